@@ -1,0 +1,1 @@
+"""One-loop functional matching at high temperature."""

@@ -1,0 +1,1 @@
+"""Simple Lie algebras and their representations."""

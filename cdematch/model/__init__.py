@@ -1,0 +1,1 @@
+"""Models: fields, coupling tensors, and the ways to write them down."""

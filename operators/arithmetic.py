@@ -1,0 +1,46 @@
+"""Exact rationals, polynomials and linear algebra. This is the only module that imports python-flint.
+
+Traps in python-flint: NumPy takes a polynomial for a sequence, so never put one in an array; polynomials
+cannot be hashed or pickled; nothing multiplies with `fractions.Fraction`.
+"""
+
+from collections.abc import Sequence
+
+from flint import fmpq as Rational
+from flint import fmpq_mat as RationalMatrix
+from flint import fmpq_mpoly as FlintPolynomial
+from flint import fmpq_mpoly_ctx as FlintRing
+from flint import fmpz as Integer
+from flint import nmod_mat as ModularMatrix
+
+__all__ = [
+    "FlintPolynomial",
+    "FlintRing",
+    "Integer",
+    "ModularMatrix",
+    "Rational",
+    "RationalMatrix",
+    "flint_ring",
+    "row_reduce",
+]
+
+
+def flint_ring(names: Sequence[str]) -> FlintRing:
+    """The polynomials over the rationals in these variables."""
+    return FlintRing.get(tuple(names), "lex")
+
+
+def row_reduce(rows: Sequence[dict[int, Rational]], width: int) -> dict[int, dict[int, Rational]]:
+    """The reduced row echelon form of sparse rows, as {pivot column: the rest of its row}."""
+    matrix = RationalMatrix(len(rows), width)
+    for i, row in enumerate(rows):
+        for j, value in row.items():
+            matrix[i, j] = value
+    reduced, rank = matrix.rref()
+    echelon = {}
+    for i in range(rank):
+        entries = {j: value for j in range(width) if (value := reduced[i, j])}
+        pivot = min(entries)
+        del entries[pivot]
+        echelon[pivot] = entries
+    return echelon

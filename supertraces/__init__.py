@@ -1,0 +1,1 @@
+"""The one-loop supertraces over the hard Matsubara modes, as formulas that hold for every model."""
