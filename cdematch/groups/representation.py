@@ -1,12 +1,13 @@
 """A representation of one simple factor: Hermitian generators with [T^a, T^b] = i f^abc T^c."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
 from cdematch.exact import Number
 
 SparseMatrix: TypeAlias = Mapping[tuple[int, int], Number]
+Reality: TypeAlias = Literal["real", "pseudoreal", "complex"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -14,6 +15,6 @@ class Representation:
     """A real representation has a real basis: its generators are imaginary and antisymmetric."""
 
     dimension: int
-    generators: tuple[SparseMatrix, ...]
-    reality: Literal["real", "pseudoreal", "complex"]
+    generators: Sequence[SparseMatrix] = field(repr=False)
+    reality: Reality
     labels: tuple[int, ...] | None = None  # Dynkin labels; None if it was read off coupling tensors

@@ -1,0 +1,110 @@
+"""The invariants of a product of fields, as polynomials P in their components.
+
+Σ_kl T^a_kl φ_l ∂P/∂φ_k = 0   for every generator
+
+The basis starts with the independent products of a two-field invariant and an invariant of the other fields,
+such as (φ†φ)(χ†χ). The remaining ones are in reduced echelon form. In each, the first monomial has the
+coefficient 1. That gives φ†φ, X^a X^a, ε_ij H_i L_j with ε_01 = 1, and 2 φ†T^aφ X^a for the N of SU(N).
+"""
+
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from itertools import chain, combinations_with_replacement
+from typing import TypeAlias
+
+from cdematch.errors import ModelError
+from cdematch.exact import ONE
+from cdematch.groups.field_product import Field, FieldProduct, Invariant
+from cdematch.groups.representation import Representation
+from cdematch.groups.sparse import Echelon, collect, scaled
+
+Slots: TypeAlias = Sequence[Sequence[tuple[Representation | None, bool]]]
+
+MAX_FIELDS = 12
+
+
+def invariant_tensors(slots: Slots, identical: Sequence[Sequence[int]] = ()) -> list[Invariant]:
+    """A basis of the invariants, each as {one component for each slot: coefficient of that monomial}.
+
+    A slot has (representation or None, conjugated) for each simple factor. `identical` lists groups of slots
+    that hold one and the same commuting field; within a group the components ascend.
+    """
+    fields, positions = _fields(slots, identical)
+    starts = [components.start for components in _product(fields).factors]
+    order = sorted(range(len(positions)), key=positions.__getitem__)
+    return [
+        dict(sorted((tuple(monomial[k] - starts[k] for k in order), c) for monomial, c in invariant.items()))
+        for invariant in _basis(fields)
+    ]
+
+
+def count_invariants(slots: Slots, identical: Sequence[Sequence[int]] = ()) -> int:
+    """The length of `invariant_tensors`, from characters wherever the weights can be found."""
+    return _product(_fields(slots, identical)[0]).count
+
+
+def _fields(slots: Slots, identical: Sequence[Sequence[int]]) -> tuple[tuple[Field, ...], list[int]]:
+    """The distinct fields, and the position among the slots of each of their factors."""
+    if len(slots) > MAX_FIELDS:
+        raise ModelError(f"cannot find the invariants of {len(slots)} fields; the limit is {MAX_FIELDS}")
+    plain = [
+        tuple((irrep, bool(irrep and barred and irrep.reality != "real")) for irrep, barred in slot)
+        for slot in slots
+    ]
+    groups = [sorted(group) for group in identical if group]
+    groups = sorted(groups + [[k] for k in range(len(slots)) if not any(k in group for group in groups)])
+    positions = list(chain(*groups))
+    if sorted(positions) != list(range(len(slots))) or any(
+        plain[k] != plain[g[0]] for g in groups for k in g
+    ):
+        raise ValueError("`identical` must list disjoint groups of equal slots")
+    return tuple(Field(plain[group[0]], len(group)) for group in groups), positions
+
+
+_product = lru_cache(maxsize=1024)(FieldProduct)
+
+
+@lru_cache(maxsize=1024)
+def _basis(fields: tuple[Field, ...]) -> list[Invariant]:
+    product = _product(fields)
+    if not product.count:
+        return []
+    product.check_size()
+    echelon = Echelon()
+    basis = []
+    for candidate in _factorized(fields):
+        if echelon.add({product.number(monomial): c for monomial, c in candidate.items()}):
+            basis.append(candidate)
+            if len(basis) == product.count:
+                return basis
+    taken = set(echelon.solved)
+    for solution in product.solutions:
+        echelon.add({product.number(monomial): c for monomial, c in solution.items()})
+    for pivot in sorted(echelon.solved.keys() - taken):
+        row = {pivot: ONE} | scaled(-ONE, echelon.solved[pivot])
+        basis.append({product.monomial(number): c for number, c in row.items()})
+    return basis
+
+
+def _factorized(fields: tuple[Field, ...]) -> Iterator[Invariant]:
+    """The products of an invariant of two of the fields with one of all the others."""
+    if sum(field.power for field in fields) <= 2:
+        return
+    for pair in combinations_with_replacement(range(len(fields)), 2):
+        taken = [pair.count(k) for k in range(len(fields))]
+        left = [field.power - n for field, n in zip(fields, taken, strict=True)]
+        if min(left) >= 0:
+            for first in _basis_of_part(fields, taken):
+                for rest in _basis_of_part(fields, left):
+                    yield collect(
+                        (tuple(sorted(m + n)), x * y) for m, x in first.items() for n, y in rest.items()
+                    )
+
+
+def _basis_of_part(fields: tuple[Field, ...], powers: list[int]) -> list[Invariant]:
+    """The invariants of lower powers of the fields, in the variables of all of them."""
+    part = tuple(Field(field.slot, n) for field, n in zip(fields, powers, strict=True) if n)
+    variables = [
+        v for components, n in zip(_product(fields).components, powers, strict=True) if n for v in components
+    ]
+    return [{tuple(variables[v] for v in m): c for m, c in invariant.items()} for invariant in _basis(part)]
