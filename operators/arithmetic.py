@@ -11,12 +11,14 @@ from flint import fmpq_mat as RationalMatrix
 from flint import fmpq_mpoly as FlintPolynomial
 from flint import fmpq_mpoly_ctx as FlintRing
 from flint import fmpz as Integer
+from flint import fmpz_mat as IntegerMatrix
 from flint import nmod_mat as ModularMatrix
 
 __all__ = [
     "FlintPolynomial",
     "FlintRing",
     "Integer",
+    "IntegerMatrix",
     "ModularMatrix",
     "Rational",
     "RationalMatrix",

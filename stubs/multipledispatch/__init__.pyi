@@ -1,0 +1,9 @@
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+_F = TypeVar("_F", bound=Callable[..., Any])
+
+class Dispatcher:
+    def __init__(self, name: str) -> None: ...
+    def register(self, *types: type) -> Callable[[_F], _F]: ...
+    def __call__(self, *args: Any) -> Any: ...
