@@ -1,0 +1,127 @@
+"""Field redefinitions, to first order in the one-loop Lagrangian L1:
+
+    φ → φ + δφ   adds   δφ · (δS_tree / δφ),   so the tree-level equations of motion may be used in L1.
+
+They give the physical basis and canonical kinetic terms.
+"""
+
+from collections.abc import Iterator
+from functools import cache
+from math import factorial
+
+from operators.catalogue import OFF_SHELL, Label, Operator
+from operators.monomials import monomial_of, slots_of
+from operators.reduction import RENORMALISABLE, SCALAR_KINETIC, Piece, Shift, Unlabelled, eliminate
+from operators.trees import Adjoint, Form, Scalar, Tree, act, force, is_leaf, mass_power, substitute
+from supertraces.coefficients import ONE, accumulate
+from supertraces.formulas import Formula, Formulas, Structure, add_form, add_reduced
+from supertraces.words import Truncation
+
+GAUGE_KINETIC: Label = (4, 3)
+
+
+def tree_level() -> Formulas:
+    """L = V(R) + ½ (D R)² + ½ (D A0)² + ¼ F² + ½ act(A0, R)²."""
+    r = Scalar("R")
+    terms = {(n, 1 if n < 4 else 4): (force(*[r] * (n - 1)), r, factorial(n)) for n in range(1, 5)}
+    squares = {
+        (4, 1): Scalar("DR"),
+        (4, 2): Adjoint("DA0"),
+        (4, 3): Adjoint("F"),
+        (4, 5): act(Adjoint("A0"), r),
+    }
+    terms |= {label: (x, x, 4 if label == GAUGE_KINETIC else 2) for label, x in squares.items()}
+    return {label: {Structure(None, Form("dot", (x, y))): ONE / n} for label, (x, y, n) in terms.items()}
+
+
+def physical(loop: Formulas, truncation: Truncation) -> Formulas:
+    """Remove the redundant operators, and with them all that depends on ξ.
+
+    The dependence on ξ vanishes on shell, but only in the sum over all operators. That includes the kinetic
+    terms, so their ξ-dependent part is removed too. It also includes operators beyond the truncation, which
+    feed down through cubic couplings and masses into terms with a master integral beyond Z(dimension / 2).
+    Removing those as well leaves such terms in Landau gauge. In all others ξ stays, and cancels on a model.
+    """
+    result: Formulas = {}
+    for label, formula in _labelled(loop):
+        kept: Formula = {}
+        redundant: Formula = {}
+        for structure, coefficient in formula.items():
+            landau = coefficient.subs({"xi": 0})
+            complete = structure.master is not None and 2 * structure.master.s <= truncation.dimension
+            total = coefficient if complete else landau
+            stays = ONE * 0 if label[0] > RENORMALISABLE else landau if label in SCALAR_KINETIC else total
+            accumulate(kept, structure, stays)
+            accumulate(redundant, structure, total - stays)
+        add_formula(result.setdefault(label, {}), kept)
+        _add_on_shell(result, OFF_SHELL[label], redundant, truncation)
+    return result
+
+
+def canonical(loop: Formulas, truncation: Truncation, blocks: int) -> Formulas:
+    """Rescale R and A0 to unit kinetic terms; the correction to F² goes into the gauge couplings.
+
+    The gauge fields form `blocks` blocks, and kinetic terms that mix two of them stay.
+    """
+    result: Formulas = {label: dict(formula) for label, formula in loop.items()}
+    for label in (*SCALAR_KINETIC, GAUGE_KINETIC):
+        operator, formula = OFF_SHELL[label], loop.get(label, {})
+        removed = formula if blocks == 1 or "s" in operator.indices else _diagonal(formula, operator, blocks)
+        add_formula(result.setdefault(label, {}), {structure: -c for structure, c in removed.items()})
+        if label != GAUGE_KINETIC:
+            _add_on_shell(result, operator, removed, truncation)
+    return result
+
+
+def add_formula(total: Formula, formula: Formula) -> None:
+    for structure, coefficient in formula.items():
+        accumulate(total, structure, coefficient)
+
+
+def _labelled(formulas: Formulas) -> Iterator[tuple[Label, Formula]]:
+    for target, formula in formulas.items():
+        if isinstance(target, Unlabelled):
+            raise NotImplementedError(f"the catalogue has no physical basis for {target.monomial}")
+        yield target, formula
+
+
+def _diagonal(formula: Formula, operator: Operator, blocks: int) -> Formula:
+    variable = Adjoint(operator.variables[0])
+    result: Formula = {}
+    for k in range(blocks):
+        part = Adjoint(f"block {k}", (variable,))
+        for (master, form), coefficient in formula.items():
+            add_form(result, Structure(master, substitute(form, {variable: part})), coefficient)
+    return result
+
+
+def _add_on_shell(result: Formulas, operator: Operator, formula: Formula, truncation: Truncation) -> None:
+    scale, monomial = monomial_of(operator)
+    for (master, form), coefficient in formula.items():
+        pieces = _wanted_pieces(operator, mass_power(form), truncation)
+        add_reduced(
+            result, Structure(master, _in_slots(form, operator)), coefficient * scale, monomial, pieces
+        )
+
+
+@cache
+def _wanted_pieces(operator: Operator, masses: int, truncation: Truncation) -> list[Piece]:
+    return [
+        piece
+        for piece in eliminate(monomial_of(operator)[1])
+        if not isinstance(piece.target, Shift | Unlabelled)
+        and truncation.needs(piece.target[0], masses + sum(map(mass_power, piece.arguments)))
+    ]
+
+
+def _in_slots(form: Form, operator: Operator) -> Form:
+    """Give each occurrence of a variable one of its factors; they are symmetric, so any order will do."""
+    slots = slots_of(monomial_of(operator)[1])
+    unused = {name: [slots[k] for k in group] for name, group in operator.symmetric_groups.items()}
+
+    def visit(tree: Tree) -> Tree:
+        return (
+            unused[tree.head].pop() if is_leaf(tree) else type(tree)(tree.head, tuple(map(visit, tree.args)))
+        )
+
+    return Form(form.head, tuple(map(visit, form.args)))
