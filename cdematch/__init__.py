@@ -1,1 +1,71 @@
-"""One-loop functional matching at high temperature."""
+"""One-loop functional matching at high temperature: the 3d effective theory through dimension six.
+
+>>> import cdematch as cm
+>>> matching = cm.match(cm.load_model("scalar-yukawa"))
+>>> matching.tensor(6, 15)[0, 0]
+-9*kappa**2*Zb(4)/5 - 2*y**2*Zf(3)/3
+
+Names are imported on first use, so that the command line starts without SymPy.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from cdematch._shadowing import check_sibling_packages
+
+check_sibling_packages()
+
+if TYPE_CHECKING:
+    from cdematch.errors import CdematchError, CdematchWarning
+    from cdematch.groups import Group
+    from cdematch.integrals import hard_integral
+    from cdematch.matching import Matching, match
+    from cdematch.model.model import Model
+    from cdematch.symbols import Lambda, Lb, Lf, T, Zb, Zf, d, xi
+    from cdematch.tensors.operations import antisymmetrize, contract, symmetrize
+    from cdematch.tensors.tensor import Tensor
+
+_MODULES = {
+    "errors": "CdematchError CdematchWarning",
+    "groups": "Group",
+    "integrals": "hard_integral",
+    "matching": "Matching match",
+    "model.model": "Model",
+    "symbols": "Lambda Lb Lf T Zb Zf d xi",
+    "tensors.operations": "antisymmetrize contract symmetrize",
+    "tensors.tensor": "Tensor",
+}
+_HOME = {name: module for module, names in _MODULES.items() for name in names.split()}
+
+__all__ = [
+    "CdematchError",
+    "CdematchWarning",
+    "Group",
+    "Lambda",
+    "Lb",
+    "Lf",
+    "Matching",
+    "Model",
+    "T",
+    "Tensor",
+    "Zb",
+    "Zf",
+    "antisymmetrize",
+    "contract",
+    "d",
+    "hard_integral",
+    "match",
+    "symmetrize",
+    "xi",
+]
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOME:
+            raise AttributeError(f"module 'cdematch' has no attribute {name!r}")
+        globals()[name] = value = getattr(import_module(f"cdematch.{_HOME[name]}"), name)
+        return value
+
+    def __dir__() -> list[str]:
+        return __all__

@@ -1,7 +1,8 @@
 """Polynomials with `Number` coefficients, in any SymPy atoms.
 
 An atom is a symbol, its conjugate, or whatever else is not a sum, a product or a whole power: 1/x, cos θ,
-Zb(3). Atoms count as independent, so a result is always right, but cos²θ + sin²θ is not seen to be 1.
+Zb(3). Apart from x × 1/x = 1 atoms count as independent, so a result is always right, but cos²θ + sin²θ is
+not seen to be 1.
 A symbol is real unless it was made with `complex=True`.
 """
 
@@ -9,7 +10,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from itertools import count
 from math import prod
 from typing import TypeAlias
@@ -57,6 +58,17 @@ class Ring:
             for a in self.atoms
         ]
 
+    @cached_property
+    def cancellations(self) -> list[FlintPolynomial]:
+        """x y − 1 for each pair of atoms that are each other's inverse."""
+        gens = self.context.gens()
+        place = {base: k for k, base in enumerate(self.bases)}
+        return [
+            gens[k] * gens[place[base, -exponent]] - 1
+            for (base, exponent), k in place.items()
+            if exponent < 0 and (base, -exponent) in place
+        ]
+
 
 @cache
 def _interned(atoms: frozenset[sympy.Expr]) -> Ring:
@@ -70,6 +82,11 @@ def ring_of(atoms: Iterable[sympy.Expr]) -> Ring:
 @cache
 def _union(a: Ring, b: Ring) -> Ring:
     return ring_of(a.members | b.members)
+
+
+@lru_cache(maxsize=1 << 16)
+def _monomial(ring: Ring, exponents: tuple[int, ...]) -> sympy.Expr:
+    return sympy.Mul(*(atom**n for atom, n in zip(ring.atoms, exponents, strict=True) if n))
 
 
 class Polynomial:
@@ -105,7 +122,7 @@ class Polynomial:
         if base == T:  # Half-integer powers of T are everywhere, so its atom is the root.
             base, exponent = sympy.sqrt(T), 2 * exponent
             if exponent.is_Integer:
-                return Polynomial.atom(base if exponent > 0 else 1 / base) ** abs(exponent.p)
+                return Polynomial.atom(base if exponent > 0 else 1 / base) ** abs(int(exponent.p))
             return Polynomial.atom(expression)
         if exponent == 1:
             return Polynomial.atom(expression)
@@ -114,11 +131,11 @@ class Polynomial:
         if exponent.is_Integer:
             inner = Polynomial.from_sympy(base)
             if exponent > 0:
-                return inner**exponent.p
+                return inner ** int(exponent)
             if inner.is_number:
                 return Polynomial.of(inner.number() ** exponent.p)
         root = sympy.Pow(base, sympy.Rational(sympy.sign(exponent), exponent.q))
-        return Polynomial.atom(root) ** abs(exponent.p)
+        return Polynomial.atom(root) ** abs(int(exponent.p))
 
     @staticmethod
     def atom(atom: sympy.Expr) -> Polynomial:
@@ -155,6 +172,11 @@ class Polynomial:
             raise ValueError(f"{self} is not a number")
         return Number({r: p.leading_coefficient() for r, p in self.parts.items()})
 
+    @property
+    def is_monomial(self) -> bool:
+        """Whether it is a nonzero number times a product of atoms."""
+        return all(len(p) == 1 for p in self.parts.values()) and len(self.monomials()) == 1
+
     def monomials(self) -> dict[tuple[int, ...], Number]:
         """{exponents of `ring.atoms`: coefficient}."""
         found: dict[tuple[int, ...], dict[int, Rational]] = {}
@@ -171,13 +193,20 @@ class Polynomial:
             for exponents, number in sorted(self.monomials().items(), reverse=True)
         ]
 
+    def by_monomial(self) -> dict[sympy.Expr, Number]:
+        """{product of atoms: coefficient}."""
+        found: dict[sympy.Expr, Number] = {}
+        for exponents, number in self.monomials().items():
+            monomial = _monomial(self.ring, exponents)  # √x² and x are one product
+            found[monomial] = found[monomial] + number if monomial in found else number
+        return {monomial: number for monomial, number in found.items() if number}
+
     def to_sympy(self) -> sympy.Expr:
         """The expanded expression. This is slow for long polynomials: convert late."""
-        atoms = self.ring.atoms
         return sympy.Add(
             *(
-                sympy.Mul(Number({r: q}).to_sympy(), *(atoms[k] ** n for k, n in enumerate(exponents) if n))
-                for exponents, number in self.monomials().items()
+                Number({r: q}).to_sympy() * monomial
+                for monomial, number in self.by_monomial().items()
                 for r, q in number.parts.items()
             )
         )
@@ -227,6 +256,8 @@ class Polynomial:
                 k, r = multiply_roots(first, second)
                 value = p * q if k == 1 else p * q * k
                 parts[r] = parts[r] + value if r in parts else value
+        for relation in a.ring.cancellations:
+            parts = {r: p % relation for r, p in parts.items()}
         return Polynomial(a.ring, parts)
 
     __radd__ = __add__

@@ -4,12 +4,21 @@ from __future__ import annotations
 
 from functools import cached_property
 
+import sympy
+
+from cdematch.errors import CdematchError
 from cdematch.model.content import Content
-from cdematch.model.couplings import Couplings
+from cdematch.model.couplings import INDICES, Couplings
+from cdematch.model.tensors import couplings_from_arrays
+from cdematch.model.validation import coupling_tensor
+from cdematch.tensors.tensor import Tensor
 
 
 class Model:
-    """A renormalisable 4d theory of scalars, Weyl fermions and gauge fields. It is immutable."""
+    """A renormalisable 4d theory of scalars, Weyl fermions and gauge fields. It is immutable.
+
+    Get one from `load_model`, `build_model` or `Model.from_tensors`.
+    """
 
     def __init__(self, couplings: Couplings, content: Content | None = None, name: str = "model") -> None:
         """Internal: takes valid tensors on trust."""
@@ -17,8 +26,47 @@ class Model:
         self._given_content = content
         self.name = name
 
+    @classmethod
+    def from_tensors(
+        cls,
+        *,
+        gvvv: object = None,
+        gvss: object = None,
+        gvff: object = None,
+        lambda1: object = None,
+        mu: object = None,
+        lambda3: object = None,
+        lambda4: object = None,
+        M: object = None,
+        Y: object = None,
+    ) -> Model:
+        """A model from its coupling tensors, in the conventions of docs/conventions.md.
+
+        Each is nested lists, a NumPy or SymPy array or a `Tensor`, and any may be left out. A float is read
+        as the decimal that was typed, and a symbol is real unless it was made with `complex=True`.
+        """
+        arrays = gvvv, gvss, gvff, lambda1, mu, lambda3, lambda4, M, Y
+        return cls(couplings_from_arrays(dict(zip(INDICES, arrays, strict=True))))
+
+    def tensor(self, name: str) -> Tensor:
+        """A coupling tensor, by its name in `from_tensors`."""
+        if name not in INDICES:
+            raise CdematchError(f"there is no coupling tensor {name!r}; the names are {', '.join(INDICES)}")
+        return coupling_tensor(self._couplings, name)
+
+    @property
+    def parameters(self) -> dict[str, sympy.Symbol]:
+        """The symbols in the model, by name."""
+        couplings = [coupling for tensor in self._couplings.tensors.values() for coupling in tensor]
+        symbols = {s for value in [*couplings, *self._couplings.copies.values()] for s in value.free_symbols}
+        return {str(symbol): symbol for symbol in sorted(symbols, key=str)}
+
     @cached_property
     def _content(self) -> Content:
         from cdematch.model.discovery import discover_content
 
         return self._given_content or discover_content(self._couplings)
+
+    def __repr__(self) -> str:
+        sizes = self._couplings.sizes
+        return f"<Model {self.name!r}: {sizes['a']} gauge fields, {sizes['s']} real scalars, {sizes['f']} Weyl fermions>"

@@ -1,0 +1,1 @@
+"""Formulas evaluated on a model: traces of its matrices, on given vectors of fields."""

@@ -1,0 +1,98 @@
+"""The ring in which traces are computed: couplings, square roots, and the bookkeeping symbols of a point.
+
+A point gives each variable as a list of parts, and its vector is Σ_k t_k × part k. The coefficient of a
+product of t's, its *grade*, is one multiplet content or, if the parts are unit vectors, one component.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
+from math import prod
+from typing import NamedTuple, TypeAlias
+
+import sympy
+
+from cdematch.exact import Number, Polynomial
+from cdematch.exact.number import prime_factors
+from cdematch.exact.polynomial import Ring
+from operators.arithmetic import FlintPolynomial, flint_ring
+
+Part: TypeAlias = Mapping[int, Number]
+Point: TypeAlias = Mapping[str, Sequence[Part]]
+Mark: TypeAlias = tuple[str, int]  # a variable and the number of one of its parts
+Grade: TypeAlias = tuple[Mark, ...]
+
+
+class Generators(NamedTuple):
+    ring: Ring
+    primes: frozenset[int]  # under square roots; −1 for i
+    marks: frozenset[Mark]
+
+
+class GradedRing:
+    def __init__(self, generators: Generators) -> None:
+        self.generators = generators
+        self.ring = generators.ring
+        self.marks, self.primes = sorted(generators.marks), sorted(generators.primes)
+        names = [f"t{k}" for k in range(len(self.marks))] + [f"r{k}" for k in range(len(self.primes))]
+        self.context = flint_ring([*names, *self.ring.context.names()])
+        self._gens = self.context.gens()
+        self.zero = self.context.constant(0)
+        self._known_roots: dict[int, FlintPolynomial] = {}
+
+    def mark(self, mark: Mark) -> FlintPolynomial:
+        return self._gens[self.marks.index(mark)]
+
+    def root(self, radicand: int) -> FlintPolynomial:
+        if radicand not in self._known_roots:
+            gens = (self._gens[len(self.marks) + self.primes.index(p)] for p in prime_factors(radicand))
+            self._known_roots[radicand] = prod(gens, start=self.zero + 1)
+        return self._known_roots[radicand]
+
+    def number(self, number: Number) -> FlintPolynomial:
+        return sum((self.root(r) * q for r, q in number.parts.items()), self.zero)
+
+    def polynomial(self, polynomial: Polynomial) -> FlintPolynomial:
+        return sum(
+            (self.root(r) * p.project_to_context(self.context) for r, p in polynomial.parts.items()),
+            self.zero,
+        )
+
+    def monomial(self, monomial: sympy.Expr) -> FlintPolynomial:
+        return self.polynomial(Polynomial.from_sympy(monomial))
+
+    @cached_property
+    def _squares(self) -> list[FlintPolynomial]:
+        return [self.root(p) ** 2 - p for p in self.primes]
+
+    def reduced(self, value: FlintPolynomial) -> FlintPolynomial:
+        """With the squares of the roots put in."""
+        for square in self._squares:
+            value = value % square
+        return value
+
+    def split(self, value: FlintPolynomial) -> dict[Grade, Polynomial]:
+        """The nonzero coefficient of each grade."""
+        found: dict[Grade, dict[int, FlintPolynomial]] = {}
+        value = self.reduced(value)
+        degrees = value.degrees()
+        present = [k for k in range(len(self.marks) + len(self.primes)) if degrees[k] > 0]
+        for factors, rest in self._divided(value, present, ()):
+            grade = tuple(self.marks[k] for k in factors if k < len(self.marks))
+            radicand = prod(self.primes[k - len(self.marks)] for k in factors[len(grade) :])
+            found.setdefault(grade, {})[radicand] = rest.project_to_context(self.ring.context)
+        # Multiplying lets an atom cancel against its inverse.
+        results = {grade: Polynomial(self.ring, parts) for grade, parts in found.items()}
+        return {g: q for g, p in results.items() if (q := p * 1)} if self.ring.cancellations else results
+
+    def _divided(
+        self, value: FlintPolynomial, gens: list[int], factors: tuple[int, ...]
+    ) -> Iterator[tuple[tuple[int, ...], FlintPolynomial]]:
+        """Split by division, which keeps the terms inside flint."""
+        for n, k in enumerate(gens):
+            if value.is_zero():
+                return
+            multiple, value = divmod(value, self._gens[k])
+            if not multiple.is_zero():
+                yield from self._divided(multiple, gens[n:], (*factors, k))
+        if not value.is_zero():
+            yield factors, value

@@ -1,0 +1,26 @@
+"""How far the matching goes, and checks of the labels and orders that users ask for."""
+
+from numbers import Integral
+
+from cdematch.errors import CdematchError
+from operators.catalogue import OFF_SHELL, Label
+
+DIMENSION = max(n for n, _ in OFF_SHELL)
+
+
+def _is_whole(value: object) -> bool:
+    return isinstance(value, Integral) and not isinstance(value, bool)
+
+
+def checked_label(label: object) -> Label:
+    if isinstance(label, tuple) and len(label) == 2 and all(map(_is_whole, label)) and label in OFF_SHELL:
+        return int(label[0]), int(label[1])
+    last = dict(sorted(OFF_SHELL))
+    known = ", ".join(f"({n}, 1)" + f" to ({n}, {k})" * (k > 1) for n, k in last.items())
+    raise CdematchError(f"there is no operator {label!r}; the operators are {known}")
+
+
+def checked_mass_order(mass_order: int) -> int:
+    if not _is_whole(mass_order) or mass_order < 0:
+        raise CdematchError(f"mass_order is {mass_order!r}, but must be a whole number from 0 on")
+    return int(mass_order)

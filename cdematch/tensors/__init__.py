@@ -1,0 +1,1 @@
+"""Sparse exact tensors, the operations that build a tensor basis, and the projection onto one."""

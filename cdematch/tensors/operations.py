@@ -1,0 +1,161 @@
+"""Contraction and (anti)symmetrisation."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import combinations, permutations
+from math import factorial, prod
+from typing import NamedTuple
+
+from cdematch.errors import CdematchError
+from cdematch.exact import Number
+from cdematch.tensors.sparse import Groups, Index, Parts, ascending, collect, monomials_of, orbit_size
+from cdematch.tensors.tensor import Tensor, as_tensor, from_parts
+from operators.arithmetic import Rational
+from operators.catalogue import Permutation, parity
+
+
+class _Operand(NamedTuple):
+    letters: str
+    parts: Parts
+
+
+def contract(subscripts: str, *tensors: object) -> Tensor:
+    """Sum over repeated indices, in the notation of `numpy.einsum`.
+
+    "aij,bji->ab" is a trace of two generators, "ab,cd->abcd" an outer product, "abcd->acbd" a transposition.
+    Without "->", the indices that stand once remain, in alphabetical order.
+    """
+    match = isinstance(subscripts, str) and re.fullmatch(r"([\w,]*)(?:->(\w*))?", subscripts.replace(" ", ""))
+    if not match or len(inputs := match[1].split(",")) != len(tensors):
+        raise CdematchError(
+            f'{subscripts!r} must give the indices of {len(tensors)} tensors, as in "aij,bji->ab"'
+        )
+    counts = Counter("".join(inputs))
+    output = match[2] if match[2] is not None else "".join(sorted(k for k, n in counts.items() if n == 1))
+    if len(set(output)) < len(output) or not set(output) <= counts.keys():
+        raise CdematchError(
+            f"each index of the result {output!r} must stand once there, and also on a tensor"
+        )
+
+    sizes: dict[str, int] = {}
+    operands = []
+    for k, (letters, data) in enumerate(zip(inputs, tensors, strict=True)):
+        tensor = as_tensor(data, f"tensor {k}")
+        if len(letters) != len(tensor.shape):
+            raise CdematchError(f"tensor {k} has the shape {tensor.shape}, which does not fit {letters!r}")
+        for letter, size in zip(letters, tensor.shape, strict=True):
+            if sizes.setdefault(letter, size) != size:
+                raise CdematchError(f"the index {letter} has both {sizes[letter]} and {size} values")
+        operands.append(_selected(_Operand(letters, tensor._all_parts), "".join(dict.fromkeys(letters))))
+
+    while len(operands) > 1:
+        kept, (j, k) = min(
+            ((_open_letters(operands, pair, output), pair) for pair in combinations(range(len(operands)), 2)),
+            key=lambda choice: prod(sizes[letter] for letter in choice[0]),
+        )
+        operands.append(_product(operands.pop(k), operands.pop(j), kept))
+    return from_parts(tuple(sizes[letter] for letter in output), _selected(operands[0], output).parts)
+
+
+def _open_letters(operands: Sequence[_Operand], pair: tuple[int, int], output: str) -> str:
+    needed = output + "".join(operand.letters for k, operand in enumerate(operands) if k not in pair)
+    return "".join(
+        letter for letter in dict.fromkeys("".join(operands[k].letters for k in pair)) if letter in needed
+    )
+
+
+def _selected(operand: _Operand, letters: str) -> _Operand:
+    """The diagonal in repeated letters, summed over those that are not selected."""
+    if letters == operand.letters:
+        return operand
+    places = [operand.letters.index(letter) for letter in letters]
+    twins = [
+        (k, first) for k, letter in enumerate(operand.letters) if (first := operand.letters.index(letter)) < k
+    ]
+
+    def entries(part: Mapping[Index, Number]) -> Iterator[tuple[Index, Number]]:
+        for index, number in part.items():
+            if all(index[a] == index[b] for a, b in twins):
+                yield tuple(index[k] for k in places), number
+
+    return _Operand(letters, collect((monomial, entries(part)) for monomial, part in operand.parts.items()))
+
+
+def _product(a: _Operand, b: _Operand, kept: str) -> _Operand:
+    shared = [letter for letter in a.letters if letter in b.letters]
+    from_a = [letter for letter in a.letters if letter in kept]
+    from_b = [letter for letter in b.letters if letter in kept and letter not in shared]
+
+    def split(
+        operand: _Operand, free: list[str]
+    ) -> Iterator[tuple[object, dict[Index, list[tuple[Index, Number]]]]]:
+        inner, outer = ([operand.letters.index(letter) for letter in letters] for letters in (shared, free))
+        for monomial, part in operand.parts.items():
+            rows: dict[Index, list[tuple[Index, Number]]] = {}
+            for index, number in part.items():
+                rows.setdefault(tuple(index[k] for k in inner), []).append(
+                    (tuple(index[k] for k in outer), number)
+                )
+            yield monomial, rows
+
+    right = list(split(b, from_b))
+    terms = (
+        (monomial, ((i + j, x * y if factor == 1 else x * y * factor)
+                    for key, row in rows.items() for i, x in row for j, y in columns.get(key, ())))
+        for first, rows in split(a, from_a)
+        for second, columns in right
+        for monomial, factor in monomials_of(first * second).items()  # type: ignore[operator]
+    )  # fmt: skip
+    return _Operand("".join(from_a + from_b), collect(terms))
+
+
+def _groups(tensor: Tensor, groups: Sequence[Sequence[int]]) -> Groups:
+    rank = len(tensor.shape)
+    groups = groups or [range(rank)]
+    valid = all(isinstance(g, list | tuple | range) and all(k in range(rank) for k in g) for g in groups)
+    if not valid or len({k for group in groups for k in group}) < sum(map(len, groups)):
+        raise CdematchError(
+            f"{groups} must be separate groups of the indices 0 to {rank - 1}, such as (0, 1), (2, 3)"
+        )
+    if uneven := [group for group in groups if len({tensor.shape[k] for k in group}) > 1]:
+        raise CdematchError(f"the indices {tuple(uneven[0])} of the shape {tensor.shape} differ in size")
+    return tuple(sorted(tuple(sorted(group)) for group in groups if len(group) > 1))
+
+
+def symmetrize(tensor: object, *groups: Sequence[int]) -> Tensor:
+    """The average over all permutations within each group of index positions; by default, of all indices."""
+    source = as_tensor(tensor, "the tensor")
+    chosen = _groups(source, groups)
+    if chosen == source._groups:
+        return source
+    sums = collect(
+        (m, ((ascending(i, chosen), n) for i, n in part.items())) for m, part in source._all_parts.items()
+    )
+    means = {
+        m: {i: n * Rational(1, orbit_size(i, chosen)) for i, n in part.items()} for m, part in sums.items()
+    }
+    return from_parts(source.shape, means, chosen)
+
+
+def antisymmetrize(tensor: object, *groups: Sequence[int]) -> Tensor:
+    """The signed average over all permutations within each group of index positions; by default, of all."""
+    result = as_tensor(tensor, "the tensor")
+    for group in _groups(result, groups):
+        moves = [dict(zip(group, image, strict=True)) for image in permutations(group)]
+        orders = [tuple(move.get(k, k) for k in range(len(result.shape))) for move in moves]
+        result = permuted_sum(
+            result, [(Rational(parity(order), factorial(len(group))), order) for order in orders]
+        )
+    return result
+
+
+def permuted_sum(tensor: Tensor, terms: Sequence[tuple[Rational, Permutation]]) -> Tensor:
+    """Σ weight × O_{i_π0 i_π1 …}, over (weight, π)."""
+    inverses = [(weight, [order.index(k) for k in range(len(order))]) for weight, order in terms]
+    parts = collect(
+        (monomial, ((tuple(index[k] for k in inverse), number * weight) for index, number in part.items()))
+        for monomial, part in tensor._all_parts.items()
+        for weight, inverse in inverses
+    )
+    return from_parts(tensor.shape, parts)

@@ -1,0 +1,87 @@
+"""The storage behind a tensor: Σ monomial × numbers, with symmetric indices kept in ascending order only."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cache
+from itertools import permutations
+from typing import TypeAlias
+
+import sympy
+
+from cdematch.exact import Number, Polynomial
+
+Index: TypeAlias = tuple[int, ...]
+Groups: TypeAlias = tuple[tuple[int, ...], ...]  # disjoint sets of index positions
+Parts: TypeAlias = Mapping[sympy.Expr, Mapping[Index, Number]]
+
+
+def collect(terms: Iterable[tuple[sympy.Expr, Iterable[tuple[Index, Number]]]]) -> Parts:
+    """Add up entries by monomial and index, and drop the zeros."""
+    parts: dict[sympy.Expr, dict[Index, Number]] = {}
+    for monomial, entries in terms:
+        part = parts.setdefault(monomial, {})
+        for index, number in entries:
+            part[index] = part[index] + number if index in part else number
+    nonzero = {monomial: {index: n for index, n in part.items() if n} for monomial, part in parts.items()}
+    return {monomial: part for monomial, part in nonzero.items() if part}
+
+
+@cache
+def monomials_of(expression: sympy.Expr) -> dict[sympy.Expr, Number]:
+    return Polynomial.from_sympy(expression).by_monomial()
+
+
+def scaled(terms: Iterable[tuple[sympy.Expr, Mapping[Index, Number]]]) -> Parts:
+    """Σ expression × entries, for any exact expressions."""
+    return collect(
+        (monomial, entries.items() if factor == 1 else [(index, factor * n) for index, n in entries.items()])
+        for expression, entries in terms
+        for monomial, factor in monomials_of(expression).items()
+    )
+
+
+def ascending(index: Index, groups: Groups) -> Index:
+    ordered = list(index)
+    for group in groups:
+        for position, value in zip(group, sorted(index[k] for k in group), strict=True):
+            ordered[position] = value
+    return tuple(ordered)
+
+
+def orbit(index: Index, groups: Groups) -> Iterator[Index]:
+    """The distinct indices that permutations within the groups give."""
+    if not groups:
+        yield index
+        return
+    image = list(index)
+    for values in dict.fromkeys(permutations(index[k] for k in groups[0])):
+        for position, value in zip(groups[0], values, strict=True):
+            image[position] = value
+        yield from orbit(tuple(image), groups[1:])
+
+
+def orbit_size(index: Index, groups: Groups) -> int:
+    size = 1
+    for group in groups:
+        seen: list[int] = []
+        for position in group:
+            seen.append(index[position])
+            size = size * len(seen) // seen.count(seen[-1])
+    return size
+
+
+def expanded(parts: Parts, groups: Groups) -> Parts:
+    if not groups:
+        return parts
+    return {
+        m: {image: n for index, n in part.items() for image in orbit(index, groups)}
+        for m, part in parts.items()
+    }
+
+
+def by_index(parts: Parts) -> dict[Index, Polynomial]:
+    summands: dict[Index, list[Polynomial]] = {}
+    for monomial, part in parts.items():
+        factor = Polynomial.from_sympy(monomial)
+        for index, number in part.items():
+            summands.setdefault(index, []).append(factor * number)
+    return {index: Polynomial.sum(terms) for index, terms in summands.items()}

@@ -1,0 +1,186 @@
+"""The tensor that users see."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from math import prod
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+import sympy
+from numpy.typing import NDArray
+
+from cdematch.errors import CdematchError
+from cdematch.exact.polynomial import conjugate
+from cdematch.exact.values import exact_expression
+from cdematch.symbols import MasterIntegral
+from cdematch.tensors.reading import read_array
+from cdematch.tensors.sparse import Groups, Index, Parts, ascending, collect, expanded, orbit, scaled
+
+MAX_DENSE_ENTRIES = 10**8
+
+
+class IndexOutOfRange(CdematchError, IndexError):
+    """An index does not fit the tensor."""
+
+
+class Tensor:
+    """An immutable, sparse array of exact expressions.
+
+    `Tensor(data)` takes nested lists, a NumPy array, or a SymPy matrix or array. `Tensor(data, shape)` takes
+    the nonzero entries as {index: value}. Tensors add and subtract, and scale by numbers and expressions.
+    """
+
+    # Both make NumPy and SymPy leave products with a tensor to the tensor.
+    __array_ufunc__ = None
+    _op_priority = 100.0
+
+    shape: tuple[int, ...]
+    _groups: Groups = ()
+
+    def __init__(self, data: object, shape: tuple[int, ...] | None = None) -> None:
+        source = as_tensor(data, "the tensor", shape)
+        self.shape, self._stored, self._groups = source.shape, source._parts, source._groups
+
+    @property
+    def _parts(self) -> Parts:
+        return self._stored
+
+    @property
+    def _all_parts(self) -> Parts:
+        return expanded(self._parts, self._groups)
+
+    def __getitem__(self, index: int | tuple[int, ...]) -> sympy.Expr:
+        indices = index if isinstance(index, tuple) else (index,)
+        if len(indices) != len(self.shape) or not all(
+            isinstance(k, Integral) and -size <= k < size for k, size in zip(indices, self.shape, strict=True)
+        ):
+            raise IndexOutOfRange(
+                f"{index!r} is not one whole number for each axis of the shape {self.shape}"
+            )
+        return self._entry(
+            ascending(tuple(int(k) % n for k, n in zip(indices, self.shape, strict=True)), self._groups)
+        )
+
+    def _entry(self, index: Index) -> sympy.Expr:
+        return sympy.Add(*(part[index].to_sympy() * m for m, part in self._parts.items() if index in part))
+
+    def _support(self) -> list[Index]:
+        return sorted({index for part in self._parts.values() for index in part})
+
+    def items(self) -> Iterator[tuple[Index, sympy.Expr]]:
+        """The nonzero entries, as (index, value)."""
+        for index in self._support():
+            value = self._entry(index)
+            yield from ((image, value) for image in orbit(index, self._groups))
+
+    def to_sympy(self) -> sympy.NDimArray:
+        """The tensor as a sparse SymPy array."""
+        if not self.shape:
+            return sympy.Array(self[()])
+        return sympy.ImmutableSparseNDimArray(dict(self.items()), self.shape)
+
+    def to_numpy(self, values: Mapping[Any, complex] | None = None) -> NDArray[np.complex128]:
+        """A dense complex array, given {symbol or master integral: number}. Unused keys are fine."""
+        if prod(self.shape) > MAX_DENSE_ENTRIES:
+            raise CdematchError(f"an array of shape {self.shape} is too large; read single entries instead")
+        numbers = self._numbers(values or {})
+        totals: dict[Index, complex] = {}
+        for monomial, part in self._parts.items():
+            factor = numbers[monomial]
+            for index, number in part.items():
+                totals[index] = totals.get(index, 0) + factor * complex(number)
+        array = np.zeros(self.shape, complex)
+        for index, total in totals.items():
+            for image in orbit(index, self._groups):
+                array[image] = total
+        return array
+
+    def _numbers(self, values: Mapping[Any, object]) -> dict[sympy.Expr, complex]:
+        """The value of each monomial."""
+        exact = {key: exact_expression(value, f"the value of {key}") for key, value in values.items()}
+        factors = {
+            f: self._completed(f.xreplace(exact), exact) for m in self._parts for f in sympy.Mul.make_args(m)
+        }
+        if missing := {str(x) for v in factors.values() for x in v.atoms(sympy.Symbol, MasterIntegral)}:
+            raise CdematchError(
+                f"no value was given for {', '.join(sorted(missing))}; the keys must be the symbols themselves"
+            )
+        if infinite := [str(f) for f, value in factors.items() if not value.is_finite]:
+            raise CdematchError(f"{infinite[0]} is not finite at these values")
+        numbers = {factor: complex(value) for factor, value in factors.items()}
+        return {m: prod(numbers[f] for f in sympy.Mul.make_args(m)) for m in self._parts}
+
+    def _completed(self, factor: sympy.Expr, values: Mapping[Any, sympy.Expr]) -> sympy.Expr:
+        """A hook for tensors that know the value of what the user left out."""
+        return factor
+
+    def conjugate(self) -> Tensor:
+        """The complex conjugate; a symbol is real unless it was made with `complex=True`."""
+        parts = (
+            (conjugate(m), {i: n.conjugate() for i, n in part.items()}) for m, part in self._parts.items()
+        )
+        return from_parts(self.shape, scaled(parts), self._groups)
+
+    def __add__(self, other: object) -> Tensor:
+        if isinstance(other, int) and other == 0:  # so that sum() works
+            return self
+        tensor = as_tensor(other, "the summand")
+        if tensor.shape != self.shape:
+            raise CdematchError(f"tensors of the shapes {self.shape} and {tensor.shape} cannot be added")
+        alike = tensor._groups == self._groups
+        summands = (self._parts, tensor._parts) if alike else (self._all_parts, tensor._all_parts)
+        parts = collect((m, part.items()) for parts in summands for m, part in parts.items())
+        return from_parts(self.shape, parts, self._groups if alike else ())
+
+    def __mul__(self, other: object) -> Tensor:
+        if isinstance(other, Tensor):
+            raise CdematchError(
+                'tensors are multiplied with cm.contract, as in cm.contract("ab,cd->abcd", X, Y)'
+            )
+        factor = exact_expression(other, "the factor of a tensor")
+        return from_parts(
+            self.shape, scaled((factor * m, part) for m, part in self._parts.items()), self._groups
+        )
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __truediv__(self, other: object) -> Tensor:
+        return self * (1 / exact_expression(other, "the divisor of a tensor"))
+
+    def __neg__(self) -> Tensor:
+        return self * -1
+
+    def __sub__(self, other: object) -> Tensor:
+        return self + -as_tensor(other, "the summand")
+
+    def __rsub__(self, other: object) -> Tensor:
+        return -self + other
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Tensor):
+            return NotImplemented
+        return self.shape == other.shape and not (self - other)._parts
+
+    def __repr__(self) -> str:
+        return f"<Tensor of shape {self.shape}>"
+
+
+def from_parts(shape: tuple[int, ...], parts: Parts, groups: Groups = ()) -> Tensor:
+    tensor = Tensor.__new__(Tensor)
+    tensor.shape, tensor._stored, tensor._groups = shape, parts, groups
+    return tensor
+
+
+def as_tensor(data: object, name: str, shape: tuple[int, ...] | None = None) -> Tensor:
+    """Whatever array the user gave; errors call it by `name`."""
+    return data if isinstance(data, Tensor) else from_parts(*read_array(data, name, shape))
+
+
+def first_nonzero(tensor: Tensor) -> Index | None:
+    """The least index with an entry that does not vanish, not even through an identity like cos² + sin² = 1."""
+    if all(monomial.is_polynomial() and not monomial.has(sympy.Function) for monomial in tensor._parts):
+        return min(tensor._support(), default=None)
+    return next((index for index in tensor._support() if sympy.simplify(tensor._entry(index)) != 0), None)
