@@ -42,15 +42,23 @@ class Algebra:
         self.generators = tuple(generators)
         self._roots, self._raising = roots, raising
 
-    def generators_on(self, module: Module) -> tuple[SparseMatrix, ...]:
-        """The T^a in the weight basis of another irrep."""
-        steps = _root_vectors(self._roots, module.raising)
-        cartan = [
-            {(v, v): Number.of(weight[i]) for v, weight in enumerate(module.weights) if weight[i]}
-            for i in range(self._roots.rank)
-        ]
+    def raising_in(self, generators: Sequence[SparseMatrix]) -> list[SparseMatrix]:
+        """The e_i of another representation, from its T^a."""
+        return [combine((c, generators[a]) for a, c in row.items()) for row in self._raising_coefficients]
+
+    def generators_from(self, raising: Sequence[SparseMatrix]) -> tuple[SparseMatrix, ...]:
+        """The T^a of another representation, from its e_i."""
+        steps = _root_vectors(self._roots, raising)
+        cartan = [commutator(e, dagger(e)) for e in raising]
         basis = [*steps, *map(dagger, steps), *cartan]
         return tuple(combine((c, basis[k]) for k, c in row.items()) for row in self._coefficients)
+
+    @cached_property
+    def _raising_coefficients(self) -> list[dict[int, Number]]:
+        scale = inner(self.generators[0], self.generators[0]).inverse()
+        return [
+            {a: scale * x for a, t in enumerate(self.generators) if (x := inner(t, e))} for e in self._raising
+        ]
 
     @cached_property
     def _coefficients(self) -> list[dict[int, Number]]:

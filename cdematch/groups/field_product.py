@@ -149,7 +149,7 @@ class FieldProduct:
 
     def _on_variables(self, rows: Lines) -> Lines:
         """A matrix on the coordinates of the weight basis, as it acts on each field."""
-        result = {}
+        result: Lines = {}
         for components, coordinates in zip(self.components, self._coordinates, strict=True):
             shift = components.start - coordinates.start
             result |= {

@@ -20,7 +20,7 @@ from cdematch.groups.algebra import (
     unitary_algebra,
 )
 from cdematch.groups.highest_weight import Module
-from cdematch.groups.names import parse_group, quoted
+from cdematch.groups.names import MAX_N, parse_group, quoted
 from cdematch.groups.representation import Representation, SparseMatrix
 from cdematch.groups.roots import RootSystem, Weight
 from cdematch.groups.sparse import dual
@@ -33,12 +33,21 @@ _EXCEPTIONAL = {"G2": (14, 1), "F4": (52, 3), "E6": (78, 0), "E7": (133, 5), "E8
 
 def factors_of(name: str) -> list[SimpleGroup | None]:
     """The factors of a group such as "SU(3)×SU(2)×U(1)", with None for U(1)."""
-    return [None if family == "U" else _group(family, n) for family, n in parse_group(name)]
+    return [None if family == "U" else simple_group(family, n) for family, n in parse_group(name)]
 
 
 @cache
-def _group(family: str, n: int) -> SimpleGroup:
+def simple_group(family: str, n: int) -> SimpleGroup:
     return SimpleGroup(family, n)
+
+
+def groups_of_dimension(dimension: int) -> list[SimpleGroup]:
+    """The groups with this many generators; isomorphic ones differ in their standard bases."""
+    names = [("SU", n) for n in range(2, MAX_N + 1) if n * n - 1 == dimension]
+    names += [("SO", n) for n in range(4, MAX_N + 1) if n * (n - 1) == 2 * dimension]
+    names += [("Sp", n) for n in range(4, MAX_N + 1, 2) if n * (n + 1) == 2 * dimension]
+    names += [(name[0], int(name[1])) for name, (size, _) in _EXCEPTIONAL.items() if size == dimension]
+    return [simple_group(*name) for name in names]
 
 
 class SimpleGroup:
@@ -70,7 +79,7 @@ class SimpleGroup:
 
     @cached_property
     def structure_constants(self) -> StructureConstants:
-        return structure_constants(self._algebra.generators)
+        return structure_constants(self.algebra.generators)
 
     @cached_property
     def adjoint(self) -> Representation:
@@ -169,7 +178,7 @@ class SimpleGroup:
         )
 
     @cached_property
-    def _algebra(self) -> Algebra:
+    def algebra(self) -> Algebra:
         if self.roots.series == "A":
             return unitary_algebra(self.roots, self.rank + 1)
         if self._family == "SO":
@@ -188,18 +197,18 @@ class SimpleGroup:
         if not any(labels):
             generators: tuple[SparseMatrix, ...] = ({},) * self.dimension
         elif labels == self._defining_labels and (reality != "real" or self._family == "SO"):
-            generators = self._algebra.generators
+            generators = self.algebra.generators
         elif reality == "complex" and self.roots.is_barred(labels):
             generators = tuple(map(dual, self._irrep(self.roots.conjugate(labels)).generators))
         else:
             module = Module(self.roots.simple, labels)
-            generators = self._algebra.generators_on(module)
+            generators = self.algebra.generators_from(module.raising)
             if reality == "real":
                 generators = tuple(map(module.real_frame(), generators))
         return Representation(self.roots.dimension(labels), generators, reality, labels)
 
     def __reduce__(self) -> tuple[object, ...]:
-        return _group, (self._family, self._n)
+        return simple_group, (self._family, self._n)
 
     def __repr__(self) -> str:
         return self.name
