@@ -1,0 +1,5 @@
+"""Bases of operators: the one that cdematch builds, and the user's own."""
+
+from cdematch.basis.automatic import AutomaticBasis, Invariant
+
+__all__ = ["AutomaticBasis", "Invariant"]

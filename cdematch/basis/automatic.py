@@ -1,0 +1,193 @@
+"""The automatic basis: L_3d = Σ coefficient × invariant, for each operator of the catalogue.
+
+The invariants depend on the field content alone. Their coefficients follow from the values of the tensor at
+random fields, exactly, and at least one more point than that takes confirms that nothing is left over.
+"""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from typing import TYPE_CHECKING, TypeAlias
+
+from cdematch.basis.blocks import Block, Grade, contents
+from cdematch.basis.names import FieldKey, Names, derivatives, field_keys, kinds
+from cdematch.basis.points import Parts, Points
+from cdematch.basis.printing import combination_text
+from cdematch.basis.search import Search
+from cdematch.basis.sectors import Sector, unspanned
+from cdematch.basis.spaces import Spaces
+from cdematch.basis.structures import Leg
+from cdematch.errors import BasisError
+from cdematch.exact import Number, Polynomial
+from cdematch.model.content import Content
+from operators.catalogue import OFF_SHELL, VARIABLES, Label, Operator
+
+if TYPE_CHECKING:
+    from cdematch.notation import Scope
+
+Sample: TypeAlias = Callable[[Operator, Sequence[Mapping[str, Parts]]], Sequence[Mapping[Grade, Polynomial]]]
+
+_KINETIC = ("kinetic term", "kinetic mixing")
+# What the coefficient is called, if the operator has one multiplet and if it has two.
+_REMARKS = {
+    (0, 1): ("free energy", "free energy"),
+    (1, 1): ("tadpole", "tadpole"),
+    (2, 1): ("mass²", "mass matrix, off-diagonal"),
+    (2, 2): ("Debye mass²", "Debye mass matrix, off-diagonal"),
+    (4, 1): _KINETIC,
+    (4, 2): _KINETIC,
+    (4, 3): _KINETIC,
+}
+
+
+class _Typesetter:
+    """Makes LaTeX on demand, so that the parser is not loaded for plain text."""
+
+    def __init__(self, content: Content) -> None:
+        self._content = content
+
+    @cached_property
+    def _scope(self) -> Scope:
+        from cdematch.notation import Scope
+
+        return Scope(self._content)
+
+    def __call__(self, text: str) -> str:
+        from cdematch.notation import operator_latex
+
+        return operator_latex(text, self._scope)
+
+
+@dataclass(frozen=True)
+class Invariant:
+    """One Hermitian operator of the basis."""
+
+    name: str
+    label: Label
+    text: str
+    fields: tuple[str, ...]  # the names of its multiplets and gauge factors
+    remark: str | None  # the customary name of its coefficient
+    _typeset: Callable[[str], str] = field(repr=False, compare=False)
+
+    @cached_property
+    def latex(self) -> str:
+        return self._typeset(self.text)
+
+
+class AutomaticBasis:
+    def __init__(self, content: Content, sizes: Mapping[str, int]) -> None:
+        """`sizes` has the range of each kind of index of the coupling tensors."""
+        self._content = content
+        self._spaces = Spaces(content)
+        for kind, what in (("s", "scalar"), ("a", "gauge field")):
+            covered = sum(len(species.owner.embedding) for species in self._spaces.species[kind])
+            if covered != sizes[kind]:
+                raise BasisError(
+                    f"the multiplets hold {covered} of the model's {sizes[kind]} {what} components"
+                )
+        self._search = Search(self._spaces)
+        self._points = Points(self._spaces)
+        self._names = Names(self._spaces)
+        self._typeset = _Typesetter(content)
+        self._known_blocks: dict[Label, dict[tuple[FieldKey, ...], list[Block]]] = {}
+        self._known_sectors: dict[Operator, dict[tuple[FieldKey, ...], Sector]] = {}
+
+    def project(self, operator: Operator, sample: Sample) -> list[tuple[Invariant, Polynomial]]:
+        """Every invariant of this operator with its coefficient, which may be zero."""
+        if not all(self._spaces.species[kind] for kind in operator.indices):
+            return []
+        sectors = self._sectors(operator)
+        points = self._points.first(max((sector.points for sector in sectors.values()), default=1))
+        values = sample(operator, [{v: point.parts[v] for v in operator.variables} for point in points])
+        blocks = [block for sector in sectors.values() for block in sector.blocks]
+        spanned = {grade for block in blocks for grade in (block.grade, block.conjugate_grade)}
+        for value in values:
+            if stray := sorted(grade for grade, x in value.items() if x and grade not in spanned):
+                species = self._spaces.species
+                raise unspanned(operator, [Leg(v, species[VARIABLES[v]][k]) for v, k in stray[0]])
+        return [
+            (
+                invariant,
+                coefficient
+                if (scale := _normalisation(operator, sector)) == 1
+                else coefficient * (1 / scale),
+            )
+            for keys, sector in sectors.items()
+            for invariant, coefficient in zip(
+                self._invariants(operator, keys), sector.solve(values), strict=True
+            )
+        ]
+
+    def _invariants(self, operator: Operator, keys: tuple[FieldKey, ...]) -> list[Invariant]:
+        sector = self._sectors(operator)[keys]
+        stem = self._names.stem(keys, derivatives(operator))
+        # Operators that differ only in where the derivatives act are numbered together.
+        counts = {
+            relative.label: len(other.operators)
+            for relative in _relatives(operator)
+            if (other := self._sectors(relative).get(keys))
+        }
+        first = 1 + sum(n for label, n in counts.items() if label < operator.label)
+        owners = {species.position + species.barred: species for species in self._spaces.species["s"]}
+        fields = tuple(
+            dict.fromkeys(
+                (self._spaces.species["a"][k] if kind else owners[k]).owner.name for kind, k in keys
+            )
+        )
+        remark = _REMARKS[operator.label][len(fields) > 1] if operator.label in _REMARKS else None
+        scale = _normalisation(operator, sector)
+        return [
+            Invariant(
+                f"{stem.removesuffix('_')}_{number}" if sum(counts.values()) > 1 else stem,
+                operator.label,
+                combination_text([(scale * x, term) for x, term in terms], operator, self._content),
+                fields,
+                remark,
+                self._typeset,
+            )
+            for number, terms in enumerate(sector.operators, first)
+        ]
+
+    def _sectors(self, operator: Operator) -> dict[tuple[FieldKey, ...], Sector]:
+        if operator not in self._known_sectors:
+            self._known_sectors[operator] = {
+                keys: Sector(operator, blocks, self._spaces, self._points)
+                for keys, blocks in self._blocks(operator).items()
+            }
+        return self._known_sectors[operator]
+
+    def _blocks(self, operator: Operator) -> dict[tuple[FieldKey, ...], list[Block]]:
+        if operator.label not in self._known_blocks:
+            found = defaultdict(list)
+            for legs in contents(operator, self._spaces):
+                if structures := self._search.basis(legs):
+                    found[field_keys(operator, legs)].append(
+                        Block(legs, structures, self._spaces, self._points)
+                    )
+            self._known_blocks[operator.label] = {
+                keys: sorted(found[keys], key=lambda block: not block.is_self_conjugate)
+                for keys in sorted(found)
+            }
+        return self._known_blocks[operator.label]
+
+
+def _relatives(operator: Operator) -> list[Operator]:
+    """The operators of the same basis that have the same fields and as many derivatives."""
+    if operator != OFF_SHELL[operator.label]:
+        return [operator]
+    shape = Counter(kinds(operator)), derivatives(operator)
+    return [other for other in OFF_SHELL.values() if (Counter(kinds(other)), derivatives(other)) == shape]
+
+
+def _normalisation(operator: Operator, sector: Sector) -> Number:
+    """The usual factor of a mass or kinetic term: ½ S², H†H, ¼ W_ij^a W_ij^a, ½ B_ij X_ij."""
+    if operator.dimension > 4 or len(operator.factors) != 2:
+        return Number.of(1)
+    first, second = sector.blocks[0].legs
+    return Number.of(
+        Fraction(1 if first == second and not first.species.is_complex else 2, operator.denominator)
+    )

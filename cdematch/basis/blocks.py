@@ -1,0 +1,119 @@
+"""The Hermitian invariants of one field content and its conjugate, and the equations for them."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+from itertools import chain, combinations_with_replacement, product
+from math import comb, prod
+from typing import Literal, NamedTuple, TypeAlias
+
+from cdematch.basis.linear import System, Value
+from cdematch.basis.points import Points
+from cdematch.basis.spaces import Spaces
+from cdematch.basis.structures import Leg, Structure
+from cdematch.errors import BasisError
+from cdematch.exact import ONE, I, Number
+from operators.catalogue import VARIABLES, Operator
+
+Grade: TypeAlias = tuple[tuple[str, int], ...]
+Form: TypeAlias = Literal["X", "Re(X)", "Im(X)", "X + h.c.", "i X + h.c."]
+
+MAX_CONTENTS = 200_000
+_HALF = Number.of(Fraction(1, 2))
+# Each form is w X + its conjugate.
+WEIGHTS: dict[Form, Number] = {
+    "X": _HALF,
+    "Re(X)": _HALF,
+    "Im(X)": -I * _HALF,
+    "X + h.c.": ONE,
+    "i X + h.c.": I,
+}
+
+
+class Hermitian(NamedTuple):
+    structure: Structure
+    form: Form
+
+
+def grade_of(legs: Sequence[Leg]) -> Grade:
+    return tuple(sorted((leg.variable, leg.species.position) for leg in legs))
+
+
+def conjugate_legs(legs: Sequence[Leg], spaces: Spaces) -> list[Leg]:
+    return [Leg(variable, spaces.conjugate(species)) for variable, species in legs]
+
+
+def contents(operator: Operator, spaces: Spaces) -> Iterator[list[Leg]]:
+    """The neutral ways to fill an operator's factors. Of two conjugate ones, that with fewer daggers."""
+    powers = Counter(operator.variables)
+    choices = {variable: spaces.species[VARIABLES[variable]] for variable in powers}
+    if (count := prod(comb(len(choices[v]) + n - 1, n) for v, n in powers.items())) > MAX_CONTENTS:
+        raise BasisError(
+            f"operator {operator.label} has {count} combinations of multiplets, and the automatic basis "
+            f"takes {MAX_CONTENTS}: declare the model's global symmetries, or use the tensor itself"
+        )
+    scalar, gauge = (
+        [
+            [[Leg(v, s) for s in group] for group in combinations_with_replacement(choices[v], n)]
+            for v, n in powers.items()
+            if VARIABLES[v] == kind
+        ]
+        for kind in "sa"
+    )
+    for groups in product(*scalar):
+        legs = list(chain(*groups))
+        if spaces.is_neutral([leg.species for leg in legs]) and _rank(legs) <= _rank(
+            conjugate_legs(legs, spaces)
+        ):
+            yield from ([*legs, *chain(*others)] for others in product(*gauge))
+
+
+def _rank(legs: Sequence[Leg]) -> tuple[int, int, Grade]:
+    barred = [leg.variable for leg in legs if leg.species.barred]
+    return len(barred), barred.count("DR"), grade_of(legs)
+
+
+class Block:
+    """`members` is a real basis. Solving takes `points` points: at least one more than determines it."""
+
+    def __init__(
+        self, legs: Sequence[Leg], structures: Sequence[Structure], spaces: Spaces, points: Points
+    ) -> None:
+        self.legs = legs
+        self.grade, self.conjugate_grade = grade_of(legs), grade_of(conjugate_legs(legs, spaces))
+        self.is_self_conjugate = self.grade == self.conjugate_grade
+        self.points = len(structures) + 1
+        while True:
+            options = [
+                option
+                for structure in structures
+                for option in self._forms(structure, [p.value(structure) for p in points.first(self.points)])
+            ]
+            self._system = System([column for _, column in options])
+            self.members = [options[k][0] for k in self._system.kept]
+            # An incomplete set of structures can gain members by conjugation.
+            if len(self.members) < self.points or not self.is_self_conjugate:
+                break
+            self.points += 1
+
+    def _forms(self, structure: Structure, values: list[Number]) -> list[tuple[Hermitian, list[Number]]]:
+        real, imaginary = [x.real for x in values], [x.imag for x in values]
+        if not self.is_self_conjugate:
+            return [
+                (Hermitian(structure, "X + h.c."), real + imaginary),
+                (Hermitian(structure, "i X + h.c."), [-x for x in imaginary] + real),
+            ]
+        if any(imaginary):
+            return [(Hermitian(structure, "Re(X)"), real), (Hermitian(structure, "Im(X)"), imaginary)]
+        return [(Hermitian(structure, "X"), real)]
+
+    def solve(self, values: Sequence[Mapping[Grade, Value]], zero: Value) -> list[Value] | None:
+        """The coefficients of the members, from the values at each point; None if they do not span them."""
+        own = [value.get(self.grade, zero) for value in values[: self.points]]
+        if self.is_self_conjugate:
+            return self._system.solve(own)
+        pairs = [(x, value.get(self.conjugate_grade, zero)) for x, value in zip(own, values, strict=False)]
+        real, imaginary = WEIGHTS["Re(X)"], WEIGHTS["Im(X)"]
+        return self._system.solve(
+            [(x + y) * real for x, y in pairs] + [(x - y) * imaginary for x, y in pairs]
+        )

@@ -1,0 +1,106 @@
+"""The operators of the basis that have the same multiplets, under the symmetry of their tensor.
+
+With a constraint O = P O, the tensor of an invariant B is P B. Off shell, B − P B is a total derivative, so
+the first invariants with independent P B are kept as they are. In the physical basis it is not one, so the
+operators are the combinations of invariants that P leaves unchanged, in reduced echelon form.
+"""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from itertools import permutations
+from typing import TypeAlias
+
+from cdematch.basis.blocks import WEIGHTS, Block, Grade, Hermitian, conjugate_legs, grade_of
+from cdematch.basis.linear import System, Value, echelon
+from cdematch.basis.points import Points
+from cdematch.basis.spaces import Spaces
+from cdematch.basis.structures import Leg, Structure, field
+from cdematch.errors import BasisError
+from cdematch.exact import ONE, ZERO, Number, Polynomial
+from operators.catalogue import OFF_SHELL, Operator
+
+Combination: TypeAlias = list[tuple[Number, Hermitian]]
+
+
+class Sector:
+    """`operators` lists the members of the basis, each as a sum of invariants."""
+
+    def __init__(self, operator: Operator, blocks: Sequence[Block], spaces: Spaces, points: Points) -> None:
+        self.blocks = blocks
+        self.points = max(block.points for block in blocks)
+        self._operator, self._spaces = operator, spaces
+        self._system = None
+        members = [member for block in blocks for member in block.members]
+        self.operators: list[Combination] = [[(ONE, member)] for member in members]
+        if operator.constraint:
+            images = [self._image(member, points) for member in members]
+            if operator.constraint != OFF_SHELL[operator.label].constraint:
+                images = echelon(images)
+                self.operators = [[(x, m) for x, m in zip(row, members, strict=True) if x] for row in images]
+            self._system = System(images or [[ZERO] * len(members)])
+            self.operators = [self.operators[k] for k in self._system.kept]
+
+    def solve(self, values: Sequence[Mapping[Grade, Polynomial]]) -> list[Polynomial]:
+        """The coefficients of the operators."""
+        coordinates = self._coordinates(values, Polynomial.of(0))
+        if not self._system:
+            return coordinates
+        if (coefficients := self._system.solve(coordinates)) is None:
+            assert self._operator.constraint
+            raise BasisError(
+                f"the tensor of operator {self._operator.label} lacks its symmetry: "
+                f"{self._operator.constraint.description}"
+            )
+        return coefficients
+
+    def _coordinates(self, values: Sequence[Mapping[Grade, Value]], zero: Value) -> list[Value]:
+        coordinates = []
+        for block in self.blocks:
+            if (solution := block.solve(values, zero)) is None:
+                raise unspanned(self._operator, block.legs)
+            coordinates += solution
+        return coordinates
+
+    def _image(self, member: Hermitian, points: Points) -> list[Number]:
+        """P B, in terms of the invariants."""
+        values: list[dict[Grade, Number]] = [defaultdict(lambda: ZERO) for _ in range(self.points)]
+        for structure, weight in _projected(member.structure, self._operator).items():
+            legs = [leg for piece in structure for leg in piece.legs()]
+            grades = grade_of(legs), grade_of(conjugate_legs(legs, self._spaces))
+            for value, point in zip(values, points.first(self.points), strict=True):
+                term = point.value(structure) * (weight * WEIGHTS[member.form])
+                value[grades[0]] += term
+                value[grades[1]] += term.conjugate()
+        return self._coordinates(values, ZERO)
+
+
+def _projected(structure: Structure, operator: Operator) -> dict[Structure, Number]:
+    """P applied to a structure, which is first made symmetric among equal variables."""
+    legs: list[Leg] = [leg for piece in structure for leg in piece.legs()]
+    variables = operator.variables
+    seatings = [
+        slots
+        for slots in permutations(range(len(legs)))
+        if all(variables[slot] == leg.variable for slot, leg in zip(slots, legs, strict=True))
+    ]
+    weights: dict[tuple[str, ...], Number] = defaultdict(lambda: ZERO)
+    for slots in seatings:
+        for weight, order in operator.projector:
+            weights[tuple(variables[order[slot]] for slot in slots)] += weight / len(seatings)
+
+    def renamed(names: tuple[str, ...]) -> Structure:
+        remaining = iter(names)
+        return tuple(
+            piece.substitute(lambda leg: field(Leg(next(remaining), leg.species))) for piece in structure
+        )
+
+    return {renamed(names): weight for names, weight in weights.items() if weight}
+
+
+def unspanned(operator: Operator, legs: Sequence[Leg]) -> BasisError:
+    fields = " ".join(leg.species.owner.name + "†" * leg.species.barred for leg in legs)
+    return BasisError(
+        f"the automatic basis does not span operator {operator.label} for the fields {fields}: their "
+        "invariants are too large to construct, or the couplings break a symmetry of the model. The tensor "
+        f"itself is matching.tensor{operator.label}"
+    )

@@ -1,0 +1,163 @@
+"""Invariants as trees of contractions, and their values on given fields.
+
+Vectors                                         Numbers
+  field    a leg                                  singlet  the one component of a field
+  tilde    ε v                                    pair     row · column
+  act      X^a T^a v,  or the row v X^a T^a       dot      X^a Y^a
+  current  (row T^a column)                       f, d     f^abc X^a Y^b Z^c,  d^abc X^a Y^b Z^c
+  square   d^abc X^b Y^c                          trace    tr(X Y …)
+  project  an explicit invariant, one leg open    inv      an explicit invariant
+
+On a doublet of SU(2), σ^a stands in for T^a. A structure is a product of numbers, its pieces.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+import numpy as np
+
+from cdematch.basis.arrays import (
+    Array,
+    SparseTensor,
+    apply,
+    bilinear,
+    dot,
+    scaled,
+    times_i,
+    total,
+    trace_of_product,
+)
+from cdematch.basis.spaces import Space, Species
+from cdematch.model.content import Factor
+
+
+class Leg(NamedTuple):
+    """One factor of an operator: the part of a variable that belongs to one species."""
+
+    variable: str
+    species: Species
+
+
+class Generators(NamedTuple):
+    """The generators of one factor on one space. With `row`, they act to the left."""
+
+    space: Space
+    factor: Factor
+    row: bool = False
+
+    @property
+    def tensor(self) -> SparseTensor:
+        return self.space.generators(self.factor)
+
+    @property
+    def are_pauli(self) -> bool:
+        return self.space.is_doublet(self.factor)
+
+
+@dataclass(frozen=True, eq=False)
+class Explicit:
+    """One of `invariant_tensors`. `number` is 0 for the only one; `target` is what an open leg is like."""
+
+    tensor: SparseTensor
+    number: int
+    target: Species | None = None
+
+
+class Node(NamedTuple):
+    kind: Literal[
+        "field", "tilde", "act", "current", "square", "project",
+        "singlet", "pair", "dot", "f", "d", "trace", "inv",
+    ]  # fmt: skip
+    arguments: tuple[Node, ...]
+    detail: Any = None  # a Leg or a position for a field; otherwise a Space, Generators or Explicit
+
+    def substitute(self, replacement: Callable[[Any], Node]) -> Node:
+        """Replace the fields, from left to right."""
+        if self.kind == "field":
+            return replacement(self.detail)
+        return Node(self.kind, tuple([node.substitute(replacement) for node in self.arguments]), self.detail)
+
+    def walk(self) -> Iterator[Node]:
+        yield self
+        for node in self.arguments:
+            yield from node.walk()
+
+    def legs(self) -> list[Any]:
+        return [node.detail for node in self.walk() if node.kind == "field"]
+
+
+Structure: TypeAlias = tuple[Node, ...]
+
+
+def field(leg: Leg | int) -> Node:
+    return Node("field", (), leg)
+
+
+class Evaluator:
+    """Evaluates nodes on fixed fields, and remembers every intermediate result."""
+
+    def __init__(self, vector: Callable[[Any], Array]) -> None:
+        self._vector = vector
+        self._values: dict[Node, Array] = {}
+        self._products: dict[tuple[tuple[Node, ...], Space], Array] = {}
+
+    def __call__(self, node: Node) -> Array:
+        if (value := self._values.get(node)) is None:
+            value = self._values[node] = self._evaluate(node)
+        return value
+
+    def _evaluate(self, node: Node) -> Array:
+        arguments, detail = node.arguments, node.detail
+        match node.kind:
+            case "field":
+                return self._vector(detail)
+            case "singlet":
+                return self(arguments[0])
+            case "tilde":
+                return dict(detail.epsilon.contract(None, self(arguments[0])))
+            case "pair" | "dot":
+                return dot(*map(self, arguments))
+            case "act":
+                matrix = self._product(arguments[:1], detail)
+                if detail.row:
+                    matrix = {r: x.swapaxes(1, 2) for r, x in matrix.items()}
+                return scaled(1 + detail.are_pauli, apply(matrix, self(arguments[1])))
+            case "current":
+                return scaled(1 + detail.are_pauli, detail.tensor.contract(None, *map(self, arguments)))
+            case "f":  # (T^a)_bc = −i f^abc
+                return times_i(detail.tensor.contract(*map(self, arguments)))
+            case "d":
+                return scaled(
+                    2, trace_of_product(self._anticommutator(node), self._product(arguments[2:], detail))
+                )
+            case "square":
+                return scaled(2, detail.tensor.traces(self._anticommutator(node)))
+            case "trace":
+                half = len(arguments) // 2
+                return trace_of_product(
+                    self._product(arguments[:half], detail), self._product(arguments[half:], detail)
+                )
+            case "inv":
+                return dict(detail.tensor.contract(*map(self, arguments)))
+            case "project":
+                return dict(detail.tensor.contract(*map(self, arguments), None))
+
+    def _product(self, adjoints: tuple[Node, ...], generators: Generators) -> Array:
+        """The product of the matrices X^a T^a."""
+        key = adjoints, generators.space
+        if key not in self._products:
+            if len(adjoints) == 1:
+                self._products[key] = generators.tensor.contract(self(adjoints[0]), None, None)
+            else:
+                first, last = (self._product(part, generators) for part in (adjoints[:-1], adjoints[-1:]))
+                self._products[key] = bilinear(np.matmul, first, last)
+        return self._products[key]
+
+    def _anticommutator(self, node: Node) -> Array:
+        x, y = node.arguments[:2]
+        return total(
+            [*self._product((x, y), node.detail).items(), *self._product((y, x), node.detail).items()]
+        )
