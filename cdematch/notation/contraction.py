@@ -1,0 +1,246 @@
+"""From a word to its network. Brackets close first, then rows meet columns, and the rest is implied."""
+
+from collections import Counter
+from collections.abc import Hashable, Iterator, Sequence
+from contextlib import suppress
+from math import factorial
+
+from cdematch.errors import CdematchError
+from cdematch.groups import SimpleGroup
+from cdematch.notation import chains, implied
+from cdematch.notation.factors import algebras_of_symbols
+from cdematch.notation.pieces import End, Leg, OpenIndices, Piece, is_two_sided, matrix_scale
+from cdematch.notation.scope import Scope
+from cdematch.notation.spaces import Algebra, Space, kronecker, levi_civita
+from cdematch.notation.words import Atom, Group, Index, Item, MeaningError, Word, atoms
+
+Flat = list[Atom | Piece]
+
+
+def _is_matrix(atom: Atom) -> bool:
+    return atom.kind in ("T", "sigma") or (atom.kind == "eps" and not atom.indices and not atom.spatial)
+
+
+class Contraction:
+    """The network of one word."""
+
+    def __init__(self, word: Word, scope: Scope) -> None:
+        self._word = word
+        self.partner = dict(word.pairs) | {b: a for a, b in word.pairs}
+        self._first = {b: a for a, b in word.pairs}
+        self._algebras = algebras_of_symbols(word, scope)
+        everything = list(atoms(word.items))
+        self._reach = Counter(index for atom in everything for index in atom.derivatives)
+        # Derivatives and commutators act on single fields, so each term must be invariant by itself.
+        self._symmetrised = any(atom.derivatives or atom.spatial for atom in everything)
+        self._powers_close = True
+        self.neutral: list[tuple[int, Piece]] = []  # the operands of ∂
+
+    def network(self) -> Piece:
+        try:
+            piece = self._close(self._flatten(self._word.items, frozenset()))
+        except OpenIndices:
+            self._powers_close = False  # In Phi^2 chi, the square need not be a singlet.
+            piece = self._close(self._flatten(self._word.items, frozenset()))
+        self._join_written_indices(piece)
+        return piece
+
+    def _likeness(self, atom: Atom) -> Hashable:
+        def label(index: Index) -> Hashable:
+            return (
+                "0"
+                if index.name == "0"
+                else index
+                if self._reach[index] > 1
+                else self._first.get(index, index)
+            )
+
+        indices = tuple(map(label, atom.derivatives + atom.spatial))
+        assert atom.field
+        is_plain = atom.field.is_real and all(space is space.dual for space in atom.field.spaces)
+        name = atom.field.owner or atom.field
+        return name, atom.field.kind, indices, is_plain or (atom.tilde, atom.conjugated)
+
+    def _flatten(self, items: Sequence[Item], busy: frozenset[Algebra] | None) -> Flat:
+        """Replace each group by its network, or by its items if it is part of a longer matrix product.
+
+        `busy` has the factors in which a matrix product is under way; None in a trace, for all of them.
+        """
+        flat: Flat = []
+        for k, item in enumerate(items):
+            if isinstance(item, Atom):
+                flat.append(item)
+            else:
+                around = None if busy is None else busy | _awaited(flat, items[k + 1 :])
+                flat += self._group(item, around)
+        return flat
+
+    def _group(self, group: Group, busy: frozenset[Algebra] | None) -> Flat:
+        flips = group.conjugated, group.transposed
+        if group.kind in ("bracket", "power"):
+            inner = self._flatten(group.items, busy)
+            if group.kind == "bracket" or self._powers_close:
+                with suppress(OpenIndices):
+                    inner = [self._close(inner, busy=busy)]
+            return (
+                [item.flipped(*flips) for item in inner[:: -1 if group.transposed else 1]]
+                if any(flips)
+                else inner
+            )
+        if group.kind == "det":
+            piece = self._determinant(group)
+        elif group.kind == "inv":
+            piece = self._invariant(group)
+        else:
+            trace = group if group.kind == "trace" else None
+            piece = self._close(self._flatten(group.items, None if trace else frozenset()), trace)
+            if group.option == "neutral":
+                self.neutral.append((group.at, piece))
+        return [piece.flipped(*flips)]
+
+    def _close(
+        self, flat: Flat, trace: Group | None = None, busy: frozenset[Algebra] | None = frozenset()
+    ) -> Piece:
+        piece = Piece()
+        elements: dict[Algebra, list[chains.Element]] = {}
+        for item in flat:
+            if isinstance(item, Piece):
+                piece.extend(item)
+            elif item.field:
+                for end in piece.place(item, is_two_sided(item, trace is not None)):
+                    elements.setdefault(end.space.algebra, []).append(end)
+            elif _is_matrix(item):
+                elements.setdefault(self._algebras[item.at], []).append(item)
+            else:
+                piece.marks.append(item)
+        links = {a: chains.link(piece, own, trace and _loop(trace, a)) for a, own in elements.items()}
+        for algebra, (adjacent, left_over) in links.items():
+            # X† Y of adjoint or two-index fields is a matrix, if it stands in a matrix product.
+            matrices = [row for row, _ in adjacent if chains.is_matrix(row, algebra.defining)]
+            if (left_over or matrices) and (busy is None or algebra in busy):
+                raise OpenIndices("", 0)
+        # Where a factor has ends left over, standing side by side does not settle the contraction.
+        unsettled = any(
+            left_over and (adjacent or len(left_over) > 2) for adjacent, left_over in links.values()
+        )
+        opened = {end.leg for _, left_over in links.values() for end in left_over}
+        for adjacent, left_over in links.values():
+            for row, column in adjacent:
+                if unsettled and (
+                    left_over
+                    or any(end.atom in (row.atom, column.atom) for _, r in links.values() for end in r)
+                ):
+                    opened |= {row.leg, column.leg}
+                else:
+                    piece.joins.append((row.leg, column.leg))
+        if opened:
+            order = {placed.atom: k for k, placed in enumerate(piece.fields)}
+            ends = [e for own in elements.values() for e in own if isinstance(e, End) and e.leg in opened]
+            fields = implied.Product(sorted(ends, key=lambda end: order[end.atom]), self._likeness)
+            whole = all(len(own) == len(own[0].field.spaces) for own in fields.fields.values())
+            spelling = ", ".join(atom.spelling for atom in fields.fields) if whole else ""
+            piece.extend(implied.implied(fields, spelling, self._symmetrised))
+        return piece
+
+    def _invariant(self, group: Group) -> Piece:
+        piece, fields = Piece(), list(atoms(group.items))
+        product = implied.Product([end for atom in fields for end in piece.place(atom)], self._likeness)
+        choice = group.option if isinstance(group.option, int) else None
+        spelling = ", ".join(atom.spelling for atom in fields)
+        piece.extend(implied.chosen(product, choice, spelling, group.at, self._symmetrised))
+        return piece
+
+    def _determinant(self, group: Group) -> Piece:
+        """det X = ε_ij… ε_kl… X_ik X_jl … / n!"""
+        piece, size = Piece(), len(group.items)
+        sides: list[tuple[Leg, Leg]] = []
+        for atom in atoms(group.items):
+            first, *others = piece.place(atom, is_two_sided(atom, True))
+            defining, legs = first.space.algebra.defining, (Leg(size), Leg(size))
+            if others and [end.space.dimension for end in (first, *others)] == [size, size]:
+                legs = first.leg, others[0].leg
+            elif not others and first.space is first.space.algebra.adjoint:
+                piece.add(defining.generators, first.leg, *legs)
+                piece.scale *= matrix_scale(first.field)
+            elif not others and (
+                tensor := first.space.as_matrix(defining) or first.space.as_matrix(defining.dual)
+            ):
+                piece.add(tensor, first.leg, *legs)
+            else:
+                raise MeaningError(f"{atom.spelling} is not a square matrix", atom.at)
+            sides.append(legs)
+        for side in zip(*sides, strict=True):
+            piece.add(levi_civita(size), *side)
+        piece.scale /= factorial(size)
+        return piece
+
+    def _join_written_indices(self, piece: Piece) -> None:
+        pending = [mark for mark in piece.marks if mark.indices]
+        while pending:
+            # ε and δ take their space from what they are contracted with, so the adjoint comes last.
+            known = (m for m in pending if m.kind in ("f", "d") or any(self._partners(m, piece)))
+            mark = next(known, pending[0])
+            pending.remove(mark)
+            self._place_tensor(mark, piece)
+        for first, second in self._word.pairs:
+            if not first.is_spatial:
+                a, b = piece.named[first], piece.named[second]
+                if a.space.dual is not b.space:
+                    raise MeaningError(
+                        f"the two indices {first.name} are not in conjugate representations", second.at
+                    )
+                piece.joins.append((a.leg, b.leg))
+
+    def _partners(self, mark: Atom, piece: Piece) -> Iterator[End | None]:
+        return (piece.named.get(self.partner[index]) for index in mark.indices)
+
+    def _place_tensor(self, mark: Atom, piece: Piece) -> None:
+        count = len(mark.indices)
+        known = [(k, end) for k, end in enumerate(self._partners(mark, piece)) if end]
+        if mark.kind in ("f", "d") or not known:
+            algebra = self._algebras.get(mark.at)
+            if algebra is None:
+                raise MeaningError(f"say which factor this belongs to, as in {mark.kind}[W]", mark.at)
+            known = [(0, End(Leg(0), algebra.adjoint, mark))]
+        position, space = known[0][0], known[0][1].space.dual
+        spaces = [space if mark.kind != "delta" or k == position else space.dual for k in range(count)]
+        if mark.kind == "eps" and space.dimension != count:
+            raise MeaningError(f"eps has {count} indices, but they take {space.dimension} values", mark.at)
+        if mark.kind in ("f", "d"):
+            tensor = space.algebra.f if mark.kind == "f" else space.algebra.d
+        else:
+            tensor = levi_civita(count) if mark.kind == "eps" else kronecker(space.dimension)
+        ends = [End(Leg(space.dimension), own, mark) for own in spaces]
+        piece.named.update(zip(mark.indices, ends, strict=True))
+        piece.add(tensor, *(end.leg for end in ends))
+
+
+def _awaited(before: Flat, after: Sequence[Item]) -> frozenset[Algebra]:
+    """The factors in which the nearest vector before is a row, or the nearest one after is a column."""
+    found: set[Algebra] = set()
+    for items, is_row in ((before[::-1], True), (after, False)):
+        seen: set[Algebra] = set()
+        for atom in items:
+            if isinstance(atom, Atom) and atom.field and not atom.indices:
+                for k, space in enumerate(atom.field.spaces):
+                    if space.algebra not in seen and (
+                        space is not space.algebra.adjoint or not atom.field.is_real
+                    ):
+                        seen.add(space.algebra)
+                        is_vector = is_row or space is not space.algebra.adjoint
+                        if is_vector and atom.transposed ^ (k == 1 and is_two_sided(atom, False)) == is_row:
+                            found.add(space.algebra)
+    return frozenset(found)
+
+
+def _loop(trace: Group, algebra: Algebra) -> Space:
+    if not isinstance(trace.option, tuple):
+        return algebra.adjoint if trace.option == "adjoint" else algebra.defining
+    try:
+        if algebra.factor.group is None:
+            raise CdematchError(
+                f"the group of {algebra.factor.name} is not known, so it has no Dynkin labels"
+            )
+        return algebra.space(SimpleGroup.named(algebra.factor.group).representation(trace.option))
+    except CdematchError as error:
+        raise MeaningError(str(error), trace.at) from None

@@ -1,0 +1,87 @@
+"""Reading a text: the entry points of the package."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import sympy
+
+from cdematch.exact import Polynomial
+from cdematch.model.content import Content
+from cdematch.notation.expansion import Expansion
+from cdematch.notation.latex import render
+from cdematch.notation.meaning import terms_of
+from cdematch.notation.parser import Parser
+from cdematch.notation.pieces import OpenIndices
+from cdematch.notation.scalars import MAX_TERMS
+from cdematch.notation.scope import Scope
+from cdematch.notation.source import Source, suggestion
+from cdematch.notation.terms import Monomial, Term
+from cdematch.notation.words import MeaningError
+
+
+@dataclass(frozen=True, eq=False)
+class Expression:
+    text: str
+    latex: str
+    terms: tuple[Term, ...]
+    parameters: tuple[str, ...]
+
+    def components(self) -> dict[Monomial, Polynomial]:
+        """The sum of the terms, as a polynomial in the real scalars and the Weyl fermions."""
+        summands: dict[Monomial, list[Polynomial]] = {}
+        for term in self.terms:
+            for monomial, number in term.components().items():
+                summands.setdefault(monomial, []).append(term.coefficient * number)
+        return {m: total for m, parts in sorted(summands.items()) if (total := Polynomial.sum(parts))}
+
+
+def parse_lagrangian(text: str, scope: Scope) -> Expression:
+    """Terms in scalars and fermions. A name that the scope lacks is a real parameter."""
+    return _expression(Parser(Source(text), scope, is_operator=False))
+
+
+def parse_operator(text: str, scope: Scope) -> Expression:
+    """A 3d operator in scalars, gauge fields and derivatives."""
+    return _expression(Parser(Source(text), scope, is_operator=True))
+
+
+def operator_latex(text: str, scope: Scope) -> str:
+    """The LaTeX of an operator, without working out its meaning."""
+    return render(Parser(Source(text), scope, is_operator=True).parse())
+
+
+def parse_scalar(text: str, parameters: Mapping[str, sympy.Expr] | None = None) -> sympy.Expr:
+    """An expression in numbers and parameters, multiplied out."""
+    scope, source = Scope(Content((), (), ()), parameters=parameters), Source(text)
+    try:
+        return Expansion(scope).scalar(Parser(source, scope, is_operator=False).parse(), "this").to_sympy()
+    except MeaningError as error:
+        raise source.error(str(error), error.at) from None
+
+
+def _expression(parser: Parser) -> Expression:
+    source, scope, tree = parser.source, parser.scope, parser.parse()
+    terms: list[Term] = []
+    try:
+        for summand, words in Expansion(scope).summands(tree):
+            excerpt = source.excerpt(summand.at, summand.end)
+            for word in words:
+                terms += terms_of(word, scope, excerpt, summand.at)
+                if len(terms) > MAX_TERMS:
+                    raise MeaningError(f"this multiplies out to more than {MAX_TERMS} terms", summand.at)
+    except OpenIndices as error:
+        # The usual cause is a mistyped field that passed for a parameter.
+        new = [
+            n
+            for n, at in parser.parameters.items()
+            if n not in scope.parameters and n not in scope.matrices and summand.at <= at < summand.end
+        ]
+        hints = [
+            f". {name} is read as a parameter{hint}"
+            for name in new
+            if (hint := suggestion(name, scope.fields))
+        ]
+        raise source.error(str(error) + "".join(hints[-1:]), error.at) from None
+    except MeaningError as error:
+        raise source.error(str(error), error.at) from None
+    return Expression(source.original, render(tree), tuple(terms), tuple(parser.parameters))

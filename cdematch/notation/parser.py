@@ -1,0 +1,239 @@
+"""A recursive-descent parser. There is no separate pass for tokens, since D_iH splits by what D means.
+
+sum      = [sign] (product | "h.c.") {sign (product | "h.c.")}
+product  = dotted {["*" | "/"] dotted}
+dotted   = factor {"." factor}
+factor   = derivative factor | trace | primary {accent | exponent}
+primary  = number | name | call | bracket | commutator | "|" sum "|" exponent
+"""
+
+import re
+from dataclasses import replace
+from fractions import Fraction
+
+from cdematch.exact import Polynomial
+from cdematch.notation import syntax
+from cdematch.notation.names import KEYWORDS
+from cdematch.notation.scanner import WORD
+from cdematch.notation.syntax import Node
+from cdematch.notation.vocabulary import Vocabulary
+
+MAX_DEPTH = 30
+_CLOSING = {"(": ")", "[": "]", "{": "}"}
+_HERMITIAN_CONJUGATE = r"(?:[hH]\.\s?[cC]|c\.\s?c)\b\.?|hc\b"
+_TRACE = r"[tT]r(_adj|_\{adj\})?(?![\w'])(?:\[\s*([0-9]{1,3}(?:\s*,\s*[0-9]{1,3})*)\s*\])?"
+_ACCENTS = {
+    "dag": r"\s*†|\^(?:†|dag(?:ger)?|\{(?:†|dag(?:ger)?)\})",
+    "conj": r"\^(?:\*|\{\*\})",
+    "transpose": r"\^(?:T|\{T\})",
+    "tilde": "~",
+}
+_ACCENT = "|".join(f"(?P<{kind}>{pattern})" for kind, pattern in _ACCENTS.items())
+
+
+class Parser(Vocabulary):
+    _depth = 0
+    _in_modulus = False
+
+    def parse(self) -> syntax.Sum:
+        tree = self._sum()
+        if self.peek():
+            raise self.error(f"unexpected {self.peek()!r}")
+        return tree
+
+    def _sum(self) -> syntax.Sum:
+        tree = syntax.Sum(self.position, [])
+        while (sign := self.take(r"\s*([-+])(?:\s*([-+]))?")) or not tree.summands:
+            self.peek()
+            at = self.position
+            body = None if self.take(_HERMITIAN_CONJUGATE) else self._product()
+            if body is None and (not tree.summands or tree.summands[-1].body is None):
+                raise self.error("h.c. must follow a term", at)
+            negative = sign is not None and sign[0].count("-") == 1
+            tree.summands.append(syntax.Summand(at, self.position, negative, body))
+        return tree
+
+    def _product(self, in_trace: bool = False) -> Node:
+        factors = [self._dotted()]
+        while (following := self.peek()) and following not in "+-,)]}":
+            at = self.position
+            if (following == "|" and self._in_modulus) or (in_trace and self.sees(rf"\*?\s*{_TRACE}")):
+                break
+            if self.sees(_HERMITIAN_CONJUGATE):
+                raise self.error("write + h.c.")
+            if following == "*" and self.sees(r"\*[\s)]") and not self.text[at - 1].isspace():
+                raise self.error("write ^* for a complex conjugate, or a space before * for a product")
+            self.take("[*/]")
+            factors.append(syntax.Inverse(at, self._dotted()) if following == "/" else self._dotted())
+            if self.text[at].isdigit() and self.text[factors[-2].at].isdigit():
+                raise self.error("two numbers in a row; write * between them", at)
+        return factors[0] if len(factors) == 1 else syntax.Product(factors[0].at, factors)
+
+    def _dotted(self) -> Node:
+        node = self._factor()
+        for count in range(MAX_DEPTH + 1):
+            if not self.take(r"\s*\.(?![0-9])"):
+                break
+            if count == MAX_DEPTH:
+                raise self.error(f"more than {MAX_DEPTH} dots in a row")
+            node = syntax.Dot(node.at, node, self._factor())
+        return node
+
+    def _factor(self) -> Node:
+        self.peek()
+        self._depth += 1
+        if self._depth > MAX_DEPTH + 1:
+            raise self.error(f"brackets and derivatives may be nested {MAX_DEPTH} deep at most")
+        node = self._derivative() or self._trace() or self._decorated(self._primary())
+        self._depth -= 1
+        return node
+
+    def _derivative(self) -> Node | None:
+        at = self.position
+        symbol = self.take(r"(?:D|∂|partial)(?=[_^]|\*\*)")
+        if not symbol:
+            return None
+        self.position = at
+        word = self.sees(WORD)
+        if word and (word[0] in self.scope.parameters or self.scope.field(word[0], self.is_operator)):
+            return None
+        self.position = symbol.end()
+        index = self.subscripts((1,))
+        if not self.is_operator and (index or symbol[0] != "D"):
+            raise self.error("a Lagrangian term has no derivatives: the kinetic terms are implied", at)
+        order = self.exponent() if self.is_operator else None
+        if not index and order is None:
+            self.position = at
+            return None
+        if order is not None and order not in ((2,) if index else (2, 4, 6)):
+            raise self.error(f"write {symbol[0]}_i, {symbol[0]}^2, {symbol[0]}^4 or {symbol[0]}_μ^2", at)
+        self.take(r"\s*\*")
+        body = self._factor()
+        if isinstance(body, syntax.Power):
+            raise self.error("this can be read in two ways: write (D_i X)^2 or D_i (X^2)", at)
+        return syntax.Derivative(at, body, index[0] if index else None, int(order or 1), symbol[0] == "D")
+
+    def _trace(self) -> Node | None:
+        at = self.position
+        if not (found := self.take(_TRACE)):
+            return None
+        labels = tuple(map(int, found[2].split(","))) if found[2] else None
+        representation = labels or ("adjoint" if found[1] else "defining")
+        spaced = self.take(r"\s+")
+        if self.peek() not in _CLOSING or self.sees(r"\[[^][(){}]*,"):
+            return syntax.Trace(at, self._product(in_trace=True), representation)
+        bracket = self._bracket()
+        body = bracket.body if isinstance(bracket, syntax.Bracket) else bracket
+        if _single_field(body) and self.sees(r"\s*(?:\^|\*\*|[^\s+\-)\]}])"):
+            # The trace of one field is zero, so tr (D_i A0)^2 is the trace of the square.
+            self.position = bracket.at
+            if spaced:
+                return syntax.Trace(at, self._product(in_trace=True), representation)
+            return syntax.Trace(at, self._decorated(self._bracket()), representation)
+        node = self._decorated(syntax.Trace(at, body, representation))
+        if spaced and isinstance(node, syntax.Power):
+            raise self.error("this can be read in two ways: write tr(X)^2 or tr((X)^2)", at)
+        return node
+
+    def _decorated(self, node: Node) -> Node:
+        for _ in range(5):
+            at = self.position
+            if not self.sees(r"\s*[†^~]|\s*\*\*"):
+                return node
+            if accent := self.take(_ACCENT):
+                node = syntax.Accent(node.at, node, str(accent.lastgroup))
+            elif (exponent := self.exponent()) is not None:
+                if isinstance(node, syntax.Power | syntax.Modulus):
+                    raise self.error("a power of a power needs brackets", at)
+                node = syntax.Power(node.at, node, exponent)
+            elif (field := _single_field(node)) and not field.indices:
+                field.indices = self.field_indices(field.field)
+            if self.position == at:
+                self.peek()
+                raise self.error("expected an exponent, or an index on a field")
+        raise self.error("too many accents and powers in a row")
+
+    def _primary(self) -> Node:
+        at, first = self.position, self.peek()
+        if (number := self.number()) is not None:
+            digits, _, exponent = self.text[at : self.position].lower().partition("e")
+            latex = rf"{{{digits}\times 10^{{{int(exponent)}}}}}" if exponent else digits
+            return syntax.Constant(at, Polynomial.of(number), latex)
+        if first in _CLOSING:
+            return self._bracket()
+        if first == "|":
+            return self._modulus()
+        if self.take("√"):
+            if self.peek() == "√":
+                raise self.error("a root of a root needs brackets")
+            return syntax.Call(at, "sqrt", self._primary())
+        word = self.sees(WORD)
+        if not word:
+            found = f"found {first!r}" if first else "the text ends"
+            raise self.error(f"expected a name, a number or a bracket, but {found}")
+        if word[0] in KEYWORDS or re.fullmatch("inv[0-9]{1,4}", word[0]):
+            self.position = word.end()
+            return self._call(word[0], at)
+        return self.name(word[0])
+
+    def _call(self, name: str, at: int) -> Node:
+        if name.startswith("inv") and self.peek() == "(":
+            return syntax.Invariant(at, list(self._arguments()), int(name[3:]) if name[3:] else None)
+        if name == "det" and self.peek() not in _CLOSING:
+            body = self._factor()
+            if isinstance(body, syntax.Power):
+                return replace(body, at=at, body=syntax.Call(at, name, body.body))
+            return syntax.Call(at, name, body)
+        if self.peek() not in _CLOSING or name.startswith("inv"):
+            raise self.error(f"{name} takes brackets: {name}(…)", at)
+        body, *others = self._arguments()
+        if others:
+            raise self.error(f"{name} takes one argument", at)
+        if name in ("dag", "bar", "conj"):
+            return syntax.Accent(at, syntax.Bracket(at, body), name)
+        return syntax.Call(at, name, body)
+
+    def _arguments(self) -> list[syntax.Sum]:
+        """The sums between the bracket at the cursor and its partner."""
+        at, outer = self.position, self._in_modulus
+        self.position += 1
+        self._in_modulus = False
+        arguments = [self._sum()]
+        while self.take(r"\s*,"):
+            arguments.append(self._sum())
+        self.expect(_CLOSING[self.text[at]], at)
+        self._in_modulus = outer
+        return arguments
+
+    def _bracket(self) -> Node:
+        at = self.position
+        arguments = self._arguments()
+        if len(arguments) == 1:
+            return syntax.Bracket(at, arguments[0])
+        if len(arguments) > 2 or self.text[at] == "(":
+            raise self.error("a comma belongs in [A, B], {A, B} or inv(…)", at)
+        return syntax.Commutator(at, arguments[0], arguments[1], -1 if self.text[at] == "[" else 1)
+
+    def _modulus(self) -> Node:
+        at, outer = self.position, self._in_modulus
+        self.position += 1
+        self._in_modulus = True
+        body = self._sum()
+        self.expect("|", at)
+        self._in_modulus = outer
+        exponent = self.exponent() or Fraction(1)
+        if exponent % 2 or exponent < 0:
+            raise self.error("|…| needs an even power, as in |H|^2", at)
+        return syntax.Modulus(at, body, int(exponent))
+
+
+def _single_field(node: Node | None) -> syntax.FieldName | None:
+    """The field, if the node is one field under brackets, accents and derivatives."""
+    match node:
+        case syntax.FieldName():
+            return node
+        case syntax.Sum(summands=[only]):
+            return _single_field(only.body)
+        case syntax.Bracket() | syntax.Accent() | syntax.Derivative():
+            return _single_field(node.body)
+    return None

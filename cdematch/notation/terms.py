@@ -1,0 +1,141 @@
+"""The meaning of a text: a sum of coefficient × C(slot 0, slot 1, …), with C an invariant tensor network."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
+from typing import NamedTuple
+
+from cdematch.exact import ZERO, Number, Polynomial
+from cdematch.model.content import Factor, Multiplet
+from cdematch.notation.network import Legs, Node, Value, contract
+from cdematch.notation.scope import Kind
+from cdematch.notation.source import NotationError
+
+TIME = 0  # as the label of a derivative, the action of A0
+_MAX_PRODUCTS = 5_000_000
+
+
+class Monomial(NamedTuple):
+    """R_s R_t … ψ_I ψ_J, with ψ†_I ψ†_J if `conjugated`."""
+
+    scalars: tuple[int, ...]
+    fermions: tuple[int, ...]
+    conjugated: bool
+
+
+class Slot(NamedTuple):
+    """A field in a term. Spatial labels are positive, and each stands twice in the term."""
+
+    kind: Kind
+    owner: Multiplet | Factor
+    conjugated: bool = False
+    derivatives: tuple[int, ...] = ()  # outermost first
+    spatial: tuple[int, ...] = ()  # the two indices of a field strength
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """Constant tensors, and the legs of each slot."""
+
+    slots: tuple[Legs, ...]
+    constants: tuple[Node, ...]
+    sizes: Mapping[int, int]
+
+    @cached_property
+    def _indices(self) -> list[list[tuple[int, ...]]]:
+        return [list(product(*(range(self.sizes[leg]) for leg in legs))) for legs in self.slots]
+
+    def evaluate(self, multiplets: Sequence[Sequence[Value]]) -> Value:
+        """The value on the components of each slot's multiplet."""
+        nodes: list[Node] = [
+            (legs, {index: value for index, value in zip(indices, values, strict=True) if value})
+            for legs, indices, values in zip(self.slots, self._indices, multiplets, strict=True)
+        ]
+        return contract([*nodes, *self.constants], self.sizes)
+
+
+@dataclass(frozen=True, eq=False)
+class Term:
+    coefficient: Polynomial
+    slots: tuple[Slot, ...]
+    epsilons: tuple[tuple[int, ...], ...]  # the labels of each ε_ijk
+    network: Network
+    source: str
+
+    def evaluate(self, vectors: Sequence[Mapping[int, Value]]) -> Value:
+        """C(vectors), without the coefficient. Fields that are written alike must get the same vector."""
+        return self.network.evaluate([embed(s, v) for s, v in zip(self.slots, vectors, strict=True)])
+
+    def components(self) -> dict[Monomial, Number]:
+        """C as a polynomial in the real scalars and the Weyl fermions, without the coefficient."""
+        if any(slot.kind not in ("scalar", "fermion") or slot.derivatives for slot in self.slots):
+            raise ValueError("only a term of scalars and fermions, without derivatives, has components")
+        vectors = [
+            {
+                k: _Form({(~k if slot.kind == "fermion" else k,): Number.of(1)})
+                for row in slot.owner.embedding
+                for k in row
+            }
+            for slot in self.slots
+        ]
+        try:
+            value = _Form.of(self.evaluate(vectors))
+        except OverflowError:
+            raise NotationError(f"the term {self.source} has too many components") from None
+        conjugated = any(slot.conjugated for slot in self.slots if slot.kind == "fermion")
+        return {
+            Monomial(
+                tuple(k for k in key if k >= 0), tuple(~k for k in key[::-1] if k < 0), conjugated
+            ): number
+            for key, number in sorted(value.terms.items())
+        }
+
+
+def embed(slot: Slot, vector: Mapping[int, Value]) -> list[Value]:
+    """The components of a slot's multiplet, or of its conjugate, from a vector in the tensors' index."""
+    components = []
+    for row in slot.owner.embedding:
+        terms = [vector[k] * (x.conjugate() if slot.conjugated else x) for k, x in row.items() if k in vector]
+        components.append(sum(terms[1:], terms[0]) if terms else ZERO)
+    return components
+
+
+class _Form:
+    """A polynomial in commuting components, as {ascending components: Number}. Fermion I is ~I."""
+
+    __slots__ = ("terms",)
+
+    def __init__(self, terms: dict[tuple[int, ...], Number]) -> None:
+        self.terms = terms
+
+    @staticmethod
+    def of(value: _Form | Number) -> _Form:
+        return value if isinstance(value, _Form) else _Form({(): value} if value else {})
+
+    def __add__(self, other: _Form | Number) -> _Form:
+        small, large = sorted((self.terms, _Form.of(other).terms), key=len)
+        terms = dict(large)
+        for key, number in small.items():
+            if total := terms.pop(key) + number if key in terms else number:
+                terms[key] = total
+        return _Form(terms)
+
+    def __mul__(self, other: _Form | Number) -> _Form:
+        if isinstance(other, Number):
+            return _Form({key: number * other for key, number in self.terms.items()} if other else {})
+        if len(self.terms) * len(other.terms) > _MAX_PRODUCTS:
+            raise OverflowError
+        terms: dict[tuple[int, ...], Number] = {}
+        for (a, x), (b, y) in product(self.terms.items(), other.terms.items()):
+            key = tuple(sorted(a + b))
+            terms[key] = terms[key] + x * y if key in terms else x * y
+        return _Form({key: number for key, number in terms.items() if number})
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __bool__(self) -> bool:
+        return bool(self.terms)
