@@ -113,7 +113,9 @@ class Contraction:
                 elements.setdefault(self._algebras[item.at], []).append(item)
             else:
                 piece.marks.append(item)
-        links = {a: chains.link(piece, own, trace and _loop(trace, a)) for a, own in elements.items()}
+        links = {
+            a: chains.link(piece, own, _loop(trace, a) if trace else None) for a, own in elements.items()
+        }
         for algebra, (adjacent, left_over) in links.items():
             # X† Y of adjoint or two-index fields is a matrix, if it stands in a matrix product.
             matrices = [row for row, _ in adjacent if chains.is_matrix(row, algebra.defining)]

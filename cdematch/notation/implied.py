@@ -89,6 +89,14 @@ class Product:
 def implied(fields: Product, spelling: str, symmetrised: bool) -> Piece:
     """The one invariant, in its most familiar normalisation. `spelling` lists the fields for an error."""
     factors = fields.by_factor()
+    for end in (end for ends in factors if len(ends) > 2 for end in ends):
+        # A transpose asks for a matrix product, so no other contraction may stand in for it.
+        if end.atom.is_transpose or (
+            end.space is end.space.algebra.adjoint and end.atom.conjugated > end.atom.transposed
+        ):
+            raise OpenIndices(
+                f"{end.atom.spelling} does not fit into an invariant matrix product", end.atom.at
+            )
     if all(len(ends) > 1 for ends in factors):
         closures = filter(lambda c: not fields.vanishes(c), map(_joined, product(*map(_familiar, factors))))
         if all(len(ends) == 2 for ends in factors) and (closure := next(closures, None)):
