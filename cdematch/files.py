@@ -61,9 +61,16 @@ def _encoding(data: bytes) -> str:
     return "utf-16-be" if data[::2].count(0) > len(data) // 4 else "utf-8"
 
 
+def _printed(value: object) -> str:
+    try:
+        return str(value)
+    except (ValueError, RecursionError):  # Python refuses to print very long integers
+        return "<too long to print>"
+
+
 def quoted(value: object, width: int = 100) -> str:
     """A user's value for a message: in one line, of bounded length, and free of control characters."""
-    text = " ".join(str(value).split())
+    text = " ".join(_printed(value).split())
     text = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text[: width + 1])
     return f"'{text}'" if len(text) <= width else f"'{text[:width]}…'"
 
@@ -128,6 +135,10 @@ class Entry:
             self.fail(f"expected text in quotes, not {quoted(self.value)}")
         return self.value.strip()
 
+    def printed(self) -> str:
+        """A number or a text, as text. A float gives the decimal that was typed."""
+        return _printed(self.value).strip()
+
     def choice(self, choices: Collection[str]) -> str:
         word = self.text().lower()
         if word not in choices:
@@ -136,7 +147,7 @@ class Entry:
         return word
 
     def integer(self, low: int, high: int) -> int:
-        match = re.fullmatch(r"([-+]?[0-9]{1,18})(\.0*)?", str(self.value).strip().replace("−", "-"))
+        match = re.fullmatch(r"([-+]?[0-9]{1,18})(\.0*)?", self.printed().replace("−", "-"))
         if not match or not low <= int(match[1]) <= high:
             self.fail(f"expected a whole number from {low} to {high}, not {quoted(self.value)}")
         return int(match[1])

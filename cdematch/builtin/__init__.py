@@ -1,0 +1,37 @@
+"""The built-in models, as model files. Listing and printing them imports no algebra."""
+
+import tomllib
+from pathlib import Path
+
+from cdematch.errors import ModelError
+from cdematch.files import quoted, suggestion
+
+NAMES = (
+    "scalar-yukawa",
+    "abelian-higgs",
+    "qcd",
+    "su2-higgs",
+    "sm",
+    "xsm",
+    "2hdm",
+    "idm",
+    "3hdm",
+    "triplet",
+    "sm-zprime",
+    "left-right",
+    "su5",
+    "so10",
+)
+
+
+def text(name: str) -> str:
+    """The model file of a built-in model."""
+    if name not in NAMES:
+        hint = suggestion(name, NAMES) or f"; the built-in models are {', '.join(NAMES)}"
+        raise ModelError(f"{quoted(name)} is not a built-in model{hint}")
+    return Path(__file__).with_name(f"{name}.toml").read_text(encoding="utf-8")
+
+
+def descriptions() -> dict[str, str]:
+    """{name: one line about the model}, simplest first."""
+    return {name: tomllib.loads(text(name))["description"] for name in NAMES}

@@ -1,0 +1,106 @@
+"""A model from its fields and terms. Python arguments and model files take the same path from `Entry` on."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import TypeAlias
+
+from cdematch.errors import ModelError
+from cdematch.files import Entry
+from cdematch.model.content import Content
+from cdematch.model.couplings import Couplings
+from cdematch.model.fields import read_fields
+from cdematch.model.gauge import gauge_tensors
+from cdematch.model.general import general_terms
+from cdematch.model.lagrangian import lagrangian_tensors
+from cdematch.model.model import Model
+from cdematch.model.names import Names
+from cdematch.model.parameters import declare_parameters, read_matrices
+from cdematch.model.symmetry import read_symmetry
+from cdematch.model.validation import warn_if_anomalous
+from cdematch.notation import Scope
+
+Terms: TypeAlias = str | Sequence[str]
+
+SECTIONS = ("gauge", "symmetries", "scalars", "fermions", "parameters", "matrices", "lagrangian")
+_PARTS = ("potential", "yukawa")
+
+
+class WrittenModel(Model):
+    """A model that was given by its terms. `lagrangian` holds them as text, with "general" written out."""
+
+    lagrangian: tuple[str, ...]
+
+    def __init__(
+        self, couplings: Couplings, content: Content, name: str, lagrangian: tuple[str, ...]
+    ) -> None:
+        super().__init__(couplings, content, name)
+        vars(self)["lagrangian"] = lagrangian
+
+
+def build_model(
+    *,
+    gauge: Mapping[str, Mapping[str, object]] | None = None,
+    symmetries: Mapping[str, str] | None = None,
+    scalars: Mapping[str, Mapping[str, object]] | None = None,
+    fermions: Mapping[str, Mapping[str, object]] | None = None,
+    parameters: Mapping[str, Terms] | None = None,
+    matrices: Mapping[str, object] | None = None,
+    lagrangian: Terms | Mapping[str, Terms] | None = None,
+    name: str = "model",
+) -> WrittenModel:
+    """Build a model from its symmetries, fields and terms. Each argument is a table of the model file.
+
+    >>> model = build_model(
+    ...     gauge={"W": {"group": "SU(2)", "coupling": "g"}},
+    ...     scalars={"H": {"type": "complex", "W": 2}},
+    ...     parameters={"real": ["m2", "lambda"]},
+    ...     lagrangian="m2 H†H + lambda (H†H)^2",
+    ... )
+    """
+    values = (gauge, symmetries, scalars, fermions, parameters, matrices, lagrangian)
+    given = {key: value for key, value in zip(SECTIONS, values, strict=True) if value is not None}
+    return assemble(Entry(given, error=ModelError), Entry(name, key="name", error=ModelError).text())
+
+
+def assemble(document: Entry, name: str) -> WrittenModel:
+    sections = document.table()
+    tables = {key: sections[key].table() if key in sections else {} for key in SECTIONS[:-1]}
+    names = Names()
+    if "parameters" in sections:
+        declare_parameters(sections["parameters"], names)
+    symmetry = read_symmetry(tables["gauge"], tables["symmetries"], names)
+    fields = read_fields(tables["scalars"], tables["fermions"], symmetry, names)
+    matrices = read_matrices(tables["matrices"], names)
+    if not (tables["gauge"] or tables["scalars"] or tables["fermions"]):
+        document.fail("the model has no fields; give at least one of gauge, scalars and fermions")
+
+    content = fields.content
+    terms: list[Entry] = []
+    for part, entry in _parts(sections.get("lagrangian")):
+        if not _is_general(entry):
+            terms += entry.items()
+            continue
+        scope = Scope(content, fermions=fields.fermions)
+        terms += [replace(entry, value=text) for text in general_terms(entry, part, scope, fields, names)]
+    scope = Scope(content, fermions=fields.fermions, parameters=names.symbols, matrices=matrices)
+    tensors = gauge_tensors(fields) | lagrangian_tensors(terms, scope, fields, names)
+
+    gauge_size = sum(len(factor.embedding) for factor in content.factors)
+    sizes = {"a": gauge_size, "s": fields.scalar_size, "f": fields.fermion_size}
+    couplings = Couplings(sizes, {key: tensor for key, tensor in tensors.items() if tensor}, fields.copies)
+    warn_if_anomalous(couplings)
+    texts = (" ".join(entry.text().split()) for entry in terms)
+    return WrittenModel(couplings, content, name, tuple(filter(None, texts)))
+
+
+def _is_general(entry: Entry) -> bool:
+    return entry.printed().lower() == "general"
+
+
+def _parts(lagrangian: Entry | None) -> list[tuple[str, Entry]]:
+    """The Lagrangian is a table of parts, or its terms alone."""
+    if lagrangian is None:
+        return []
+    if isinstance(lagrangian.value, Mapping):
+        return list(lagrangian.table(_PARTS).items())
+    return [(part, lagrangian) for part in (_PARTS if _is_general(lagrangian) else _PARTS[:1])]

@@ -1,0 +1,184 @@
+"""The text file that DRalgo's SaveModelDRalgo writes: one Wolfram expression a line, as listed in `_LINES`.
+
+A tensor is {1-based positions, values, dimensions}. The bosonic tensors and gvff have our conventions. Of the
+two Yukawa tensors, YsffC is our Y unless only Ysff is gauge invariant; likewise for the fermion masses.
+"""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import sympy
+
+from cdematch.errors import ModelError
+from cdematch.exact.polynomial import conjugate
+from cdematch.files import Entry
+from cdematch.model.couplings import INDICES, Index
+from cdematch.model.fields import MAX_FERMIONS, MAX_SCALARS
+from cdematch.model.model import Model
+from cdematch.model.symmetry import MAX_GAUGE_FIELDS
+from cdematch.model.tensors import couplings_from_arrays
+from cdematch.model.wolfram import Parsed, WolframReader
+from cdematch.tensors.tensor import Tensor, first_nonzero
+
+MAX_BYTES = 50_000_000
+
+_HEADER = ("the positions of the multiplets", "the gauge couplings", "the group")
+# DRalgo's names in the order of the file, with ours.
+_TENSORS = {
+    "gvvv": "gvvv",
+    "gvff": "gvff",
+    "gvss": "gvss",
+    "λ1": "lambda1",
+    "λ3": "lambda3",
+    "λ4": "lambda4",
+    "μij": "mu",
+    "μIJC": "M",
+    "μIJ": "M",
+    "Ysff": "Y",
+    "YsffC": "Y",
+}
+_LINES = (*_HEADER, *_TENSORS)  # after the free text about the model
+_LIMITS = {"a": MAX_GAUGE_FIELDS, "s": MAX_SCALARS, "f": MAX_FERMIONS}
+_CHOICES = (("μIJC", "YsffC"), ("μIJ", "Ysff"), ("μIJ", "YsffC"), ("μIJC", "Ysff"))
+
+Values: TypeAlias = dict[Index, sympy.Expr]
+
+
+@dataclass(frozen=True)
+class _Saved:
+    entry: Entry
+    shape: tuple[int, ...]
+    values: Values
+
+
+def is_dralgo_file(text: str) -> bool:
+    """Its tensors are lines that open with two braces, as no line of TOML does."""
+    return not re.search(r"^\s*format\s*=", text[:2000], re.MULTILINE) and bool(
+        re.search(r"^[ \t]*\{\s*\{", text, re.MULTILINE)
+    )
+
+
+def read_dralgo(text: str, source: str, name: str) -> Model:
+    document = Entry(text, source, error=ModelError)
+    lines = _lines(document, text)
+    reader = WolframReader()
+    saved = {key: _read_tensor(lines[key], INDICES[_TENSORS[key]], reader) for key in _TENSORS}
+    absent = _padded(saved)
+    real = _real_symbols(saved)
+    tensors = {}
+    for key, tensor in saved.items():
+        if not absent.intersection(INDICES[_TENSORS[key]]):
+            with tensor.entry.blamed():
+                values = {index: value.xreplace(real) for index, value in tensor.values.items()}
+                tensors[key] = Tensor(values, tensor.shape)
+    _require_conjugates(tensors, saved)
+    if not tensors:
+        document.fail("the model has no fields")
+    common = {_TENSORS[key]: tensor for key, tensor in tensors.items() if _TENSORS[key] not in ("M", "Y")}
+    problems = []
+    for mass, yukawa in _CHOICES:
+        try:
+            couplings = couplings_from_arrays(common | {"M": tensors.get(mass), "Y": tensors.get(yukawa)})
+        except ModelError as problem:
+            problems.append(str(problem))
+            if not problems[-1].startswith(("M is not gauge invariant", "Y is not gauge invariant")):
+                break
+        else:
+            return Model(couplings, name=name)
+    document.fail(f"{problems[0]} (indices count from 0 here, and from 1 in the file)")
+
+
+def _lines(document: Entry, text: str) -> dict[str, Entry]:
+    """The expressions, found from the end, since the first is free text. One may span several lines."""
+    found: list[tuple[int, str]] = []
+    pending: list[str] = []
+    depth = 0
+    text = re.sub(r"\(\*[^\n*]*\*\)", "", text)
+    for number, line in reversed(list(enumerate(text.split("\n"), 1))):
+        if line.strip() and len(found) < len(_LINES):
+            pending.append(line)
+            depth += line.count("}") - line.count("{")
+            if depth <= 0:
+                found.append((number, "\n".join(reversed(pending))))
+                pending, depth = [], 0
+    if len(found) < len(_LINES):
+        document.fail(
+            f"SaveModelDRalgo writes {len(_LINES) + 1} expressions, one a line, but this file has "
+            f"{len(found)} complete ones; it may have been cut short"
+        )
+    return {
+        key: Entry(line, f"{document.source}, line {number}", key, ModelError)
+        for key, (number, line) in zip(_LINES, reversed(found), strict=True)
+    }
+
+
+def _read_tensor(entry: Entry, kinds: str, reader: WolframReader) -> _Saved:
+    with entry.blamed():
+        parsed = reader.read(entry.text())
+    match parsed:
+        case [list(positions), list(values), list(dimensions)] if len(positions) == len(values):
+            shape = _integers(entry, dimensions, [_LIMITS[kind] for kind in kinds], "the dimensions")
+        case _:
+            entry.fail(
+                "expected {positions, values, dimensions}, with a value for each position; is a line missing?"
+            )
+    entries: Values = {}
+    for position, value in zip(positions, values, strict=True):
+        index = tuple(k - 1 for k in _integers(entry, position, shape, "a position"))
+        if index in entries:
+            entry.fail(f"the position {_braced(index)} occurs twice")
+        if not isinstance(value, sympy.Expr):
+            entry.fail(f"the value at {_braced(index)} is not a number or a formula")
+        entries[index] = value
+    return _Saved(entry, shape, {index: value for index, value in entries.items() if value != 0})
+
+
+def _integers(entry: Entry, items: Parsed, limits: list[int] | Index, what: str) -> Index:
+    numbers = [int(n) for n in items if isinstance(n, sympy.Integer)] if isinstance(items, list) else []
+    if not (isinstance(items, list) and len(items) == len(numbers) == len(limits)):
+        entry.fail(f"{what} must be {len(limits)} whole number{'s' * (len(limits) > 1)}; is a line missing?")
+    if not all(1 <= n <= limit for n, limit in zip(numbers, limits, strict=True)):
+        entry.fail(f"{what} must lie between 1 and {list(limits)}, unlike {numbers}")
+    return tuple(numbers)
+
+
+def _braced(index: Index) -> str:
+    return "{" + ", ".join(str(k + 1) for k in index) + "}"
+
+
+def _padded(saved: Mapping[str, _Saved]) -> set[str]:
+    """The kinds of index that have one component, which couples to nothing."""
+    absent = set(_LIMITS)
+    for key, tensor in saved.items():
+        axes = zip(INDICES[_TENSORS[key]], tensor.shape, strict=True)
+        absent -= {kind for kind, size in axes if size > 1 or tensor.values}
+    return absent
+
+
+def _real_symbols(saved: Mapping[str, _Saved]) -> dict[sympy.Expr, sympy.Symbol]:
+    """A symbol is complex where the file conjugates it, unless a bosonic tensor shows that it is real."""
+    symbols: dict[bool, set[sympy.Symbol]] = {True: set(), False: set()}
+    conjugated: dict[bool, set[sympy.Symbol]] = {True: set(), False: set()}
+    for key, tensor in saved.items():
+        is_bosonic = _TENSORS[key] not in ("M", "Y")
+        for value in set(tensor.values.values()):
+            symbols[is_bosonic] |= value.free_symbols
+            conjugated[is_bosonic].update(*(z.free_symbols for z in value.atoms(sympy.conjugate)))
+    is_complex = conjugated[True] | (conjugated[False] - symbols[True])
+    real = {symbol: sympy.Symbol(symbol.name) for symbol in (symbols[True] | symbols[False]) - is_complex}
+    return real | {sympy.conjugate(symbol): plain for symbol, plain in real.items()}
+
+
+def _require_conjugates(tensors: Mapping[str, Tensor], saved: Mapping[str, _Saved]) -> None:
+    for plain, other in (("μIJ", "μIJC"), ("Ysff", "YsffC")):
+        if plain not in tensors:
+            continue
+        if tensors[plain].shape != tensors[other].shape:
+            saved[other].entry.fail(f"its dimensions differ from those of {plain}")
+        if (index := first_nonzero(tensors[plain].conjugate() - tensors[other])) is not None:
+            saved[other].entry.fail(
+                f"it must be the conjugate of {plain}, but at {_braced(index)} it is {tensors[other][index]} and "
+                f"not {conjugate(tensors[plain][index])}; write Conjugate[y] for the conjugate of a complex y"
+            )

@@ -1,0 +1,52 @@
+"""The gauge couplings of a field content.
+
+gvvv = g f,   gvff = g T,   gvss = the real form of i g T: [[Re, −Im], [Im, Re]] for a complex multiplet
+"""
+
+from collections.abc import Iterator
+from math import prod
+
+import sympy
+
+from cdematch.exact import ONE, I, Number
+from cdematch.model.content import Multiplet
+from cdematch.model.couplings import CouplingTensor, Index
+from cdematch.model.fields import Fields
+from cdematch.tensors.sparse import scaled
+
+
+def gauge_tensors(fields: Fields) -> dict[str, CouplingTensor]:
+    terms: dict[str, list[tuple[sympy.Expr, dict[Index, Number]]]] = {"gvvv": [], "gvss": [], "gvff": []}
+    symmetry = fields.symmetry
+    for position, (factor, group) in enumerate(zip(symmetry.factors, symmetry.groups, strict=True)):
+        if factor.coupling is None:
+            continue
+        first = min(factor.embedding[0])
+        if group:
+            constants = group.structure_constants.items()
+            terms["gvvv"].append((factor.coupling, {tuple(first + a for a in i): f for i, f in constants}))
+        for multiplet in (*fields.scalars, *fields.weyl):
+            charge = sympy.S.One if multiplet.representations[position] else multiplet.charges[position]
+            if charge != 0:
+                entries = {(first + a, i, j): value for a, i, j, value in _entries(multiplet, position)}
+                name = "gvff" if multiplet.kind == "weyl" else "gvss"
+                terms[name].append((factor.coupling * charge, entries))
+    return {name: scaled(summands) for name, summands in terms.items()}
+
+
+def _entries(multiplet: Multiplet, position: int) -> Iterator[tuple[int, int, int, Number]]:
+    """The nonzero entries of gvff or gvss for one factor, with g = 1 and unit charge."""
+    size, start = len(multiplet.embedding), min(multiplet.embedding[0])
+    irrep = multiplet.representations[position]
+    stride = prod(r.dimension for r in multiplet.representations[position + 1 :] if r)
+    dimension = irrep.dimension if irrep else 1
+    spectators = [start + k for k in range(size) if k // stride % dimension == 0]
+    for a, generator in enumerate(irrep.generators if irrep else [{(0, 0): ONE}]):
+        for (row, column), value in generator.items():
+            blocks = [(0, 0, value if multiplet.kind == "weyl" else I * value)]
+            if multiplet.kind == "complex":
+                real, imaginary = -value.imag, value.real
+                blocks = [(0, 0, real), (size, size, real), (0, size, -imaginary), (size, 0, imaginary)]
+            for down, across, entry in blocks:
+                for k in spectators if entry else ():
+                    yield a, k + row * stride + down, k + column * stride + across, entry
