@@ -46,6 +46,18 @@ def link(
     return adjacent, [element for element in rest if isinstance(element, End)]
 
 
+def multiplied(piece: Piece, generator: Element, vector: End, is_row: bool) -> End | None:
+    """The end of a generator times a column, or of a row times a generator; None if they do not fit."""
+    space = vector.space.dual if is_row else vector.space
+    if _after(generator, space) is not space:
+        return None
+    if is_row:
+        return vector._replace(leg=_multiply(piece, vector.leg, space, [generator]))
+    left = Leg(space.dimension)
+    piece.joins.append((_multiply(piece, left, space, [generator]), vector.leg))
+    return vector._replace(leg=left)
+
+
 def is_matrix(end: End, space: Space) -> bool:
     """Whether this index of a field can be a matrix on `space`."""
     return not is_two_sided(end.atom, True) and any(_after(end, s) for s in (space, space.dual))

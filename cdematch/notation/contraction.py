@@ -9,6 +9,7 @@ from cdematch.errors import CdematchError
 from cdematch.groups import SimpleGroup
 from cdematch.notation import chains, implied
 from cdematch.notation.factors import algebras_of_symbols
+from cdematch.notation.nested import Nested
 from cdematch.notation.pieces import End, Leg, OpenIndices, Piece, is_two_sided, matrix_scale
 from cdematch.notation.scope import Scope
 from cdematch.notation.spaces import Algebra, Space, kronecker, levi_civita
@@ -145,12 +146,11 @@ class Contraction:
         return piece
 
     def _invariant(self, group: Group) -> Piece:
-        piece, fields = Piece(), list(atoms(group.items))
-        product = implied.Product([end for atom in fields for end in piece.place(atom)], self._likeness)
-        choice = group.option if isinstance(group.option, int) else None
-        spelling = ", ".join(atom.spelling for atom in fields)
-        piece.extend(implied.chosen(product, choice, spelling, group.at, self._symmetrised))
-        return piece
+        if group.onto:
+            raise MeaningError("proj[…](…) stands only inside inv(…)", group.at)
+        nested = Nested(self._algebras, self._likeness, self._symmetrised)
+        nested.couple(group)
+        return nested.piece
 
     def _determinant(self, group: Group) -> Piece:
         """det X = ε_ij… ε_kl… X_ik X_jl … / n!"""

@@ -103,8 +103,7 @@ class Expansion:
             case syntax.Call():
                 return [Word(scalars.function(node.name, self.scalar(node.body, f"{node.name}(…)")))]
             case syntax.Invariant():
-                fields = ([self._field(field, "inv")] for field in node.fields)
-                return _grouped(self._product(fields, at), at, "inv", node.choice)
+                return [self._invariant(node)]
         raise TypeError(node)
 
     def scalar(self, node: syntax.Node, role: str) -> Polynomial:
@@ -112,6 +111,15 @@ class Expansion:
         for atom in (atom for word in words for atom in atoms(word.items)):
             raise MeaningError(f"{role} can hold only numbers and parameters", atom.at)
         return Polynomial.sum([word.coefficient for word in words])
+
+    def _invariant(self, node: syntax.Invariant) -> Word:
+        arguments = [_grouped(self.words(field), field.at, "bracket") for field in node.fields]
+        if any(len(words) != 1 or not words[0].items for words in arguments):
+            raise MeaningError("inv(…) takes fields, and no sums or numbers", node.at)
+        (word,) = self._product(arguments, node.at)
+        (onto,) = atoms(self._field(node.onto, "proj").items) if node.onto else (None,)
+        group = Group(node.at, "inv", word.items, node.choice, onto=onto)
+        return replace(word, items=(group,), summed=frozenset())
 
     def _field(self, node: syntax.Node, function: str) -> Word:
         match self.words(node):

@@ -71,7 +71,8 @@ def render(node: syntax.Node) -> str:
             return rf"\mathrm{{{node.name}}}({render(node.body)})"
         case syntax.Invariant():
             fields = r"\, ".join(map(render, node.fields))
-            return _scripts(rf"\langle {fields} \rangle", [str(node.choice)] * bool(node.choice), [])
+            below = [str(node.choice)] * bool(node.choice) + ([render(node.onto)] if node.onto else [])
+            return _scripts(rf"\langle {fields} \rangle", [",".join(below)] * bool(below), [])
     raise TypeError(node)
 
 

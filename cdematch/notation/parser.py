@@ -174,6 +174,11 @@ class Parser(Vocabulary):
         if word[0] in KEYWORDS or re.fullmatch("inv[0-9]{1,4}", word[0]):
             self.position = word.end()
             return self._call(word[0], at)
+        if projection := self.take(r"proj([0-9]{0,4})(?=\[)"):
+            onto, *others = self._arguments()
+            if others or self.peek() != "(":
+                raise self.error("a projection is written proj[H](A, B)", at)
+            return syntax.Invariant(at, list(self._arguments()), int(projection[1] or 0) or None, onto)
         return self.name(word[0])
 
     def _call(self, name: str, at: int) -> Node:

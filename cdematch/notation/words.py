@@ -75,6 +75,7 @@ class Group:
     option: str | tuple[int, ...] | int | None = None  # the representation of a trace, or the choice of inv
     conjugated: bool = False
     transposed: bool = False
+    onto: Atom | None = None  # for proj[…](…), the field like which it transforms
 
     def flipped(self, conjugate: bool, transpose: bool) -> Group:
         return replace(self, conjugated=self.conjugated ^ conjugate, transposed=self.transposed ^ transpose)
