@@ -9,15 +9,12 @@ from cdematch.notation.words import Atom, MeaningError
 
 # An open index of a field, or one of the symbols T^a, sigma^a and eps.
 Element: TypeAlias = End | Atom
+# The rows that stand right before their column, which may still be joined, and the ends left over.
+Links: TypeAlias = tuple[list[tuple[End, End]], list[End]]
 
 
-def link(
-    piece: Piece, elements: list[Element], loop: Space | None
-) -> tuple[list[tuple[End, End]], list[End]]:
-    """Contract the chains that have matrices, and in a trace all the rest, over `loop`.
-
-    Returns the rows that stand right before their column, which the caller may join, and the ends left over.
-    """
+def link(piece: Piece, elements: list[Element], loop: Space | None) -> Links:
+    """Contract the chains that have matrices, and in a trace all the rest, over `loop`."""
     rows = [k for k, e in enumerate(elements) if isinstance(e, End) and e.is_row and not _in_loop(e, loop)]
     if loop and rows:
         elements = elements[rows[0] :] + elements[: rows[0]]

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import suppress
 from math import factorial
+from typing import TypeAlias
 
 from cdematch.errors import CdematchError
 from cdematch.groups import SimpleGroup
@@ -15,7 +16,13 @@ from cdematch.notation.scope import Scope
 from cdematch.notation.spaces import Algebra, Space, kronecker, levi_civita
 from cdematch.notation.words import Atom, Group, Index, Item, MeaningError, Word, atoms
 
-Flat = list[Atom | Piece]
+Flat: TypeAlias = list[Atom | Piece]
+# The factors in which a matrix product is under way; None for all of them, as in a trace.
+Busy: TypeAlias = frozenset[Algebra] | None
+
+
+def _is_bidoublet(item: Atom | Piece) -> bool:
+    return isinstance(item, Atom) and item.field is not None and is_two_sided(item, False)
 
 
 def _is_matrix(atom: Atom) -> bool:
@@ -27,7 +34,7 @@ class Contraction:
 
     def __init__(self, word: Word, scope: Scope) -> None:
         self._word = word
-        self.partner = dict(word.pairs) | {b: a for a, b in word.pairs}
+        self._partner = dict(word.pairs) | {b: a for a, b in word.pairs}
         self._first = {b: a for a, b in word.pairs}
         self._algebras = algebras_of_symbols(word, scope)
         everything = list(atoms(word.items))
@@ -62,11 +69,8 @@ class Contraction:
         name = atom.field.owner or atom.field
         return name, atom.field.kind, indices, is_plain or (atom.tilde, atom.conjugated)
 
-    def _flatten(self, items: Sequence[Item], busy: frozenset[Algebra] | None) -> Flat:
-        """Replace each group by its network, or by its items if it is part of a longer matrix product.
-
-        `busy` has the factors in which a matrix product is under way; None in a trace, for all of them.
-        """
+    def _flatten(self, items: Sequence[Item], busy: Busy) -> Flat:
+        """Replace each group by its network, or by its items if it is part of a longer matrix product."""
         flat: Flat = []
         for k, item in enumerate(items):
             if isinstance(item, Atom):
@@ -76,7 +80,7 @@ class Contraction:
                 flat += self._group(item, around)
         return flat
 
-    def _group(self, group: Group, busy: frozenset[Algebra] | None) -> Flat:
+    def _group(self, group: Group, busy: Busy) -> Flat:
         flips = group.conjugated, group.transposed
         if group.kind in ("bracket", "power"):
             inner = self._flatten(group.items, busy)
@@ -99,51 +103,55 @@ class Contraction:
                 self.neutral.append((group.at, piece))
         return [piece.flipped(*flips)]
 
-    def _close(
-        self, flat: Flat, trace: Group | None = None, busy: frozenset[Algebra] | None = frozenset()
-    ) -> Piece:
+    def _close(self, flat: Flat, trace: Group | None = None, busy: Busy = frozenset()) -> Piece:
+        if not trace and busy == frozenset() and any(_is_bidoublet(item) for item in flat):
+            # Φ† T^a Φ reads Φ as a column, like any multiplet. Only if that fails is it a matrix.
+            with suppress(MeaningError):
+                piece, links = self._link(flat, None, as_columns=True)
+                if not any(left_over for _, left_over in links.values()):
+                    piece.joins += [(a.leg, b.leg) for adjacent, _ in links.values() for a, b in adjacent]
+                    return piece
+        piece, links = self._link(flat, trace)
+        for algebra, (adjacent, left_over) in links.items():
+            # X† Y of adjoint or two-index fields is a matrix, if it stands in a matrix product.
+            is_busy = busy is None or algebra in busy
+            if is_busy and (left_over or any(chains.is_matrix(row, algebra.defining) for row, _ in adjacent)):
+                raise OpenIndices("this is part of a longer product", 0)
+        ends = [end for _, left_over in links.values() for end in left_over]
+        # Where ends are left over, standing side by side does not settle the contraction.
+        unsettled = any(rest and (adjacent or len(rest) > 2) for adjacent, rest in links.values())
+        involved = {end.atom for end in ends}
+        for adjacent, left_over in links.values():
+            for row, column in adjacent:
+                if unsettled and (left_over or involved & {row.atom, column.atom}):
+                    ends += [row, column]
+                else:
+                    piece.joins.append((row.leg, column.leg))
+        if ends:
+            order = {item: k for k, item in enumerate(flat) if isinstance(item, Atom)}
+            fields = implied.Product(sorted(ends, key=lambda end: order[end.atom]), self._likeness)
+            piece.extend(implied.implied(fields, self._symmetrised))
+        return piece
+
+    def _link(
+        self, flat: Flat, trace: Group | None, as_columns: bool = False
+    ) -> tuple[Piece, dict[Algebra, chains.Links]]:
         piece = Piece()
         elements: dict[Algebra, list[chains.Element]] = {}
         for item in flat:
             if isinstance(item, Piece):
                 piece.extend(item)
             elif item.field:
-                for end in piece.place(item, is_two_sided(item, trace is not None)):
+                for end in piece.place(item, not as_columns and is_two_sided(item, trace is not None)):
                     elements.setdefault(end.space.algebra, []).append(end)
             elif _is_matrix(item):
                 elements.setdefault(self._algebras[item.at], []).append(item)
             else:
                 piece.marks.append(item)
-        links = {
-            a: chains.link(piece, own, _loop(trace, a) if trace else None) for a, own in elements.items()
+        loops = {algebra: _loop(trace, algebra) for algebra in elements} if trace else {}
+        return piece, {
+            algebra: chains.link(piece, own, loops.get(algebra)) for algebra, own in elements.items()
         }
-        for algebra, (adjacent, left_over) in links.items():
-            # X† Y of adjoint or two-index fields is a matrix, if it stands in a matrix product.
-            matrices = [row for row, _ in adjacent if chains.is_matrix(row, algebra.defining)]
-            if (left_over or matrices) and (busy is None or algebra in busy):
-                raise OpenIndices("", 0)
-        # Where a factor has ends left over, standing side by side does not settle the contraction.
-        unsettled = any(
-            left_over and (adjacent or len(left_over) > 2) for adjacent, left_over in links.values()
-        )
-        opened = {end.leg for _, left_over in links.values() for end in left_over}
-        for adjacent, left_over in links.values():
-            for row, column in adjacent:
-                if unsettled and (
-                    left_over
-                    or any(end.atom in (row.atom, column.atom) for _, r in links.values() for end in r)
-                ):
-                    opened |= {row.leg, column.leg}
-                else:
-                    piece.joins.append((row.leg, column.leg))
-        if opened:
-            order = {placed.atom: k for k, placed in enumerate(piece.fields)}
-            ends = [e for own in elements.values() for e in own if isinstance(e, End) and e.leg in opened]
-            fields = implied.Product(sorted(ends, key=lambda end: order[end.atom]), self._likeness)
-            whole = all(len(own) == len(own[0].field.spaces) for own in fields.fields.values())
-            spelling = ", ".join(atom.spelling for atom in fields.fields) if whole else ""
-            piece.extend(implied.implied(fields, spelling, self._symmetrised))
-        return piece
 
     def _invariant(self, group: Group) -> Piece:
         if group.onto:
@@ -194,7 +202,7 @@ class Contraction:
                 piece.joins.append((a.leg, b.leg))
 
     def _partners(self, mark: Atom, piece: Piece) -> Iterator[End | None]:
-        return (piece.named.get(self.partner[index]) for index in mark.indices)
+        return (piece.named.get(self._partner[index]) for index in mark.indices)
 
     def _place_tensor(self, mark: Atom, piece: Piece) -> None:
         count = len(mark.indices)

@@ -4,13 +4,12 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any
 
 from cdematch.exact import ONE, I, NumberLike, Polynomial
 from cdematch.notation import scalars, syntax
 from cdematch.notation.scalars import MAX_TERMS, ScalarError
 from cdematch.notation.scope import Scope
-from cdematch.notation.words import Atom, Group, Index, Item, MeaningError, Word, atoms
+from cdematch.notation.words import Atom, Group, GroupKind, Index, Item, MeaningError, Option, Word, atoms
 
 MAX_FIELDS = 12
 _MAX_SYMBOLS = 40
@@ -209,7 +208,7 @@ def _merged(words: list[Word]) -> list[Word]:
     return words if len(constants) < 2 else [Word(Polynomial.sum(constants)), *(w for w in words if w.items)]
 
 
-def _grouped(words: list[Word], at: int, kind: Any, option: Any = None) -> list[Word]:
+def _grouped(words: list[Word], at: int, kind: GroupKind, option: Option = None) -> list[Word]:
     def items(word: Word) -> tuple[Item, ...]:
         if kind in ("bracket", "power") and len(word.items) < 2:
             return word.items

@@ -86,8 +86,8 @@ class Product:
         return not contract(nodes, sizes)
 
 
-def implied(fields: Product, spelling: str, symmetrised: bool) -> Piece:
-    """The one invariant, in its most familiar normalisation. `spelling` lists the fields for an error."""
+def implied(fields: Product, symmetrised: bool) -> Piece:
+    """The one invariant, in its most familiar normalisation."""
     factors = fields.by_factor()
     for end in (end for ends in factors if len(ends) > 2 for end in ends):
         # A transpose asks for a matrix product, so no other contraction may stand in for it.
@@ -105,7 +105,7 @@ def implied(fields: Product, spelling: str, symmetrised: bool) -> Piece:
         if count == 1:
             return next(closures, None) or fields.tensor(0, symmetrised)
         if count > 1:
-            raise MeaningError(_choices(fields, spelling, count), fields.at)
+            raise MeaningError(_choices(fields, count), fields.at)
     names = [ends[0].space.algebra.factor.name for ends in factors if not _has_invariant(ends)]
     if names:
         raise OpenIndices(f"this product is not invariant under {' and '.join(names)}", fields.at)
@@ -114,20 +114,22 @@ def implied(fields: Product, spelling: str, symmetrised: bool) -> Piece:
     )
 
 
-def chosen(fields: Product, choice: int | None, spelling: str, at: int, symmetrised: bool) -> Piece:
+def chosen(fields: Product, choice: int | None, at: int, symmetrised: bool, is_plain: bool) -> Piece:
     """inv(…), or inv1(…), inv2(…) and so on."""
     count = fields.count() if fields.ends else 1
     if not count:
         raise MeaningError("these fields have no invariant, or it is identically zero", at)
     if (count > 1) if choice is None else not 1 <= choice <= count:
-        raise MeaningError(_choices(fields, spelling, count), at)
+        listing = f"these arguments have {count} invariants, numbered from 1"
+        raise MeaningError(_choices(fields, count) if is_plain else listing, at)
     return fields.tensor((choice or 1) - 1, symmetrised) if fields.ends else Piece()
 
 
-def _choices(fields: Product, spelling: str, count: int) -> str:
+def _choices(fields: Product, count: int) -> str:
+    spelling = ", ".join(atom.spelling for atom in fields.fields)
     if count == 1:
         return f"these fields have one invariant: write inv({spelling})"
-    if not spelling:
+    if any(len(own) != len(own[0].field.spaces) for own in fields.fields.values()):
         return f"the open indices can be contracted in {count} ways; add brackets or write the indices"
     shown = [f"inv{k + 1}({spelling})" for k in range(min(count, 6))] + ["…"] * (count > 6)
     message = f"these fields have {count} invariants; pick one of {', '.join(shown)}"

@@ -51,7 +51,7 @@ def check_name(name: str, role: Literal["field", "parameter"]) -> str:
         raise NotationError(
             f"{name[:50]!r} cannot name a {role}: use a letter followed by letters, digits and _, 40 at most"
         )
-    if plain in KEYWORDS or re.fullmatch(r"inv\d+", plain):
+    if plain in KEYWORDS or re.fullmatch(r"(inv|proj)\d*", plain):
         raise NotationError(f"{name} cannot name a {role}: {plain}(…) is part of the notation")
     if role == "parameter" and plain in _NOT_PARAMETERS:
         raise NotationError(f"{name} cannot name a parameter: it is {_NOT_PARAMETERS[plain]}")

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from cdematch.notation import chains, implied
 from cdematch.notation.pieces import End, Piece
 from cdematch.notation.spaces import Algebra
-from cdematch.notation.words import Atom, Group, Item, MeaningError, atoms
+from cdematch.notation.words import Atom, Group, Item, MeaningError
 
 _NOT_AN_ARGUMENT = "an argument of inv(…) is one field, with generators or adjoint fields acting on it"
 
@@ -26,9 +26,8 @@ class Nested:
         # Only plain fields can be one and the same commuting field.
         product = implied.Product(ends + opened, lambda a: self._likeness(a) if a in group.items else a)
         choice = group.option if isinstance(group.option, int) else None
-        plain = not group.onto and all(isinstance(item, Atom) for item in group.items)
-        spelling = ", ".join(atom.spelling for atom in atoms(group.items)) if plain else "…"
-        self.piece.extend(implied.chosen(product, choice, spelling, group.at, self._symmetrised))
+        is_plain = not group.onto and all(isinstance(item, Atom) for item in group.items)
+        self.piece.extend(implied.chosen(product, choice, group.at, self._symmetrised, is_plain))
         return [end._replace(space=end.space.dual, is_row=not end.is_row) for end in opened]
 
     def _argument(self, argument: Item) -> list[End]:

@@ -10,6 +10,10 @@ from cdematch.exact import Polynomial
 from cdematch.notation.scope import Field
 from cdematch.notation.syntax import Symbol
 
+GroupKind: TypeAlias = Literal["bracket", "power", "closed", "trace", "det", "inv"]
+# The representation of a trace, the choice of inv, or "neutral" for the operand of ∂.
+Option: TypeAlias = str | tuple[int, ...] | int | None
+
 
 class MeaningError(Exception):
     """A word has no meaning. `at` is the place in the text."""
@@ -70,9 +74,9 @@ class Group:
     """Items whose indices close among themselves. A bracket or a power does so only if it can."""
 
     at: int
-    kind: Literal["bracket", "power", "closed", "trace", "det", "inv"]
+    kind: GroupKind
     items: tuple[Item, ...]
-    option: str | tuple[int, ...] | int | None = None  # the representation of a trace, or the choice of inv
+    option: Option = None
     conjugated: bool = False
     transposed: bool = False
     onto: Atom | None = None  # for proj[…](…), the field like which it transforms
