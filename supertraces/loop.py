@@ -71,7 +71,9 @@ def _rotations(space: str, letters: Letters) -> tuple[Necklace, list[tuple[int, 
         space = _space_after(space, letters[:leading])
         letters = letters[leading:end] + letters[:leading] + letters[end:]
     else:
+        # Taking one fermion mass round the trace turns ψ into ψ†, which cancels the terms with ε.
         masses, letters = letters[:leading], letters[leading:]
+        space, masses = min((space, masses), (_space_after(space, masses[:1]), masses[1:] + masses[:1]))
 
     starts = [k for k, letter in enumerate(letters) if letter.fields and letter != DERIVATIVE]
     if not starts:
