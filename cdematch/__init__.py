@@ -17,9 +17,12 @@ check_sibling_packages()
 
 if TYPE_CHECKING:
     from cdematch.errors import CdematchError, CdematchWarning
+    from cdematch.formulas import formula
     from cdematch.groups import Group
     from cdematch.integrals import hard_integral
     from cdematch.matching import Matching, match
+    from cdematch.model.build import build_model
+    from cdematch.model.load import load_model
     from cdematch.model.model import Model
     from cdematch.symbols import Lambda, Lb, Lf, T, Zb, Zf, d, xi
     from cdematch.tensors.operations import antisymmetrize, contract, symmetrize
@@ -27,9 +30,12 @@ if TYPE_CHECKING:
 
 _MODULES = {
     "errors": "CdematchError CdematchWarning",
+    "formulas": "formula",
     "groups": "Group",
     "integrals": "hard_integral",
     "matching": "Matching match",
+    "model.build": "build_model",
+    "model.load": "load_model",
     "model.model": "Model",
     "symbols": "Lambda Lb Lf T Zb Zf d xi",
     "tensors.operations": "antisymmetrize contract symmetrize",
@@ -51,9 +57,12 @@ __all__ = [
     "Zb",
     "Zf",
     "antisymmetrize",
+    "build_model",
     "contract",
     "d",
+    "formula",
     "hard_integral",
+    "load_model",
     "match",
     "symmetrize",
     "xi",

@@ -11,5 +11,5 @@ def check_sibling_packages() -> None:
         spec = find_spec(name)
         if spec and spec.origin and Path(spec.origin).resolve() != ours and ours.exists():
             raise ImportError(
-                f"{spec.origin} shadows the package `{name}`, which is part of cdematch. Rename that file or folder."
+                f"{spec.origin} shadows the package `{name}`, which is part of cdematch: rename it"
             )

@@ -18,7 +18,12 @@ def hard_integral(statistics: str, s: object, alpha: object = 0, d: object = 3) 
     """
     if statistics not in ("B", "F"):
         raise CdematchError(f'the statistics is {statistics!r}, but must be "B" or "F"')
-    s, alpha, d = (exact_expression(value, name) for value, name in ((s, "s"), (alpha, "alpha"), (d, "d")))
+    return _closed_form(
+        statistics, exact_expression(s, "s"), exact_expression(alpha, "alpha"), exact_expression(d, "d")
+    )
+
+
+def _closed_form(statistics: str, s: sympy.Expr, alpha: sympy.Expr, d: sympy.Expr) -> sympy.Expr:
     power = 2 * s - 2 * alpha - d
     scale = (Lambda**2 * sympy.exp(sympy.EulerGamma) / (4 * sympy.pi)) ** ((3 - d) / 2)
     prefactor = scale * 2 * T * (2 * sympy.pi * T) ** -power / (4 * sympy.pi) ** (d / 2)
@@ -61,7 +66,9 @@ def insert_integrals(expression: sympy.Expr, d: sympy.Expr) -> sympy.Expr:
     """The expression with each Zb and Zf in closed form."""
     return expression.xreplace(
         {
-            master: hard_integral("B" if isinstance(master, Zb) else "F", *(*master.args, 0)[:2], d=d)
+            master: hard_integral(
+                "B" if isinstance(master, Zb) else "F", master.args[0], sum(master.args[1:]), d
+            )
             for master in expression.atoms(MasterIntegral)
         }
     )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -17,6 +17,7 @@ from cdematch.evaluation.tables import Tables
 from cdematch.evaluation.theory import Theory, temperature_factor
 from cdematch.exact import Polynomial
 from cdematch.exact.values import exact_expression
+from cdematch.formulas.redefinition import Redefinition
 from cdematch.labels import DIMENSION, checked_label, checked_mass_order
 from cdematch.model.model import Model
 from cdematch.tensors import projection
@@ -81,6 +82,13 @@ class Matching:
         """
         return self._tensor(checked_label((n, k)))
 
+    def redefinition(self) -> Redefinition:
+        """The field redefinition that leads from the off-shell basis to the physical one, for printing."""
+        sizes = self.model._couplings.sizes
+        return Redefinition(
+            frozenset(label for label, op in OFF_SHELL.items() if all(sizes[k] for k in op.indices))
+        )
+
     def symmetrize(self, label: Label, tensor: object) -> Tensor:
         """The part of a tensor that has the symmetries of the operator (n, k), as `solve` requires."""
         return projection.with_symmetry(*self._shaped(label, tensor))
@@ -88,7 +96,7 @@ class Matching:
     def solve(
         self, tensors: Mapping[Label, object], unknowns: Iterable[sympy.Expr]
     ) -> dict[sympy.Expr, sympy.Expr]:
-        """The Wilson coefficients in your own tensor basis, given as {(n, k): tensor, linear in the unknowns}."""
+        """The Wilson coefficients in your own tensor basis: {(n, k): tensor, linear in the unknowns}."""
         if not isinstance(tensors, Mapping):
             raise BasisError("the tensors must be given as {(n, k): tensor}")
         shaped = [self._shaped(label, tensor) for label, tensor in tensors.items()]
@@ -109,6 +117,10 @@ class Matching:
         }
         found |= {f"g3sq_{name}": value for name, value in self._gauge_couplings.items()}
         return {name: value.to_sympy() for name, value in found.items()}
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """What has been computed holds flint's rings, which cannot be pickled."""
+        return Matching, tuple(getattr(self, each.name) for each in fields(self) if each.init)
 
     @property
     def _operators(self) -> Mapping[Label, Operator]:
@@ -166,7 +178,7 @@ class Matching:
 
     @cached_property
     def _gauge_couplings(self) -> dict[str, Polynomial]:
-        """g_3d² = g² T (1 − K) by gauge field, with K the correction to its ¼ F²; none unless renormalised."""
+        """g_3d² = g² T (1 − K) by gauge field, with K the correction to its ¼ F²; if renormalised."""
         if not self.is_renormalized:
             return {}
         truncation, operator = self._truncation, OFF_SHELL[GAUGE_KINETIC]
@@ -174,10 +186,14 @@ class Matching:
         terms = self._theory.weighted(
             {s: c for s, c in loop.items() if truncation.keeps(4, mass_power(s.form))}
         )
-        gauged = [factor for factor in self.model._content.factors if factor.coupling is not None]
-        values = self._theory.sampler.values(terms, {"F": [factor.embedding[0] for factor in gauged]})
+        gauged = [
+            (f.name, f.coupling, f.embedding[0])
+            for f in self.model._content.factors
+            if f.coupling is not None
+        ]
+        values = self._theory.sampler.values(terms, {"F": [unit for *_, unit in gauged]})
         return {
-            factor.name: Polynomial.from_sympy(factor.coupling**2 * symbols.T)
+            name: Polynomial.from_sympy(coupling**2 * symbols.T)
             * (1 - operator.denominator * values.get((("F", k), ("F", k)), Polynomial.of(0)))
-            for k, factor in enumerate(gauged)
+            for k, (name, coupling, _) in enumerate(gauged)
         }

@@ -23,7 +23,7 @@ class Field(NamedTuple):
     indices: tuple[int, ...] = ()
 
     @property
-    def index(self) -> str:
+    def index_kind(self) -> str:
         return "s" if self.kind == "R" else "a"
 
 
@@ -47,7 +47,7 @@ def dimension_of(monomial: Monomial) -> int:
 
 
 def slots_of(monomial: Monomial) -> tuple[Vector, ...]:
-    return tuple(slot(k, field.index) for k, field in enumerate(monomial))
+    return tuple(slot(k, field.index_kind) for k, field in enumerate(monomial))
 
 
 def replaced(monomial: Monomial, position: int, *fields: Field) -> Monomial:

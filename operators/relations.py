@@ -87,7 +87,7 @@ def _commutator(monomial: Monomial, position: int, depth: int) -> Iterator[Term]
         -1,
         replaced(monomial, position, field._replace(derivatives=swap(field.derivatives, depth, depth + 1))),
     )
-    vector = act(slot(len(monomial) - 1, "a"), slot(len(monomial), field.index))
+    vector = act(slot(len(monomial) - 1, "a"), slot(len(monomial), field.index_kind))
     for on_strength, on_field in leibniz(outer, 2):
         fields = Field("F", on_strength, pair), field._replace(derivatives=on_field + inner)
         yield _composite(Rational(-1), monomial, position, fields, vector)

@@ -104,9 +104,9 @@ def mass_power(tree: Tree) -> int:
 
 
 @cache
-def _ordered(tree: Tree) -> tuple[int, Tree]:
+def ordered(tree: Tree) -> tuple[int, Tree]:
     """A sign, which is 0 if the tree vanishes, and the tree with its symmetric arguments sorted."""
-    signs, args = zip(*map(_ordered, tree.args), strict=True) if tree.args else ((), ())
+    signs, args = zip(*map(ordered, tree.args), strict=True) if tree.args else ((), ())
     sign = prod(signs)
     if tree.head in ("bracket", "current"):
         sign *= (args[0] < args[1]) - (args[0] > args[1])
@@ -121,7 +121,7 @@ def _without_actions(matrix: Tree) -> tuple[tuple[int, tuple[Tree, ...]], ...]:
     if len(matrix.args) != 1 or matrix.args[0].head not in ("act", "bracket"):
         return ((1, (matrix,)),)
     a, x = matrix.args[0].args
-    row, column = SPACES[matrix.head]
+    row, column = tuple(SPACES[matrix.head])
     left, inner, right = Matrix("g" + row, (a,)), Matrix(matrix.head, (x,)), Matrix("g" + column, (a,))
     return tuple(
         (sign * s * t, u + v)
@@ -144,11 +144,11 @@ def _first_rotation(word: tuple[Tree, ...]) -> tuple[int, Form]:
 
 
 def _canonical_terms(form: Form) -> Iterator[tuple[int, Form]]:
-    sign, ordered = _ordered(form)
+    sign, form_in_order = ordered(form)
     if form.head != "trace":
-        yield sign, cast(Form, ordered)
+        yield sign, cast(Form, form_in_order)
         return
-    for choice in product(*map(_without_actions, ordered.args)):
+    for choice in product(*map(_without_actions, form_in_order.args)):
         rotation_sign, trace = _first_rotation(tuple(matrix for _, word in choice for matrix in word))
         yield sign * rotation_sign * prod(s for s, _ in choice), trace
 

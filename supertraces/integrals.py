@@ -2,7 +2,7 @@
 
 With I(s, α) = Σ∫' p0^(2α) / P^(2s) and the master integral Z(s) = I(s, 0):
 
-    Σ∫' p0^(2α) p_i1 … p_i2k / P^(2s + 2k) = I(s, α) (δ_i1i2 ⋯ + all other pairings) / [2^k s (s + 1) ⋯ (s + k − 1)]
+    Σ∫' p0^(2α) p_i1 … p_i2k / P^(2s + 2k) = I(s, α) (Σ over pairings of δ ⋯ δ) / [2^k s (s+1) ⋯ (s+k−1)]
     I(s + 1, α + 1) = (1 − d / 2s) I(s, α)
 
 A word of mass dimension 2s multiplies Z(s). Its part with ε_μνρσ is defined at d = 3.

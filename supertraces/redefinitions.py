@@ -23,6 +23,7 @@ GAUGE_KINETIC: Label = (4, 3)
 def tree_level() -> Formulas:
     """L = V(R) + ½ (D R)² + ½ (D A0)² + ¼ F² + ½ act(A0, R)²."""
     r = Scalar("R")
+    terms: dict[Label, tuple[Tree, Tree, int]]
     terms = {(n, 1 if n < 4 else 4): (force(*[r] * (n - 1)), r, factorial(n)) for n in range(1, 5)}
     squares = {
         (4, 1): Scalar("DR"),

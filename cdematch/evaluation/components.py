@@ -12,7 +12,7 @@ from cdematch.evaluation.theory import Theory, temperature_factor
 from cdematch.exact import ONE, Polynomial
 from cdematch.integrals import insert_integrals
 from cdematch.tensors.sparse import Index, Parts, collect, orbit_size
-from cdematch.tensors.tensor import Tensor
+from cdematch.tensors.tensor import Tensor, from_parts
 from operators.arithmetic import Rational
 from operators.catalogue import Operator
 
@@ -59,6 +59,9 @@ class MatchedTensor(Tensor):
             for index, polynomial in self.polynomials.items()
             for monomial, number in polynomial.by_monomial().items()
         )
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return from_parts, (self.shape, self._parts, self._groups)
 
     def _support(self) -> list[Index]:
         return sorted(self.polynomials)

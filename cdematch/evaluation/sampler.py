@@ -70,7 +70,7 @@ class Sampler:
         old = self._graded.generators
         radicands = {*radicands, *(r for p in polynomials for r in p.parts)}
         radicands |= {r for parts in point.values() for part in parts for n in part.values() for r in n.parts}
-        # Variables with the same kind of index tend to come with as many parts, so make room for them at once.
+        # Variables with the same kind of index tend to have as many parts, so make room for all.
         alike = [
             (name, other) for name in point for other in VARIABLES if VARIABLES[other] == VARIABLES.get(name)
         ]

@@ -68,5 +68,5 @@ class Model:
         return self._given_content or discover_content(self._couplings)
 
     def __repr__(self) -> str:
-        sizes = self._couplings.sizes
-        return f"<Model {self.name!r}: {sizes['a']} gauge fields, {sizes['s']} real scalars, {sizes['f']} Weyl fermions>"
+        fields = "{a} gauge fields, {s} real scalars, {f} Weyl fermions".format_map(self._couplings.sizes)
+        return f"<Model {self.name!r}: {fields}>"

@@ -124,7 +124,8 @@ def _variation(potential: Tensor, gvss: Tensor) -> Tensor:
 
 def _yukawa_variation(yukawa: Tensor, tensors: Mapping[str, Tensor]) -> Tensor:
     on_fermions = symmetrize(contract("skj,aki->asij", yukawa, tensors["gvff"]), (2, 3))
-    return contract("tij,ats->asij", yukawa, tensors["gvss"]) + 2 * sympy.I * on_fermions
+    variation: Tensor = contract("tij,ats->asij", yukawa, tensors["gvss"]) + 2 * sympy.I * on_fermions
+    return variation
 
 
 def _check_invariance(tensors: Mapping[str, Tensor]) -> None:

@@ -48,7 +48,8 @@ def _symmetric(operator: Operator, tensor: Tensor) -> Tensor:
         lacking = [f"obey {description}" if "=" in description else f"be {description}"]
     raise BasisError(
         f"the tensor for {name_of(operator.label)} must {' and '.join(lacking)}, but its component "
-        f"{list(index)} breaks that symmetry. Project onto it with matching.symmetrize({operator.label}, tensor)."
+        f"{list(index)} breaks that symmetry. "
+        f"Project onto it with matching.symmetrize({operator.label}, tensor)."
     )
 
 
@@ -84,7 +85,8 @@ def _columns(
         rest = monomial if unknown is None else monomial / unknown
         if rest.has(*known):
             raise BasisError(
-                f"the tensor for {name_of(ansatz.operator.label)} is not linear in the unknowns: it holds {monomial}"
+                f"the tensor for {name_of(ansatz.operator.label)} holds {monomial}, "
+                "but must be linear in the unknowns"
             )
         terms.setdefault(unknown, []).append((rest, part))
     for unknown, parts in terms.items():
@@ -106,14 +108,14 @@ def solve(
                 rows.setdefault(index, {})[unknown] = value
         for index in sorted(rows):
             left_over = system.add(rows[index], ansatz.matched.get(index, zero) - given.get(index, zero))
-            if left_over and (value := left_over.to_sympy()) != 0:
-                strangers = value.free_symbols & {
-                    s for p in given.values() for a in p.atoms for s in a.free_symbols
-                }
-                hint = f" Is {min(map(str, strangers))} missing from the unknowns?" if strangers else ""
+            if left_over and (excess := left_over.to_sympy()) != 0:
+                strangers = (
+                    {str(s) for s in excess.free_symbols} - parameters.keys() - symbols.RESERVED.keys()
+                )
+                hint = f" Is {min(strangers)} missing from the unknowns?" if strangers else ""
                 raise BasisError(
-                    f"the basis for {name_of(ansatz.operator.label)} is incomplete: with the earlier components "
-                    f"matched, the component {list(index)} is left over by {value}.{hint}"
+                    f"the basis for {name_of(ansatz.operator.label)} is incomplete: with the earlier "
+                    f"components matched, the component {list(index)} is left over by {excess}.{hint}"
                 )
     if relations := system.relations():
         raise BasisError("the basis is linearly dependent: " + "; ".join(map(_described, relations)))

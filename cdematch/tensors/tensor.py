@@ -84,7 +84,7 @@ class Tensor:
     def to_numpy(self, values: Mapping[Any, complex] | None = None) -> NDArray[np.complex128]:
         """A dense complex array, given {symbol or master integral: number}. Unused keys are fine."""
         if prod(self.shape) > MAX_DENSE_ENTRIES:
-            raise CdematchError(f"an array of shape {self.shape} is too large; read single entries instead")
+            raise CdematchError(f"an array of shape {self.shape} is too large; read single entries")
         numbers = self._numbers(values or {})
         totals: dict[Index, complex] = {}
         for monomial, part in self._parts.items():
@@ -105,7 +105,7 @@ class Tensor:
         }
         if missing := {str(x) for v in factors.values() for x in v.atoms(sympy.Symbol, MasterIntegral)}:
             raise CdematchError(
-                f"no value was given for {', '.join(sorted(missing))}; the keys must be the symbols themselves"
+                f"no value was given for {', '.join(sorted(missing))} (use the symbols as keys)"
             )
         if infinite := [str(f) for f, value in factors.items() if not value.is_finite]:
             raise CdematchError(f"{infinite[0]} is not finite at these values")
@@ -148,7 +148,8 @@ class Tensor:
     __rmul__ = __mul__
 
     def __truediv__(self, other: object) -> Tensor:
-        return self * (1 / exact_expression(other, "the divisor of a tensor"))
+        inverse: object = 1 / exact_expression(other, "the divisor of a tensor")
+        return self * inverse
 
     def __neg__(self) -> Tensor:
         return self * -1
@@ -180,7 +181,7 @@ def as_tensor(data: object, name: str, shape: tuple[int, ...] | None = None) -> 
 
 
 def first_nonzero(tensor: Tensor) -> Index | None:
-    """The least index with an entry that does not vanish, not even through an identity like cos² + sin² = 1."""
+    """The least index whose entry does not vanish, not even through an identity like cos² + sin² = 1."""
     if all(monomial.is_polynomial() and not monomial.has(sympy.Function) for monomial in tensor._parts):
         return min(tensor._support(), default=None)
     return next((index for index in tensor._support() if sympy.simplify(tensor._entry(index)) != 0), None)
