@@ -6,15 +6,15 @@ They are built as the combinations of monomials of weight zero that the raising 
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
-from functools import cached_property, lru_cache
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache, cached_property, lru_cache, reduce
 from itertools import accumulate, chain, combinations_with_replacement, groupby, islice, product
 from math import comb, prod
 from operator import add
 from typing import NamedTuple, TypeAlias
 
 from cdematch.errors import ModelError
-from cdematch.exact import Number
+from cdematch.exact import ONE, Number
 from cdematch.groups.representation import Representation
 from cdematch.groups.roots import Weight, to_dominant
 from cdematch.groups.sparse import Echelon, Lines, collect, dual, embedded, rows_of
@@ -63,7 +63,8 @@ class FieldProduct:
     def count(self) -> int:
         basis = _weight_basis(self._slots)
         if basis.simple_roots is None:
-            return len(self.solutions)
+            self._check_halves()
+            return len(self._null_space)
         roots, labels = basis.dynkin_labels
         rho = (1,) * len(roots)
         irreps = Counter({rho: 1})  # by their highest weight plus ρ
@@ -83,11 +84,20 @@ class FieldProduct:
         return irreps[rho]
 
     def check_size(self) -> None:
-        if self.count * len(self._neutral) > MAX_TERMS:
+        """Refuse, before the work is done, what would take minutes."""
+        self._check_halves()
+        if self.count and self.count * len(self._neutral) > MAX_TERMS:
             raise self._too_large()
 
+    def solutions(self) -> Iterator[Invariant]:
+        """A basis of the invariants in the original components, each rotated back when it is asked for."""
+        rotations = [self._on_variables(rows) for rows in reversed(_weight_basis(self._slots).rotations)]
+        if rotations and self.count * len(self._neutral) * 2 ** len(self.factors) > 3 * MAX_TERMS:
+            raise self._too_large()
+        return (reduce(_substituted, rotations, invariant) for invariant in self._null_space)
+
     @cached_property
-    def solutions(self) -> list[Invariant]:
+    def _null_space(self) -> list[Invariant]:
         basis, weights = _weight_basis(self._slots), self._weights
 
         def height(monomial: Monomial) -> list[tuple[int, int]]:
@@ -114,13 +124,10 @@ class FieldProduct:
             echelon.add(collect(terms))
             if echelon.work > _MAX_WORK:
                 raise self._too_large()
-        invariants = [
+        return [
             {monomials[k]: c for k, c in solution.items()}
             for solution in echelon.null_space(range(len(monomials)))
         ]
-        for rotation in map(self._on_variables, reversed(basis.rotations)):
-            invariants = [_substituted(invariant, rotation) for invariant in invariants]
-        return invariants
 
     @cached_property
     def _weights(self) -> list[int]:
@@ -128,18 +135,20 @@ class FieldProduct:
         return [weights[k] for coordinates in self._coordinates for k in coordinates]
 
     @cached_property
+    def _halves(self) -> tuple[list[range], list[range]]:
+        splits = [(self.factors[:k], self.factors[k:]) for k in range(len(self.factors) + 1)]
+        return min(splits, key=lambda halves: sum(map(_count, halves)))
+
+    @cached_property
     def _neutral(self) -> list[Monomial]:
         """The monomials of weight zero, joined from two halves of opposite weight."""
-        factors, weights = self.factors, self._weights
-        cut = min(range(len(factors) + 1), key=lambda k: _count(factors[:k]) + _count(factors[k:]))
-        if _count(factors[:cut]) + _count(factors[cut:]) > _MAX_WORK:
-            raise self._too_large()
+        weights = self._weights
         tails = defaultdict(list)
-        for tail in _monomials(factors[cut:]):
+        for tail in _monomials(self._halves[1]):
             tails[-sum(weights[v] for v in tail)].append(tail)
         joined = (
             head + tail
-            for head in _monomials(factors[:cut])
+            for head in _monomials(self._halves[0])
             for tail in tails.get(sum(weights[v] for v in head), ())
             if not head or not tail or head[-1] <= tail[0]
         )
@@ -156,6 +165,10 @@ class FieldProduct:
                 k + shift: {n + shift: x for n, x in rows[k].items()} for k in coordinates if k in rows
             }
         return result
+
+    def _check_halves(self) -> None:
+        if sum(map(_count, self._halves)) > 3 * MAX_MONOMIALS:
+            raise self._too_large()
 
     def _too_large(self) -> ModelError:
         sizes = " × ".join(str(len(components)) for components in self.factors)
@@ -207,10 +220,19 @@ def _monomials(factors: Sequence[range]) -> Iterable[Monomial]:
 
 def _substituted(polynomial: Invariant, rows: Lines) -> Invariant:
     """The polynomial with each variable k in `rows` replaced by Σ_n rows[k][n] x_n."""
+
+    @cache
+    def expanded(monomial: Monomial) -> Invariant:
+        if not monomial:
+            return {(): ONE}
+        last = rows[monomial[-1]].items()
+        return collect(
+            (tuple(sorted((*m, n))), c * x) for m, c in expanded(monomial[:-1]).items() for n, x in last
+        )
+
     terms = []
     for monomial, coefficient in polynomial.items():
-        expansion = [(tuple(v for v in monomial if v not in rows), coefficient)]
-        for row in (rows[v] for v in monomial if v in rows):
-            expansion = [((*m, w), c * x) for m, c in expansion for w, x in row.items()]
-        terms += [(tuple(sorted(m)), c) for m, c in expansion]
+        fixed = tuple(v for v in monomial if v not in rows)
+        moved = expanded(tuple(v for v in monomial if v in rows))
+        terms += [(tuple(sorted(fixed + m)), coefficient * c) for m, c in moved.items()]
     return collect(terms)

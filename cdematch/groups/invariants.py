@@ -67,9 +67,9 @@ _product = lru_cache(maxsize=1024)(FieldProduct)
 @lru_cache(maxsize=1024)
 def _basis(fields: tuple[Field, ...]) -> list[Invariant]:
     product = _product(fields)
+    product.check_size()
     if not product.count:
         return []
-    product.check_size()
     echelon = Echelon()
     basis = []
     for candidate in _factorized(fields):
@@ -78,8 +78,10 @@ def _basis(fields: tuple[Field, ...]) -> list[Invariant]:
             if len(basis) == product.count:
                 return basis
     taken = set(echelon.solved)
-    for solution in product.solutions:
+    for solution in product.solutions():
         echelon.add({product.number(monomial): c for monomial, c in solution.items()})
+        if len(echelon.solved) == product.count:
+            break
     for pivot in sorted(echelon.solved.keys() - taken):
         row = {pivot: ONE} | scaled(-ONE, echelon.solved[pivot])
         basis.append({product.monomial(number): c for number, c in row.items()})

@@ -26,7 +26,7 @@ def quoted(value: object) -> str:
     try:
         return reprlib.repr(value) if not isinstance(value, str) or len(value) > 80 else repr(value)
     except ValueError:  # an integer with too many digits to print
-        return "given"
+        return "(a huge number)"
 
 
 def parse_group(name: str) -> list[tuple[str, int]]:

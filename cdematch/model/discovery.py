@@ -68,8 +68,8 @@ def discover_content(couplings: Couplings) -> Content:
         content = with_global_symmetry(_gauge_content(couplings), couplings)
     except NotExactError:
         raise ModelError(
-            "cannot find the multiplets of this model exactly from its generators. Give the tensors in a basis "
-            "that does not mix the gauge factors or the multiplets; `tensor` and `solve` work in any basis"
+            "cannot find the multiplets of this model exactly from its generators. Give the tensors in a "
+            "basis that does not mix the gauge factors or the multiplets; `tensor` and `solve` work in any"
         ) from None
     return Content(content.factors, _named(content.scalars, "phi"), _named(content.fermions, "psi"))
 
@@ -97,8 +97,9 @@ def _gauge_content(couplings: Couplings) -> Content:
     everything = _with_shared_representations([*pieces["s"], *pieces["f"]])
     if any(piece.charges is None for piece in everything):
         warnings.warn(
-            "some U(1) charges cannot be diagonalised exactly in this basis of fields. The automatic basis is "
-            "right, but has operators that are U(1) invariant only in their sum; do not write your own with them",
+            "some U(1) charges cannot be diagonalised exactly in this basis of fields, so those fields are "
+            "listed as neutral. The operators of the automatic basis are U(1) invariant only in their sum, "
+            "and operators that you write with these fields lack their U(1) coupling",
             CdematchWarning,
             stacklevel=2,
         )
