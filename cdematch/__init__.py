@@ -24,6 +24,8 @@ if TYPE_CHECKING:
     from cdematch.model.build import build_model
     from cdematch.model.load import load_model
     from cdematch.model.model import Model
+    from cdematch.output.json_format import load_table
+    from cdematch.output.table import Table
     from cdematch.symbols import Lambda, Lb, Lf, T, Zb, Zf, d, xi
     from cdematch.tensors.operations import antisymmetrize, contract, symmetrize
     from cdematch.tensors.tensor import Tensor
@@ -37,6 +39,8 @@ _MODULES = {
     "model.build": "build_model",
     "model.load": "load_model",
     "model.model": "Model",
+    "output.json_format": "load_table",
+    "output.table": "Table",
     "symbols": "Lambda Lb Lf T Zb Zf d xi",
     "tensors.operations": "antisymmetrize contract symmetrize",
     "tensors.tensor": "Tensor",
@@ -53,6 +57,7 @@ __all__ = [
     "Matching",
     "Model",
     "T",
+    "Table",
     "Tensor",
     "Zb",
     "Zf",
@@ -63,6 +68,7 @@ __all__ = [
     "formula",
     "hard_integral",
     "load_model",
+    "load_table",
     "match",
     "symmetrize",
     "xi",

@@ -30,6 +30,8 @@ from supertraces.words import Truncation
 
 if TYPE_CHECKING:
     from cdematch.basis import AutomaticBasis, Invariant
+    from cdematch.basis.written import Basis
+    from cdematch.output.table import Dimensions, Fields, Operators, Table
 
 
 def match(model: Model, d: object = 3, xi: object = symbols.xi, mass_order: int = 0) -> Matching:
@@ -112,11 +114,35 @@ class Matching:
 
     def coefficients(self) -> dict[str, sympy.Expr]:
         """{name: Wilson coefficient}, in a basis that cdematch builds."""
-        found = {
-            invariant.name: value for label in self._operators for invariant, value in self._projected(label)
+        return {
+            term.name: value.to_sympy()
+            for label in self._operators
+            for term, value in self._named_values(label)
         }
-        found |= {f"g3sq_{name}": value for name, value in self._gauge_couplings.items()}
-        return {name: value.to_sympy() for name, value in found.items()}
+
+    def table(
+        self,
+        basis: Basis | None = None,
+        *,
+        operators: Operators = None,
+        dimensions: Dimensions = None,
+        fields: Fields = None,
+        involving: Fields = None,
+    ) -> Table:
+        """The coefficients with their operators, to print or to save.
+
+        `basis` gives your own operators, as {name: text} or as the path of a basis file. The other arguments
+        are those of `Table.select`; operators that they rule out are not computed.
+        """
+        from cdematch.output.selection import Selection
+        from cdematch.output.tabulate import tabulate
+
+        return tabulate(self, Selection.of(operators, dimensions, fields, involving), basis)
+
+    def _repr_markdown_(self) -> str:
+        from cdematch.output.notebook import matching_markdown
+
+        return matching_markdown(self)
 
     def __reduce__(self) -> tuple[object, ...]:
         """What has been computed holds flint's rings, which cannot be pickled."""
@@ -175,6 +201,16 @@ class Matching:
             projected = self._basis.project(operator, self._theory.sample)
             self._projections[label] = [(invariant, value * scale) for invariant, value in projected]
         return self._projections[label]
+
+    def _named_values(self, label: Label) -> list[tuple[Invariant, Polynomial]]:
+        """What users see of one operator. The gauge couplings follow their kinetic terms."""
+        from cdematch.basis import Invariant
+
+        couplings = self._gauge_couplings if label == GAUGE_KINETIC else {}
+        return self._projected(label) + [
+            (Invariant(f"g3sq_{name}", label, "", (name,), "squared gauge coupling", str), value)
+            for name, value in couplings.items()
+        ]
 
     @cached_property
     def _gauge_couplings(self) -> dict[str, Polynomial]:

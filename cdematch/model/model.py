@@ -67,6 +67,11 @@ class Model:
 
         return self._given_content or discover_content(self._couplings)
 
+    def _repr_markdown_(self) -> str:
+        from cdematch.output.notebook import model_markdown
+
+        return model_markdown(self)
+
     def __repr__(self) -> str:
         fields = "{a} gauge fields, {s} real scalars, {f} Weyl fermions".format_map(self._couplings.sizes)
         return f"<Model {self.name!r}: {fields}>"

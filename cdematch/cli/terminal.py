@@ -1,0 +1,114 @@
+"""Standard output and standard error, whatever they are connected to. rich is loaded only for a terminal."""
+
+from __future__ import annotations
+
+import codecs
+import os
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import TYPE_CHECKING, TextIO
+
+from cdematch.errors import CdematchError
+from cdematch.output.plain import one_line, to_ascii
+
+if TYPE_CHECKING:
+    from cdematch.output.tabulate import Report
+    from cdematch.output.text import Screen
+
+PROGRESS_DELAY = 3.0  # seconds before any progress shows
+PROGRESS_INTERVAL = 5.0  # least seconds between its lines in a log
+
+_STYLES = {"heading": "bold", "name": "cyan", "operator": "green", "aside": "dim"}
+
+
+def _is_utf8(stream: TextIO | None) -> bool:
+    return codecs.lookup(getattr(stream, "encoding", None) or "utf-8").name.startswith("utf-8")
+
+
+def _is_terminal(stream: TextIO | None) -> bool:
+    return stream is not None and stream.isatty()
+
+
+def show(text: str) -> None:
+    """Write a result. Outside UTF-8 it is spelled in ASCII, which also keeps a redirected file readable."""
+    if sys.stdout is None:
+        raise CdematchError("standard output is closed")
+    try:
+        sys.stdout.write(text if _is_utf8(sys.stdout) else to_ascii(text))
+        sys.stdout.flush()
+    except OSError as problem:
+        # Or Python would fail once more on what is left in the buffer, when it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(problem, BrokenPipeError):
+            raise
+        raise CdematchError(f"cannot write to standard output: {problem.strerror}") from None
+
+
+def tell(message: str) -> None:
+    """Write a message to standard error."""
+    text = "\n".join(map(one_line, f"cdematch: {message}".split("\n")))
+    if sys.stderr is not None:
+        with suppress(OSError):
+            print(text if _is_utf8(sys.stderr) else to_ascii(text), file=sys.stderr, flush=True)
+
+
+def screen() -> Screen:
+    """The width, alphabet and colours of standard output."""
+    from cdematch.output.text import Screen
+
+    is_ascii = not _is_utf8(sys.stdout)
+    if not _is_terminal(sys.stdout):
+        return Screen(is_ascii=is_ascii)
+    from rich.console import Console
+    from rich.style import Style
+
+    console = Console()
+    if console.no_color or console.legacy_windows or not console.color_system:
+        return Screen(console.width, is_ascii)
+    return Screen(console.width, is_ascii, lambda text, role: Style.parse(_STYLES[role]).render(text))
+
+
+@contextmanager
+def progress(first_step: str) -> Iterator[Report]:
+    """Show the latest report on standard error, if the work lasts. It takes a thread: a step can be long."""
+    reports = [(first_step, 0, 0)]
+    finished = threading.Event()
+
+    def watch() -> None:
+        if not finished.wait(PROGRESS_DELAY):
+            (_bar if _is_terminal(sys.stderr) else _log)(lambda: reports[-1], finished)
+
+    watcher = threading.Thread(target=watch, daemon=True)
+    watcher.start()
+    try:
+        yield lambda step, done, total: reports.append((step, done, total))
+    finally:
+        finished.set()
+        watcher.join()
+
+
+def _log(latest: Callable[[], tuple[str, int, int]], finished: threading.Event) -> None:
+    told = None
+    while not finished.is_set():
+        if (report := latest()) != told:
+            step, done, total = told = report
+            tell(step + f" [{done + 1}/{total}]" * bool(total))
+        finished.wait(PROGRESS_INTERVAL)
+
+
+def _bar(latest: Callable[[], tuple[str, int, int]], finished: threading.Event) -> None:
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+    columns = BarColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
+    console = Console(file=sys.stderr)
+    with Progress(
+        *columns, console=console, transient=True, auto_refresh=False, redirect_stdout=False
+    ) as bar:
+        task = bar.add_task("", total=None)
+        while not finished.is_set():
+            step, done, total = latest()
+            bar.update(task, description=step, completed=done, total=total or None, refresh=True)
+            finished.wait(0.25)

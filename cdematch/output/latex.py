@@ -1,0 +1,172 @@
+"""A table as a LaTeX document that needs only amsmath.
+
+Values are inline formulas in ragged paragraphs, so TeX itself breaks their lines and pages, at any width.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import accumulate, chain
+from typing import TYPE_CHECKING, ClassVar
+
+import sympy
+
+from cdematch import symbols
+from cdematch.notation import latex_name
+from cdematch.notation.names import GREEK
+from cdematch.output.notes import NOTHING, TITLE, heading, notes, zero_count
+from cdematch.output.plain import one_line, to_ascii
+from cdematch.output.printer import Printer, wrapped
+from cdematch.output.selection import shown
+
+if TYPE_CHECKING:
+    from cdematch.output.table import Coefficient, Section, Table
+
+_PREAMBLE = r"""\documentclass{article}
+\usepackage{amsmath}
+\addtolength{\textwidth}{4cm}\addtolength{\hoffset}{-2cm}
+\addtolength{\textheight}{4cm}\addtolength{\voffset}{-2cm}
+\allowdisplaybreaks
+"""
+_MACROS = r"""% \WilsonOperator{name}{operator}{remark}, then \WilsonTerms{...} for each part of its value.
+\newcommand{\WilsonOperator}[3]{\par\medskip{\raggedright\noindent\hangindent=4em
+  \texttt{#1}\quad$#2$\quad\textit{#3}\par}\nopagebreak}
+\newcommand{\WilsonTerms}[1]{{\raggedright\lineskip=3pt\lineskiplimit=3pt\binoppenalty=0
+  \noindent\hangindent=4em\hspace*{2em}$\displaystyle #1$\par}}
+"""
+_TERMS_IN_A_LINE = 5
+_OURS = {
+    symbols.T: "T",
+    symbols.Lambda: r"\Lambda",
+    symbols.d: "d",
+    symbols.xi: r"\xi",
+    symbols.Lb: "L_{b}",
+    symbols.Lf: "L_{f}",
+}
+_COMMANDS = {
+    *GREEK.values(),
+    *("dagger", "tilde", "widetilde", "bar", "partial", "mathrm", "frac", "sqrt", "cdot", "langle", "rangle"),
+}
+
+
+def escaped(text: str) -> str:
+    """Any text in typewriter type, which has every ASCII character at its own code."""
+    return "".join(
+        c if c.isalnum() or c in " ()+,./:;=-" else rf"\symbol{{{ord(c)}}}" for c in one_line(to_ascii(text))
+    )
+
+
+def _typewriter(text: str) -> str:
+    return rf"\texttt{{{escaped(text)}}}"
+
+
+def is_formula(latex: str) -> bool:
+    """Whether it has only what the notation writes. The LaTeX in a JSON file could be anything."""
+    rest = re.sub(r"\\[,{}]|\\([A-Za-z]+)", lambda m: " " if m[1] in (None, *_COMMANDS) else "\\", latex)
+    depths = [0, *accumulate((c == "{") - (c == "}") for c in rest)]
+    harmless = re.fullmatch(r"[A-Za-z0-9 _^{}()\[\]|+*/,.'-]*", rest) and "^^" not in rest
+    return bool(harmless) and min(depths) == depths[-1] == 0
+
+
+class LatexPrinter(Printer):
+    times = " "
+    spellings: ClassVar[Mapping[str, str]] = {
+        "I": "i",
+        "E": r"\mathrm{e}",
+        "pi": r"\pi",
+        "EulerGamma": r"\gamma_{E}",
+        "Zb": "Z_{b}",
+        "Zf": "Z_{f}",
+        "gamma": r"\Gamma",
+        "zeta": r"\zeta",
+    }
+
+    def __init__(self, parameters: Mapping[sympy.Expr, str]) -> None:
+        names = dict(_OURS)
+        taken = {*names.values(), *(self.spellings[name] for name in ("I", "pi", "EulerGamma", "Zb", "Zf"))}
+        for symbol, name in parameters.items():
+            word = latex_name(name.replace("[", "_").replace(", ", "_").rstrip("]"))
+            if word in taken or not is_formula(word):  # gY and g_Y must not look alike
+                word = self.verbatim(name)
+            while word in taken:
+                word = f"{{{word}'}}"
+            taken.add(word)
+            names[symbol] = word
+        super().__init__(names)
+
+    def verbatim(self, text: str) -> str:
+        """A user's text within a formula."""
+        return _typewriter(text)
+
+    def operator(self, row: Coefficient) -> str:
+        return row.latex if is_formula(row.latex) else self.verbatim(row.operator)
+
+    def unknown(self, atom: sympy.Expr) -> str:
+        return f"({self.verbatim(str(atom))})"
+
+    def call(self, name: str, arguments: Sequence[str]) -> str:
+        if name == "sqrt":
+            return rf"\sqrt{{{arguments[0]}}}"
+        if name == "conjugate":
+            return f"{arguments[0] if arguments[0] in self.names.values() else f'({arguments[0]})'}^{{*}}"
+        return self.spellings.get(name, rf"\mathrm{{{name}}}") + f"({', '.join(arguments)})"
+
+    def power(self, base: str, exponent: str) -> str:
+        return f"{f'({base})' if base.endswith('^{*}') else base}^{{{exponent}}}"
+
+    def quotient(self, above: Sequence[str], below: Sequence[str]) -> str:
+        top = _product(above) or "1"
+        return rf"\frac{{{top}}}{{{_product(below)}}}" if below else top
+
+    def around(self, above: Sequence[str], below: Sequence[str]) -> tuple[str, str]:
+        return (self.quotient(above, below) + " " if above or below else "") + r"\bigl(", r"\bigr)"
+
+
+def _product(factors: Sequence[str]) -> str:
+    """Side by side; but 3 × 2^d needs a dot."""
+    return " ".join(rf"\cdot {f}" if k and f[0].isdigit() else f for k, f in enumerate(factors))
+
+
+def document(body: Iterable[str], macros: str = "") -> str:
+    return "\n".join([_PREAMBLE + macros + r"\begin{document}", *body, r"\end{document}", ""])
+
+
+def equations_document(aligned: str) -> str:
+    """A document of one `aligned` environment, whose rows may then run over several pages."""
+    return document([aligned.replace("{aligned}", "{align*}")])
+
+
+def write(table: Table, zeros: bool = False) -> str:
+    printer = LatexPrinter(table._symbols)
+    body = [rf"\section*{{{TITLE}}}", r"\begin{description}\raggedright\setlength{\itemsep}{0pt}"]
+    body += [
+        rf"\item[{key}] {note}" for key, note in notes(table, printer, _typewriter, is_latex=True).items()
+    ]
+    body.append(r"\end{description}")
+    for section in table._sections(zeros):
+        body += ["", rf"\subsection*{{{section_title(section)}}}"]
+        for row in section.rows:
+            body += _row(row, printer)
+        if section.hidden_zeros:
+            body.append(rf"\par\medskip\noindent\textit{{{zero_count(section)}.}}")
+    return document([*body, *[NOTHING] * (not table)], _MACROS)
+
+
+def section_title(section: Section) -> str:
+    if section.holds_couplings or section.label is None:
+        return heading(section)
+    fields = heading(section).partition("  ")[2].replace("A0", "A_0").replace("F~", r"\tilde{F}")
+    subscripted = re.sub(r"_(\w+)", r"_{\1}", fields)
+    return f"{shown(section.label)} ${subscripted}$"
+
+
+def _row(row: Coefficient, printer: LatexPrinter) -> Iterator[str]:
+    remark = (row.remark or "") * bool(row.operator)
+    remark = "$^2$".join(map(escaped, remark.split("²")))
+    yield rf"\WilsonOperator{{{escaped(row.name)}}}{{{printer.operator(row) or '{}'}}}{{{remark}}}"
+    groups = printer.groups(row._polynomial)
+    if sum(map(len, groups)) <= _TERMS_IN_A_LINE:
+        groups = [list(chain(*groups))]
+    for k, group in enumerate(groups):
+        yield rf"\WilsonTerms{{{'{}' if k else '= '}" + "\n".join(wrapped(group, 90, "  ")) + "}"

@@ -1,0 +1,124 @@
+"""Tables, matchings and models in Jupyter: Markdown with formulas, which every front end typesets.
+
+Each term is a formula of its own, so that the browser can break a long value. Users' text stands in code
+spans, where neither Markdown nor HTML nor mathematics is read.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
+from typing import TYPE_CHECKING
+
+from cdematch.model.content import Content, Factor, Multiplet
+from cdematch.output.latex import LatexPrinter, section_title
+from cdematch.output.notes import NOTHING, TITLE, notes, zero_count
+from cdematch.output.plain import one_line, to_ascii
+from cdematch.output.printer import parameter_names
+from cdematch.output.table import Coefficient, Table
+from cdematch.output.tabulate import settings
+
+if TYPE_CHECKING:
+    from cdematch.matching import Matching
+    from cdematch.model.model import Model
+
+# Typesetting more would stall the browser.
+MAX_FORMULAS = 2000
+MAX_TERMS = 60
+
+
+class _NotebookPrinter(LatexPrinter):
+    def verbatim(self, text: str) -> str:
+        """MathJax and KaTeX do not agree on escapes within text, so it has no character that needs one."""
+        return rf"\text{{{re.sub(r'[^A-Za-z0-9 ()+,./:;=-]', ' ', to_ascii(text))}}}"
+
+    def around(self, above: Sequence[str], below: Sequence[str]) -> tuple[str, str]:
+        before, _ = super().around(above, below)
+        return before.removesuffix(r"\bigl(") + "(", ")"
+
+
+def _code(text: str) -> str:
+    """Some front ends look for formulas first, so $ becomes its look-alike."""
+    return f"`{one_line(text).translate(str.maketrans('`$', 'ˋ＄')) or ' '}`"
+
+
+def _math(latex: str) -> str:
+    """Markdown must find no cell border and no emphasis inside."""
+    return "$" + latex.replace("|", r"\vert ").replace("*", r"\ast ").replace(r"\,", " ").strip() + "$"
+
+
+def _grid(titles: list[str], rows: Iterable[list[str]]) -> list[str]:
+    cells = ([cell.replace("|", "∣") for cell in row] for row in (titles, [":--"] * len(titles), *rows))
+    return ["", *(f"| {' | '.join(row)} |" for row in cells), ""]
+
+
+def _header(table: Table, printer: LatexPrinter) -> list[str]:
+    sentences = notes(table, printer, _code, is_latex=True)
+    return [f"**{TITLE}**", "", *(f"- {topic}: {sentence}" for topic, sentence in sentences.items())]
+
+
+def table_markdown(table: Table) -> str:
+    printer = _NotebookPrinter(table._symbols)
+    lines, budget, unseen = _header(table, printer), MAX_FORMULAS, len(table)
+    for section in table._sections(zeros=False):
+        rows = []
+        for row in section.rows:
+            if budget > 0:
+                rows.append(_cells(row, printer))
+                budget -= "".join(rows[-1]).count("$") // 2
+        lines += ["", f"**{section_title(section)}**"]
+        lines += _grid(["Name", "Operator", "Coefficient"], rows) if rows else [""]
+        lines += [f"{zero_count(section)}."] * bool(section.hidden_zeros)
+        unseen -= len(rows) + section.hidden_zeros
+        if budget <= 0 and unseen:
+            lines += ["", f"*{unseen} more coefficients are not shown. Use `select` or `print`.*"]
+            break
+    return "\n".join([*lines, *["", NOTHING] * (not table), ""])
+
+
+def _cells(row: Coefficient, printer: LatexPrinter) -> list[str]:
+    pieces = [(k == 0, piece) for group in printer.groups(row._polynomial) for k, piece in enumerate(group)]
+    value = "".join(
+        ("<br>" if starts_group else " ") + _math("{}" * piece.startswith(("+ ", "- ")) + piece)
+        for starts_group, piece in pieces[:MAX_TERMS]
+    )
+    if len(pieces) > MAX_TERMS:
+        value += f" … *and {len(pieces) - MAX_TERMS} more terms*"
+    operator = _math(printer.operator(row)) + f" {_code(row.remark or '')}" * bool(row.remark)
+    return [_code(row.name), operator * bool(row.operator), value.removeprefix("<br>")]
+
+
+def matching_markdown(matching: Matching) -> str:
+    table = settings(matching)
+    hint = "`.table()` computes and shows the coefficients."
+    return "\n".join([*_header(table, _NotebookPrinter(table._symbols)), "", hint, ""])
+
+
+def model_markdown(model: Model) -> str:
+    """Only what the model was given is shown, since finding the multiplets of bare tensors is work."""
+    printer = _NotebookPrinter(parameter_names(model.parameters.values()))
+    sizes = "{a} gauge fields, {s} real scalars, {f} Weyl fermions".format_map(model._couplings.sizes)
+    lines = [f"**Model** {_code(model.name)}: {sizes}"]
+    if content := model._given_content:
+        titles = ["Field", "Type", *(f"{_code(f.name)} {f.group or ''}" for f in content.factors)]
+        lines += _grid(titles, islice(_multiplets(content, printer), MAX_FORMULAS // len(titles)))
+    parameters = [_math(printer.expression(symbol)) for symbol in model.parameters.values()]
+    lines += ["", f"Parameters: {', '.join(parameters[:MAX_FORMULAS]) or 'none'}"]
+    if terms := getattr(model, "lagrangian", ()):
+        lines += ["", "Potential and Yukawa terms:", "", *(f"- {_code(term)}" for term in terms)]
+    return "\n".join([*lines, ""])
+
+
+def _multiplets(content: Content, printer: LatexPrinter) -> Iterator[list[str]]:
+    kinds = {"real": "real scalar", "complex": "complex scalar", "weyl": "left-handed fermion"}
+
+    def cell(multiplet: Multiplet, k: int, factor: Factor) -> str:
+        if factor.adjoint is None:
+            return _math(printer.expression(multiplet.charges[k]))
+        irrep = multiplet.representations[k]
+        return f"{irrep.dimension} {list(irrep.labels or ()) or ''}" if irrep else "1"
+
+    for multiplet in (*content.scalars, *content.fermions):
+        cells = (cell(multiplet, k, factor) for k, factor in enumerate(content.factors))
+        yield [_code(multiplet.name), kinds[multiplet.kind], *cells]

@@ -1,0 +1,126 @@
+"""A table as a Python module that needs only NumPy. Users' text goes into string literals alone."""
+
+from __future__ import annotations
+
+import keyword
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, ClassVar
+
+import sympy
+
+from cdematch import symbols
+from cdematch.output.notes import TITLE, notes
+from cdematch.output.plain import distinct_names, identifier
+from cdematch.output.printer import CONSTANTS, FUNCTIONS, OUR_SYMBOLS, Printer, leaves, wrapped
+from cdematch.output.text import TextPrinter
+
+if TYPE_CHECKING:
+    from cdematch.output.table import Table
+
+_LOGARITHMS = {
+    symbols.Lb: 2 * sympy.log(symbols.Lambda / (4 * sympy.pi * symbols.T)) + 2 * sympy.EulerGamma,
+    symbols.Lf: 2 * sympy.log(symbols.Lambda / (sympy.pi * symbols.T)) + 2 * sympy.EulerGamma,
+}
+_OPENING = f'''"""{TITLE}, written by cdematch.
+
+`coefficients(...)` takes numbers or NumPy arrays and returns {{name: value}}. OPERATORS has the operator of
+each name, PARAMETERS the model's name for each argument, and NOTES what the results hold for.
+"""
+
+import numpy
+'''
+_SPECIAL = '''
+
+def _special(name, *arguments):
+    """NumPy has no gamma or zeta function."""
+    import mpmath
+
+    function = getattr(mpmath, name)
+    return numpy.real_if_close(numpy.vectorize(lambda *x: complex(function(*x)))(*arguments))
+'''
+_FLOATS = '''
+
+def _floats(*arguments):
+    """Whole numbers would overflow, and refuse negative powers."""
+    return [numpy.asarray(argument) * 1.0 for argument in arguments]
+'''
+
+
+def python_names(table: Table) -> dict[sympy.Expr, str]:
+    """An identifier for every symbol, the same in the module and in JSON: lambda is lambda_."""
+    ours = {symbol: str(symbol) for symbol in OUR_SYMBOLS}
+    reserved = {*ours.values(), *keyword.kwlist, *CONSTANTS, *FUNCTIONS, "sqrt", "numpy"}
+
+    def is_reserved(word: str) -> bool:
+        return word in reserved or (word.startswith(("Zb_", "Zf_")) and word[-1].isdigit())
+
+    return ours | distinct_names(table._symbols, identifier, is_reserved, "{}_".format)
+
+
+class _NumPyPrinter(Printer):
+    spellings: ClassVar[Mapping[str, str]] = {
+        "I": "1j",
+        "pi": "numpy.pi",
+        "E": "numpy.e",
+        "EulerGamma": "numpy.euler_gamma",
+        "asin": "arcsin",
+        "acos": "arccos",
+        "atan": "arctan",
+        "Abs": "abs",
+        "re": "real",
+        "im": "imag",
+        "arg": "angle",
+    }
+    needs_special = False
+
+    def integer(self, number: int) -> str:
+        return f"{number}" if number < 2**31 else f"{number}.0"
+
+    def call(self, name: str, arguments: Sequence[str]) -> str:
+        if name in ("gamma", "zeta"):
+            self.needs_special = True
+            return f"_special({name!r}, {', '.join(arguments)})"
+        return "numpy." + super().call(name, arguments)
+
+
+def _dictionary(name: str, entries: Iterable[tuple[str, str]]) -> list[str]:
+    return [f"{name} = {{", *(f"    {key!a}: {value!a}," for key, value in entries), "}"]
+
+
+def write(table: Table) -> str:
+    names = python_names(table)
+    masters = {master: "_".join([type(master).__name__, *map(str, master.args)]) for master in table._masters}
+    defined = {symbol: value for symbol, value in _LOGARITHMS.items() if symbol in table._atoms}
+    defined |= table._closed_forms
+    expressions = [*table._atoms, *defined.values()]
+    numbers = {f for e in expressions for f in e.atoms(sympy.zeta, sympy.gamma) if f.is_number and f.is_real}
+    printer = _NumPyPrinter(names | masters | {number: f"({float(number)!r})" for number in numbers})
+
+    used = {leaf for expression in expressions for leaf in leaves(expression)} | masters.keys()
+    required = [word for s, word in (names | masters).items() if s in used and s not in defined]
+    optional = [f"{names[symbol]}=None" for symbol in table._symbols if symbol not in used]
+    arguments = ["*", *required, *optional] if required or optional else []
+    listed = [f"        {line}" for line in wrapped((f"{word}," for word in required), 92, "")]
+
+    body = ["def coefficients(", *(f"    {argument}," for argument in arguments), "):"]
+    body += ["    _arguments = _floats(", *listed, "    )", "    [", *listed, "    ] = _arguments"]
+    body += [f"    {printer.names[s]} = {printer.expression(value)}" for s, value in defined.items()]
+    body += [
+        "    _zero = numpy.zeros(numpy.broadcast_shapes(*[_x.shape for _x in _arguments]))",
+        "    return {",
+    ]
+    for row in table:
+        body.append(f"        {row.name!a}: _zero + (")
+        for group in printer.groups(row._polynomial):
+            body += (f"            {line}" for line in wrapped(group, 88, "    "))
+        body.append("        ),")
+
+    lines = [
+        _OPENING,
+        *_dictionary("NOTES", notes(table, TextPrinter(table), str).items()),
+        *_dictionary("PARAMETERS", ((names[symbol], name) for symbol, name in table._symbols.items())),
+        *_dictionary("OPERATORS", ((row.name, row.operator) for row in table)),
+        _FLOATS + _SPECIAL * printer.needs_special,
+        "",
+    ]
+    return "\n".join([*lines, *body, "    }", ""])

@@ -1,0 +1,161 @@
+"""The values in a JSON file, read back by a parser that knows only arithmetic and a fixed list of functions.
+
+sum = ["-"] product {("+" | "-") product}          product = power {("*" | "/") power}
+power = atom ["**" atom]                           atom = integer | name | name "(" sum, … ")" | "(" sum ")"
+"""
+
+import re
+from collections.abc import Mapping
+from functools import lru_cache
+from math import prod
+from typing import NoReturn, TypeAlias
+
+import sympy
+
+from cdematch.errors import CdematchError
+from cdematch.exact import Polynomial
+from cdematch.exact.polynomial import ring_of
+from cdematch.files import MAX_NESTING, quoted
+from cdematch.output.printer import CONSTANTS, FUNCTIONS
+from cdematch.symbols import MasterIntegral
+
+Power: TypeAlias = tuple[sympy.Expr, sympy.Expr]
+
+_MAX_DIGITS = 4000
+_MAX_EXPONENT = (
+    1000  # also bounds the arguments of Γ, ζ and the master integrals, which SymPy would write out
+)
+_MAX_BITS_UNDER_ROOT = 160  # a radicand has to be factored
+_MAX_TERMS = 5000  # of a bracket, multiplied out
+_FUNCTIONS = FUNCTIONS | {"sqrt": sympy.sqrt}
+_ONE = sympy.S.One
+
+
+def read_expression(text: str, names: Mapping[str, sympy.Expr]) -> sympy.Expr:
+    return _expression(_Parser(text, names).whole())
+
+
+def read_polynomial(text: str, names: Mapping[str, sympy.Expr]) -> Polynomial:
+    """Each distinct power passes through SymPy once; the sum never does."""
+    terms = _Parser(text, names).whole()
+    powers = {power: _polynomial(*power) for power in {power for term in terms for power in term}}
+    ring = ring_of(atom for value in powers.values() for atom in value.ring.atoms)
+    powers = {power: value.in_ring(ring) for power, value in powers.items()}
+    return Polynomial.sum(
+        [prod((powers[power] for power in rest), start=powers[first]) for first, *rest in terms]
+    )
+
+
+@lru_cache(maxsize=4096)
+def _polynomial(base: sympy.Expr, exponent: sympy.Expr) -> Polynomial:
+    if exponent.is_Integer and exponent > 0:  # SymPy would turn exp(x)² into another atom
+        return Polynomial.from_sympy(base) ** int(exponent)
+    return Polynomial.from_sympy(_finite(base**exponent))
+
+
+def _expression(terms: list[list[Power]]) -> sympy.Expr:
+    return _finite(sympy.Add(*(sympy.Mul(*(base**exponent for base, exponent in term)) for term in terms)))
+
+
+def _finite(value: sympy.Expr) -> sympy.Expr:
+    if value.has(sympy.zoo, sympy.nan, sympy.oo, -sympy.oo):
+        raise CdematchError("the value is not finite")
+    return value
+
+
+def _size(value: sympy.Expr) -> int:
+    """A bound on the number of terms after multiplying out."""
+    if value.is_Pow and value.exp.is_Rational and abs(value.exp) > 1:
+        return int(_size(value.base) ** min(int(abs(value.exp)), _MAX_EXPONENT))
+    sizes = map(_size, value.args)
+    return sum(sizes) if value.is_Add else prod(sizes)
+
+
+@lru_cache(maxsize=4096)
+def _is_modest(base: sympy.Expr, exponent: sympy.Expr) -> bool:
+    numbers = base.atoms(sympy.Rational)
+    bits = max((max(abs(number.p), number.q).bit_length() for number in numbers), default=0)
+    inner = max((abs(p.exp) for p in base.atoms(sympy.Pow) if p.exp.is_Rational), default=1)
+    height = max((abs(number) for number in exponent.atoms(sympy.Rational)), default=1)
+    return bool(
+        height * inner <= _MAX_EXPONENT
+        and bits * height <= (4 * _MAX_DIGITS if exponent.is_Integer else _MAX_BITS_UNDER_ROOT)
+        and _size(base) ** max(1, int(height)) <= _MAX_TERMS
+    )
+
+
+class _Parser:
+    def __init__(self, text: str, names: Mapping[str, sympy.Expr]) -> None:
+        self._tokens = ["", *reversed(re.findall(r"[0-9]+|\w+|\*\*|\S", text))]
+        self._names = CONSTANTS | dict(names)
+        self._depth = 0
+
+    def whole(self) -> list[list[Power]]:
+        terms = self._sum()
+        if self._tokens[-1]:
+            self._fail()
+        return terms
+
+    def _fail(self) -> NoReturn:
+        if not self._tokens[-1]:
+            raise CdematchError("the value ends too early")
+        raise CdematchError(f"cannot read the value from {quoted(''.join(self._tokens[:-12:-1]), 40)} on")
+
+    def _take(self, *wanted: str) -> str:
+        return self._tokens.pop() if self._tokens[-1] in wanted else ""
+
+    def _sum(self) -> list[list[Power]]:
+        terms, sign = [], self._take("-") or "+"
+        while sign:
+            terms.append([(-_ONE, _ONE)] * (sign == "-") + [self._power(_ONE)])
+            while operation := self._take("*", "/"):
+                terms[-1].append(self._power(_ONE if operation == "*" else -_ONE))
+            sign = self._take("+", "-")
+        return terms
+
+    def _power(self, sign: sympy.Expr) -> Power:
+        base = self._atom()
+        exponent = self._atom() if self._take("**") else _ONE
+        if not _is_modest(base, exponent):
+            raise CdematchError("a number or a power in the value is too large")
+        return base, exponent if sign is _ONE else -exponent
+
+    def _atom(self) -> sympy.Expr:
+        token = self._tokens[-1]
+        if token in self._names:
+            return self._names[self._tokens.pop()]
+        if token.isascii() and token.isdigit() and len(token) <= _MAX_DIGITS:
+            return sympy.Integer(int(self._tokens.pop()))
+        if token in _FUNCTIONS:
+            return _called(self._tokens.pop(), *self._bracket(most=2))
+        if token.isidentifier():
+            raise CdematchError(f"{quoted(token)} is neither a function nor among the file's symbols")
+        return self._bracket()[0]
+
+    def _bracket(self, most: int = 1) -> list[sympy.Expr]:
+        self._depth += 1
+        if self._depth > MAX_NESTING:
+            raise CdematchError(f"brackets are nested deeper than the limit of {MAX_NESTING}")
+        if not self._take("("):
+            self._fail()
+        items = [_expression(self._sum())]
+        while len(items) < most and self._take(","):
+            items.append(_expression(self._sum()))
+        if not self._take(")"):
+            self._fail()
+        self._depth -= 1
+        return items
+
+
+@lru_cache(maxsize=4096)
+def _called(name: str, *arguments: sympy.Expr) -> sympy.Expr:
+    function = _FUNCTIONS[name]
+    is_master = name != "sqrt" and issubclass(function, MasterIntegral)
+    if len(arguments) > 1 and not is_master:
+        raise CdematchError(f"{name} takes one argument")
+    if is_master and not all(argument.is_Integer and argument >= 0 for argument in arguments):
+        raise CdematchError(f"the arguments of {name} are whole numbers from 0 on")
+    grows = is_master or name in ("gamma", "zeta", "exp")
+    if not all(_is_modest(sympy.pi, x) if grows else _is_modest(x, sympy.S.Half) for x in arguments):
+        raise CdematchError(f"the argument of {name} is too large")
+    return _finite(function(*arguments))

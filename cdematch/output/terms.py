@@ -1,0 +1,99 @@
+"""A polynomial as terms that are ready to print, without building a SymPy expression.
+
+value = Σ_groups  front × (Σ inner terms),   one group per master integral and per power of T and π
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import cache
+from itertools import compress
+from math import gcd, lcm
+from typing import NamedTuple
+
+import sympy
+
+from cdematch.exact import Polynomial
+from cdematch.exact.polynomial import Ring
+from cdematch.symbols import Lb, Lf, MasterIntegral, T
+
+# TeX sets a paragraph, and Python compiles a sum, in one piece; neither can take one of any length.
+MAX_GROUP = 200
+
+_INTEGRAL, _SCALE, _COUPLING = range(3)
+
+
+class Term(NamedTuple):
+    """numerator / denominator × √radicand × Π atom^power, with the atoms numbered as in the ring."""
+
+    numerator: int
+    denominator: int
+    radicand: int
+    powers: dict[int, int]
+
+
+class Group(NamedTuple):
+    front: Term
+    inner: list[Term]  # with whole coefficients; empty if the group is a single term
+
+
+def _role(base: sympy.Expr) -> int:
+    if isinstance(base, MasterIntegral | sympy.zeta) or base in (Lb, Lf):
+        return _INTEGRAL
+    return _SCALE if base in (T, sympy.pi) else _COUPLING
+
+
+@cache
+def _roles(ring: Ring) -> list[int]:
+    return [_role(base) for base, _ in ring.bases]
+
+
+def flat(value: Polynomial) -> Iterator[Term]:
+    places = range(len(value.ring.atoms))
+    for radicand, part in sorted(value.parts.items(), key=lambda item: (item[0] < 0, abs(item[0]))):
+        for exponents, q in zip(part.monoms(), part.coeffs(), strict=True):
+            yield Term(
+                int(q.p), int(q.q), radicand, {k: int(exponents[k]) for k in compress(places, exponents)}
+            )
+
+
+def collected(value: Polynomial) -> list[Group]:
+    """The groups of a value, with the tree level first and the integrals last."""
+    ring, roles = value.ring, _roles(value.ring)
+    marks = [k for k, role in enumerate(roles) if role != _COUPLING]
+    found = defaultdict(list)
+    for term in flat(value):
+        found[term.radicand, tuple((k, term.powers[k]) for k in marks if k in term.powers)].append(term)
+
+    def place(key: tuple[int, tuple[tuple[int, int], ...]]) -> tuple[list[int], bool, int | Fraction]:
+        exponents = {ring.bases[k][0]: ring.bases[k][1] * n for k, n in key[1]}
+        return [k for k, _ in key[1] if roles[k] == _INTEGRAL], sympy.pi in exponents, exponents.get(T, 0)
+
+    return [
+        _factored(found[key][start : start + MAX_GROUP], roles)
+        for key in sorted(found, key=place)
+        for start in range(0, len(found[key]), MAX_GROUP)
+    ]
+
+
+def _factored(terms: list[Term], roles: list[int]) -> Group:
+    first = terms[0]
+    numerator = gcd(*(term.numerator for term in terms)) * (-1 if first.numerator < 0 else 1)
+    denominator = lcm(*(term.denominator for term in terms))
+    common = {
+        k: least
+        for k in sorted(first.powers, key=roles.__getitem__)
+        if (least := min(term.powers.get(k, 0) for term in terms))
+    }
+    inner = [
+        Term(
+            term.numerator // numerator * (denominator // term.denominator),
+            1,
+            1,
+            {k: rest for k, n in term.powers.items() if (rest := n - common.get(k, 0))},
+        )
+        for term in terms
+    ]
+    return Group(Term(numerator, denominator, first.radicand, common), inner if len(inner) > 1 else [])

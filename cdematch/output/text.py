@@ -1,0 +1,104 @@
+"""A table as aligned text. Values are written in the notation of model files."""
+
+from __future__ import annotations
+
+import re
+import textwrap
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, ClassVar
+
+import sympy
+
+from cdematch.output.notes import NOTHING, TITLE, heading, notes, zero_count
+from cdematch.output.plain import distinct_names, one_line, to_ascii
+from cdematch.output.printer import CONSTANTS, OUR_SYMBOLS, Printer, wrapped
+
+if TYPE_CHECKING:
+    from cdematch.output.table import Coefficient, Section, Table
+
+_LEAST_VALUE_WIDTH = 44
+
+
+@dataclass(frozen=True)
+class Screen:
+    """Where the text goes. `paint` gets a piece of it with its role: heading, name, operator or aside."""
+
+    width: int = 100
+    is_ascii: bool = False
+    paint: Callable[[str, str], str] = lambda text, role: text
+
+    def fit(self, text: str) -> str:
+        return one_line(to_ascii(text) if self.is_ascii else text)
+
+
+class TextPrinter(Printer):
+    times = " "
+    raised = "^"
+    spellings: ClassVar[Mapping[str, str]] = {"I": "i", "conjugate": "conj"}
+
+    def __init__(self, table: Table, fit: Callable[[str], str] = one_line) -> None:
+        ours = {symbol: str(symbol) for symbol in OUR_SYMBOLS}
+        reserved = {*ours.values(), "i"} | CONSTANTS.keys() - {"E"}
+
+        def spell(name: str) -> str:
+            return fit(name if re.fullmatch(r"[^\W\d]\w*['′]*(\[[\w, ]+\])?", name) else f"'{name}'")
+
+        super().__init__(ours | distinct_names(table._symbols, spell, reserved.__contains__, "'{}'".format))
+
+    def constant(self, name: str) -> str:
+        return "exp(1)" if name == "E" else super().constant(name)  # E is an ordinary name in a model
+
+    def unknown(self, atom: sympy.Expr) -> str:
+        return f"({one_line(str(atom))})"
+
+
+def header(table: Table, printer: Printer, screen: Screen) -> list[str]:
+    """The title and the notes, in two columns."""
+    lines, sentences = [screen.paint(TITLE, "heading")], notes(table, printer, screen.fit)
+    column = max(map(len, sentences)) + 2
+    for topic, sentence in sentences.items():
+        parts = textwrap.wrap(sentence, max(screen.width - column - 2, 20), break_on_hyphens=False)
+        lines += [
+            "  " + screen.paint(f"{topic * (k == 0):{column}}", "aside") + part
+            for k, part in enumerate(parts)
+        ]
+    return lines
+
+
+def write(table: Table, zeros: bool = False, screen: Screen | None = None) -> str:
+    screen = screen or Screen()
+    printer = TextPrinter(table, screen.fit)
+    lines = header(table, printer, screen)
+    for section in table._sections(zeros):
+        lines += ["", screen.paint(heading(section), "heading"), *_rows(section, printer, screen)]
+        if section.hidden_zeros:
+            lines.append("  " + screen.paint(zero_count(section), "aside"))
+    return "\n".join([*lines, *["", NOTHING] * (not table), ""])
+
+
+def _rows(section: Section, printer: Printer, screen: Screen) -> Iterator[str]:
+    """Name, operator and value in columns. An operator too long for its column has its value below it."""
+
+    def described(row: Coefficient) -> tuple[str, str]:
+        remark = f"  [{row.remark}]" if row.remark and row.operator else ""
+        return screen.fit(row.operator), screen.fit(remark)
+
+    name_end = 4 + max((len(screen.fit(row.name)) for row in section.rows), default=0)
+    ends = [name_end + len("".join(described(row))) + 2 * bool(row.operator) for row in section.rows]
+    fitting = [end for end in ends if end <= screen.width - _LEAST_VALUE_WIDTH]
+    column = max(fitting) if 2 * len(fitting) > len(ends) else 6
+    for row, end in zip(section.rows, ends, strict=True):
+        operator, remark = described(row)
+        name = screen.fit(row.name)
+        left = f"  {screen.paint(name, 'name')}{' ' * (name_end - 2 - len(name))}"
+        left += screen.paint(operator, "operator") + screen.paint(remark, "aside")
+        groups = printer.groups(row._polynomial)
+        lines = [line for group in groups for line in wrapped(group, screen.width - column, "    ")]
+        if len(joined := " ".join(map(str.strip, lines))) <= screen.width - column:
+            lines = [joined]
+        if end <= column:
+            yield left + " " * (column - end + 2 * bool(operator)) + lines.pop(0)
+        else:
+            yield left.rstrip()
+        yield from (" " * column + line for line in lines)
