@@ -9,7 +9,7 @@ from cdematch.files import Entry
 from cdematch.model.content import Content
 from cdematch.model.couplings import Couplings
 from cdematch.model.fields import read_fields
-from cdematch.model.gauge import gauge_tensors
+from cdematch.model.gauge import cartan_part, gauge_tensors
 from cdematch.model.general import general_terms
 from cdematch.model.lagrangian import lagrangian_tensors
 from cdematch.model.model import Model
@@ -28,13 +28,11 @@ _PARTS = ("potential", "yukawa")
 class WrittenModel(Model):
     """A model that was given by its terms. `lagrangian` holds them as text, with "general" written out."""
 
-    lagrangian: tuple[str, ...]
-
     def __init__(
         self, couplings: Couplings, content: Content, name: str, lagrangian: tuple[str, ...]
     ) -> None:
         super().__init__(couplings, content, name)
-        vars(self)["lagrangian"] = lagrangian
+        self.lagrangian = lagrangian
 
 
 def build_model(
@@ -83,12 +81,12 @@ def assemble(document: Entry, name: str) -> WrittenModel:
         scope = Scope(content, fermions=fields.fermions)
         terms += [replace(entry, value=text) for text in general_terms(entry, part, scope, fields, names)]
     scope = Scope(content, fermions=fields.fermions, parameters=names.symbols, matrices=matrices)
-    tensors = gauge_tensors(fields) | lagrangian_tensors(terms, scope, fields, names)
+    tensors = {**lagrangian_tensors(terms, scope, fields, names), **gauge_tensors(fields)}
 
     gauge_size = sum(len(factor.embedding) for factor in content.factors)
     sizes = {"a": gauge_size, "s": fields.scalar_size, "f": fields.fermion_size}
     couplings = Couplings(sizes, {key: tensor for key, tensor in tensors.items() if tensor}, fields.copies)
-    warn_if_anomalous(couplings)
+    warn_if_anomalous(replace(couplings, tensors={"gvff": cartan_part(tensors["gvff"], symmetry)}))
     texts = (" ".join(entry.text().split()) for entry in terms)
     return WrittenModel(couplings, content, name, tuple(filter(None, texts)))
 

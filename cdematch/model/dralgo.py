@@ -13,7 +13,7 @@ import sympy
 
 from cdematch.errors import ModelError
 from cdematch.exact.polynomial import conjugate
-from cdematch.files import Entry
+from cdematch.files import Entry, quoted
 from cdematch.model.couplings import INDICES, Index
 from cdematch.model.fields import MAX_FERMIONS, MAX_SCALARS
 from cdematch.model.model import Model
@@ -70,9 +70,7 @@ def read_dralgo(text: str, source: str, name: str) -> Model:
     tensors = {}
     for key, tensor in saved.items():
         if not absent.intersection(INDICES[_TENSORS[key]]):
-            with tensor.entry.blamed():
-                values = {index: value.xreplace(real) for index, value in tensor.values.items()}
-                tensors[key] = Tensor(values, tensor.shape)
+            tensors[key] = _tensor(tensor, real)
     _require_conjugates(tensors, saved)
     if not tensors:
         document.fail("the model has no fields")
@@ -87,7 +85,7 @@ def read_dralgo(text: str, source: str, name: str) -> Model:
                 break
         else:
             return Model(couplings, name=name)
-    document.fail(f"{problems[0]} (indices count from 0 here, and from 1 in the file)")
+    raise ModelError(f"{source}: {problems[0]} (indices count from 0 here, and from 1 in the file)")
 
 
 def _lines(document: Entry, text: str) -> dict[str, Entry]:
@@ -171,6 +169,14 @@ def _real_symbols(saved: Mapping[str, _Saved]) -> dict[sympy.Expr, sympy.Symbol]
     return real | {sympy.conjugate(symbol): plain for symbol, plain in real.items()}
 
 
+def _tensor(saved: _Saved, real: Mapping[sympy.Expr, sympy.Symbol]) -> Tensor:
+    try:
+        with saved.entry.blamed():
+            return Tensor({index: value.xreplace(real) for index, value in saved.values.items()}, saved.shape)
+    except ZeroDivisionError:  # a divisor that vanishes only once it is multiplied out
+        saved.entry.fail("a value is divided by zero")
+
+
 def _require_conjugates(tensors: Mapping[str, Tensor], saved: Mapping[str, _Saved]) -> None:
     for plain, other in (("μIJ", "μIJC"), ("Ysff", "YsffC")):
         if plain not in tensors:
@@ -178,7 +184,8 @@ def _require_conjugates(tensors: Mapping[str, Tensor], saved: Mapping[str, _Save
         if tensors[plain].shape != tensors[other].shape:
             saved[other].entry.fail(f"its dimensions differ from those of {plain}")
         if (index := first_nonzero(tensors[plain].conjugate() - tensors[other])) is not None:
+            found, expected = quoted(tensors[other][index]), quoted(conjugate(tensors[plain][index]))
             saved[other].entry.fail(
-                f"it must be the conjugate of {plain}, but at {_braced(index)} it is {tensors[other][index]} and "
-                f"not {conjugate(tensors[plain][index])}; write Conjugate[y] for the conjugate of a complex y"
+                f"it must be the conjugate of {plain}, but at {_braced(index)} it is {found} and not "
+                f"{expected}; write Conjugate[y] for the conjugate of a complex y"
             )

@@ -100,10 +100,13 @@ def _add_fermion(fields: Fields, entry: Entry, table: dict[str, Entry], name: st
         count = table["generations"]
         if isinstance(count.value, str) and any(map(str.isalpha, count.value)):
             count.fail(f'for a symbolic number write copies = "{quoted(count.value)[1:-1]}"')
-        generations = [f"{name}{k + 1}" for k in range(count.integer(1, MAX_GENERATIONS))]
-        names.reserve(entry, generations, f"a generation of {name}")
+        if (n := count.integer(1, MAX_GENERATIONS)) > 1:
+            generations = [f"{name}{k + 1}" for k in range(n)]
+            names.reserve(entry, generations, f"a generation of {name}")
     for spelling in dict.fromkeys([name, *generations]):
         names.reserve(entry, [f"{spelling}bar"], f"the conjugate of {spelling}")
+        if kind in ("dirac", "majorana"):
+            names.reserve(entry, [f"{spelling}_L", f"{spelling}_R"], f"a chiral part of {spelling}")
     copies = _copies(table["copies"], names) if "copies" in table else sympy.S.One
 
     def place(part: Multiplet, label: str) -> Multiplet:

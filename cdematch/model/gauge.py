@@ -3,15 +3,17 @@
 gvvv = g f,   gvff = g T,   gvss = the real form of i g T: [[Re, −Im], [Im, Re]] for a complex multiplet
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from math import prod
 
 import sympy
 
 from cdematch.exact import ONE, I, Number
+from cdematch.groups import SimpleGroup
 from cdematch.model.content import Multiplet
 from cdematch.model.couplings import CouplingTensor, Index
 from cdematch.model.fields import Fields
+from cdematch.model.symmetry import Symmetry
 from cdematch.tensors.sparse import scaled
 
 
@@ -28,13 +30,38 @@ def gauge_tensors(fields: Fields) -> dict[str, CouplingTensor]:
         for multiplet in (*fields.scalars, *fields.weyl):
             charge = sympy.S.One if multiplet.representations[position] else multiplet.charges[position]
             if charge != 0:
-                entries = {(first + a, i, j): value for a, i, j, value in _entries(multiplet, position)}
+                entries = {(first + a, *ij): value for a, ij, value in _entries(multiplet, position)}
                 name = "gvff" if multiplet.kind == "weyl" else "gvss"
                 terms[name].append((factor.coupling * charge, entries))
     return {name: scaled(summands) for name, summands in terms.items()}
 
 
-def _entries(multiplet: Multiplet, position: int) -> Iterator[tuple[int, int, int, Number]]:
+def cartan_part(gvff: CouplingTensor, symmetry: Symmetry) -> CouplingTensor:
+    """gvff on a Cartan subalgebra. That fixes the anomaly, an invariant polynomial, at far less cost."""
+    kept = {
+        min(factor.embedding[a])
+        for factor, group in zip(symmetry.factors, symmetry.groups, strict=True)
+        if factor.embedding
+        for a in (_commuting(group) if group else [0])
+    }
+    return scaled((g, {i: n for i, n in entries.items() if i[0] in kept}) for g, entries in gvff.items())
+
+
+def _commuting(group: SimpleGroup) -> Sequence[int]:
+    """As many commuting generators as the rank or, failing that, all of them."""
+    clashes = {(a, b) for a, b, _ in group.structure_constants}
+    everything = range(group.dimension)
+    for order in (everything, everything[::-1]):
+        chosen: list[int] = []
+        for a in order:
+            if not any((a, b) in clashes for b in chosen):
+                chosen.append(a)
+        if len(chosen) == group.rank:
+            return chosen
+    return everything
+
+
+def _entries(multiplet: Multiplet, position: int) -> Iterator[tuple[int, Index, Number]]:
     """The nonzero entries of gvff or gvss for one factor, with g = 1 and unit charge."""
     size, start = len(multiplet.embedding), min(multiplet.embedding[0])
     irrep = multiplet.representations[position]
@@ -49,4 +76,4 @@ def _entries(multiplet: Multiplet, position: int) -> Iterator[tuple[int, int, in
                 blocks = [(0, 0, real), (size, size, real), (0, size, -imaginary), (size, 0, imaginary)]
             for down, across, entry in blocks:
                 for k in spectators if entry else ():
-                    yield a, k + row * stride + down, k + column * stride + across, entry
+                    yield a, (k + row * stride + down, k + column * stride + across), entry

@@ -125,11 +125,13 @@ def _count(legs: Sequence[_Leg], symmetric: bool = True) -> int:
 def _spellings(legs: Sequence[_Leg]) -> Iterator[str]:
     """Ways to write invariants of the fields. The last ones span them all."""
     has_fermions = legs[0].multiplet.kind == "weyl"
-    if len(legs) == 4:
+    if len(legs) == 4 and not _are_real_singlets(legs):
         a, b, c, d = legs
-        for pairs in dict.fromkeys((((a, b), (c, d)), ((a, c), (b, d)), ((a, d), (b, c)))):
+        pairings = dict.fromkeys((((a, b), (c, d)), ((a, c), (b, d)), ((a, d), (b, c))))
+        # (A†B) (B†A) comes before (A†B†) (A B).
+        for pairs in sorted(pairings, key=lambda pairs: abs(sum(_excess(pairs[0])))):
             if all(_count(pair) == 1 for pair in pairs):
-                first, second = (f"({_joined(pair)})" for pair in pairs)
+                first, second = (_joined(p) if _are_real_singlets(p) else f"({_joined(p)})" for p in pairs)
                 yield f"{first}^2" if first == second else f"{first} {second}"
     count = _count(legs, symmetric=not has_fermions)
     if count == 1:
@@ -138,10 +140,17 @@ def _spellings(legs: Sequence[_Leg]) -> Iterator[str]:
         yield f"inv{k + 1 if count > 1 else ''}({', '.join(leg.text for leg in legs)})"
 
 
+def _are_real_singlets(legs: Sequence[_Leg]) -> bool:
+    return all(leg.multiplet.kind == "real" and len(leg.multiplet.embedding) == 1 for leg in legs)
+
+
 def _joined(legs: Sequence[_Leg]) -> str:
     """Rows, then real fields, then columns."""
     ordered = sorted(legs, key=lambda leg: leg.sign * (leg.multiplet.kind == "complex"))
-    return " ".join(leg.text for leg in ordered).replace("† ", "†" if len(legs) == 2 else "† ")
+    powers = Counter(leg.text for leg in ordered)
+    if len(legs) == 2 and ordered[0].conjugated and not ordered[1].conjugated:
+        return "".join(powers)
+    return " ".join(text if n == 1 else f"{text}^{n}" for text, n in powers.items())
 
 
 def _conjugate(monomial: Monomial) -> Monomial:

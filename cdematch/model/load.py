@@ -5,8 +5,8 @@ from pathlib import Path
 
 from cdematch import builtin
 from cdematch.errors import ModelError
-from cdematch.files import PathLike, parse_toml, quoted, read_text, suggestion
-from cdematch.model.build import SECTIONS, WrittenModel, assemble
+from cdematch.files import Entry, PathLike, parse_toml, quoted, read_text, suggestion
+from cdematch.model.build import SECTIONS, assemble
 from cdematch.model.dralgo import MAX_BYTES, is_dralgo_file, read_dralgo
 from cdematch.model.model import Model
 
@@ -21,14 +21,16 @@ def load_model(model: PathLike) -> Model:
     if not isinstance(model, str | os.PathLike):
         raise ModelError(f"expected the name of a built-in model or the path of a file, not {quoted(model)}")
     if isinstance(model, str) and model in builtin.NAMES:
-        return _from_toml(builtin.text(model), model, model)
+        return assemble(*_model_file(builtin.text(model), model, model))
     source = os.fsdecode(model)
     path = os.path.expanduser(source) if source.startswith("~/") else source
     if not os.path.exists(path):
         raise ModelError(f"{quoted(source, 300)} is neither a built-in model nor a file{_hint(path)}")
     text = read_text(path, MAX_BYTES, ModelError)
     name = quoted(Path(path).stem)[1:-1]
-    return read_dralgo(text, source, name) if is_dralgo_file(text) else _from_toml(text, source, name)
+    if is_dralgo_file(text):
+        return read_dralgo(text, source, name)
+    return assemble(*_model_file(text, source, name))
 
 
 def _hint(path: str) -> str:
@@ -38,15 +40,16 @@ def _hint(path: str) -> str:
     return close or f"; the built-in models are {', '.join(builtin.NAMES)}"
 
 
-def _from_toml(text: str, source: str, name: str) -> WrittenModel:
+def _model_file(text: str, source: str, name: str) -> tuple[Entry, str]:
+    """The document, and the name that it gives the model in place of `name`."""
     document = parse_toml(text, source, ModelError)
     # The version comes first: a newer format may well have keys that this one does not know.
-    if version := document.table().get("format"):
-        if version.printed() not in (f"{FORMAT}", f"{FORMAT}.0"):
-            version.fail(f"this version of cdematch reads format {FORMAT}, not {quoted(version.value)}")
+    version = document.table().get("format")
+    if version and version.printed() not in (f"{FORMAT}", f"{FORMAT}.0"):
+        version.fail(f"this version of cdematch reads format {FORMAT}, not {quoted(version.value)}")
     entries = document.table(("format", "name", "description", *SECTIONS))
     if not version:
         document.fail(f"a model file starts with the line 'format = {FORMAT}'")
     if "description" in entries:
         entries["description"].text()
-    return assemble(document, quoted(entries["name"].text())[1:-1] if "name" in entries else name)
+    return document, quoted(entries["name"].text())[1:-1] if "name" in entries else name

@@ -22,6 +22,7 @@ MAX_EXPONENT = 20
 MAX_TERMS = 1000
 MAX_DIGITS = 400
 MAX_ROOT_DIGITS = 40  # what stands under a root has to be factorised
+MAX_ROOTS = 6  # the inverse of a sum of n roots has 2^n terms
 
 _TOKEN = re.compile(
     r"""\s+ | \(\*[\s\S]*?(?:\*\)|\Z)
@@ -117,6 +118,7 @@ class WolframReader:
             return _span([value, self._sum()])
         if value.expression.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo):
             raise ModelError("a value is infinite or not a number")
+        _check_roots(value.expression)
         return value.expression
 
     def _sum(self) -> _Value:
@@ -261,6 +263,14 @@ def _span(ends: list[_Value]) -> range:
 def _check(terms: int, digits: int) -> None:
     if terms > MAX_TERMS or digits > MAX_DIGITS:
         raise ModelError(f"a value is beyond the limit of {MAX_TERMS} terms or {MAX_DIGITS} digits")
+
+
+def _check_roots(expression: sympy.Expr) -> None:
+    radicands = {power.base for power in expression.atoms(sympy.Pow) if power.base.is_Rational}
+    if len(radicands) > MAX_ROOTS or sum(len(str(n)) for n in radicands) > MAX_ROOT_DIGITS:
+        raise ModelError(
+            f"a value is beyond the limit of {MAX_ROOTS} roots, with {MAX_ROOT_DIGITS} digits in all"
+        )
 
 
 def _add(summands: list[_Value]) -> _Value:
