@@ -7,6 +7,7 @@ They give the physical basis and canonical kinetic terms.
 
 from collections.abc import Iterator
 from functools import cache
+from itertools import permutations, product
 from math import factorial
 
 from operators.catalogue import OFF_SHELL, Label, Operator
@@ -98,11 +99,15 @@ def _diagonal(formula: Formula, operator: Operator, blocks: int) -> Formula:
 
 def _add_on_shell(result: Formulas, operator: Operator, formula: Formula, truncation: Truncation) -> None:
     scale, monomial = monomial_of(operator)
+    # A form such as tr m(x) mc(y) is not symmetric, and an equation of motion tells x from y: so average.
+    # An operator without derivatives stays as it is, and any one order will do.
+    arrange = permutations if any(field.derivatives for field in monomial) else lambda group: [group]
+    orders = list(product(*map(arrange, operator.symmetric_groups.values())))
     for (master, form), coefficient in formula.items():
         pieces = _wanted_pieces(operator, mass_power(form), truncation)
-        add_reduced(
-            result, Structure(master, _in_slots(form, operator)), coefficient * scale, monomial, pieces
-        )
+        for order in orders:
+            structure = Structure(master, _in_slots(form, operator, order))
+            add_reduced(result, structure, coefficient * scale / len(orders), monomial, pieces)
 
 
 @cache
@@ -115,10 +120,11 @@ def _wanted_pieces(operator: Operator, masses: int, truncation: Truncation) -> l
     ]
 
 
-def _in_slots(form: Form, operator: Operator) -> Form:
-    """Give each occurrence of a variable one of its factors; they are symmetric, so any order will do."""
+def _in_slots(form: Form, operator: Operator, order: tuple[tuple[int, ...], ...]) -> Form:
+    """Give each occurrence of a variable one of its factors, in the order given for that variable."""
     slots = slots_of(monomial_of(operator)[1])
-    unused = {name: [slots[k] for k in group] for name, group in operator.symmetric_groups.items()}
+    groups = zip(operator.symmetric_groups, order, strict=True)
+    unused = {name: [slots[k] for k in group] for name, group in groups}
 
     def visit(tree: Tree) -> Tree:
         return (
