@@ -31,6 +31,10 @@ from supertraces.words import Truncation
 if TYPE_CHECKING:
     from cdematch.basis import AutomaticBasis, Invariant
     from cdematch.basis.written import Basis
+    from cdematch.numerics.coefficients import NumericCoefficients
+    from cdematch.numerics.inputs import Given
+    from cdematch.numerics.potential import Potential
+    from cdematch.numerics.validity import Validity
     from cdematch.output.table import Dimensions, Fields, Operators, Table
 
 
@@ -138,6 +142,48 @@ class Matching:
         from cdematch.output.tabulate import tabulate
 
         return tabulate(self, Selection.of(operators, dimensions, fields, involving), basis)
+
+    def numeric(
+        self, values: Given = None, /, *, nan_at_poles: bool = False, **named: object
+    ) -> NumericCoefficients:
+        """The renormalised coefficients as a vectorised function f(values, **named) that can be pickled.
+
+        It takes the parameters, `T`, and `Lambda` or `Lambda_over_T` (by default Lb = 0), by name. Values given
+        here are its defaults. With `input_scale`, the parameters hold at that scale, and are run to Λ.
+        """
+        from cdematch.numerics.coefficients import NumericCoefficients
+
+        return NumericCoefficients(self, values, named, nan_at_poles)
+
+    def potential(
+        self,
+        direction: object,
+        values: Given = None,
+        /,
+        *,
+        units: str = "3d",
+        dimension: int = DIMENSION,
+        **named: object,
+    ) -> Potential:
+        """The tree-level potential V(φ, T) of the renormalised 3d theory, with operators up to `dimension`.
+
+        A direction is "S", "H[1]", {"H1[1]": 0.6, "H2[1]": 0.8}, a vector, or a list of those. The values are
+        those of `numeric`. With units="4d" it is T V, as a function of √T φ.
+        """
+        from cdematch.numerics.potential import Potential
+
+        return Potential(self, direction, values, named, units, dimension)
+
+    def validity(
+        self, direction: object, values: Given = None, /, *, phi_over_T: object, **named: object
+    ) -> Validity:
+        """The size of dimensions five and six against the lower ones, at the 4d field value `phi_over_T` × T.
+
+        The direction is that of `potential`, and the values, with `T`, are those of `numeric`.
+        """
+        from cdematch.numerics.validity import Validity
+
+        return Validity(self, direction, values, named, phi_over_T)
 
     def _repr_markdown_(self) -> str:
         from cdematch.output.notebook import matching_markdown
