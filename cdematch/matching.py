@@ -116,8 +116,15 @@ class Matching:
         )
         return projection.solve(ansatzes, listed, self.model.parameters)
 
-    def coefficients(self) -> dict[str, sympy.Expr]:
-        """{name: Wilson coefficient}, in a basis that cdematch builds."""
+    def coefficients(self, basis: Basis | None = None) -> dict[str, sympy.Expr]:
+        """{name: Wilson coefficient}, in a basis that cdematch builds, or in your own.
+
+        Your `basis` is {name: operator}, such as {"c": "|H† D_i H|^2"}, or the path of a basis file.
+        """
+        if basis is not None:
+            from cdematch.basis.written import written_coefficients
+
+            return {operator.name: value.to_sympy() for operator, value in written_coefficients(self, basis)}
         return {
             term.name: value.to_sympy()
             for label in self._operators
