@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import sympy
 
@@ -12,6 +13,12 @@ from cdematch.model.couplings import INDICES, Couplings
 from cdematch.model.tensors import couplings_from_arrays
 from cdematch.model.validation import coupling_tensor
 from cdematch.tensors.tensor import Tensor
+
+if TYPE_CHECKING:
+    from cdematch.exact import Polynomial
+    from cdematch.numerics.flow import Flow
+    from cdematch.numerics.inputs import Given
+    from cdematch.numerics.program import Value
 
 
 class Model:
@@ -60,6 +67,33 @@ class Model:
         couplings = [coupling for tensor in self._couplings.tensors.values() for coupling in tensor]
         symbols = {s for value in [*couplings, *self._couplings.copies.values()] for s in value.free_symbols}
         return {str(symbol): symbol for symbol in sorted(symbols, key=str)}
+
+    def beta_functions(self) -> dict[sympy.Symbol, sympy.Expr]:
+        """{parameter: its derivative by log Λ} at one loop; then any kinetic mixing, and the vacuum energy.
+
+        If the running generates a term that the model lacks, or changes a fixed number, the error names it.
+        """
+        return {symbol: rate.to_sympy() for symbol, rate in self._beta_functions.items()}
+
+    def run(
+        self, values: Given, /, start: object, end: object, *, nan_at_poles: bool = False
+    ) -> dict[str, Value]:
+        """The parameters at the scale `end`, from their values at `start`. Arrays broadcast."""
+        from cdematch.numerics.flow import run
+
+        return run(self, values, start, end, nan_at_poles)
+
+    @cached_property
+    def _beta_functions(self) -> dict[sympy.Symbol, Polynomial]:
+        from cdematch.running import beta_functions
+
+        return beta_functions(self)
+
+    @cached_property
+    def _flow(self) -> Flow:
+        from cdematch.numerics.flow import Flow
+
+        return Flow(self)
 
     @cached_property
     def _content(self) -> Content:

@@ -1,0 +1,155 @@
+"""The one-loop running, integrated in t = log Λ for many points at once.
+
+Each point has its own steps, so its result does not depend on the others. A step is one of the classical
+Runge–Kutta rule and two of half the length; their difference gives the error and is extrapolated away.
+"""
+
+import warnings
+from collections.abc import Mapping
+from math import prod
+from typing import NamedTuple
+
+import numpy as np
+
+from cdematch.errors import CdematchError, CdematchWarning
+from cdematch.exact.polynomial import is_complex
+from cdematch.model.model import Model
+from cdematch.numerics.inputs import (
+    Given,
+    Shape,
+    Signature,
+    batches,
+    common_shape,
+    numbers,
+    place,
+    require_all,
+)
+from cdematch.numerics.program import Program, Value
+from cdematch.running import VACUUM_ENERGY, extra_symbol, mixings
+
+_TOLERANCE, _SMALL_COUPLING = 1e-10, 1e-3  # the error of a step is relative, down to couplings this small
+_LONGEST_STEP, _SHORTEST_STEP = 1.0, 1e-5
+_LARGE_MIXING = 0.05
+_DIMENSIONLESS = ("gvvv", "gvss", "gvff", "lambda4", "Y")
+
+
+class Parameters(NamedTuple):
+    """The names of a model's parameters, and of those that it lacks and that are 0 unless given."""
+
+    real: tuple[str, ...]
+    complex: tuple[str, ...]
+    mixings: tuple[str, ...]
+    vacuum_energy: str
+
+    @staticmethod
+    def of(model: Model) -> "Parameters":
+        return Parameters(
+            tuple(name for name, symbol in model.parameters.items() if not is_complex(symbol)),
+            tuple(name for name, symbol in model.parameters.items() if is_complex(symbol)),
+            tuple(str(mixing.symbol) for mixing in mixings(model)),
+            str(extra_symbol(model, VACUUM_ENERGY)),
+        )
+
+    @property
+    def zeros(self) -> dict[str, Value]:
+        return dict.fromkeys((*self.mixings, self.vacuum_energy), np.zeros(()))
+
+    def warn_if_mixing_is_large(self, values: Mapping[str, Value]) -> None:
+        for name in self.mixings:
+            if np.any(np.abs(values[name]) > _LARGE_MIXING):
+                message = f"|{name}| is above {_LARGE_MIXING}, but kinetic mixing is neglected inside loops"
+                warnings.warn(message, CdematchWarning, stacklevel=4)
+
+
+class Flow:
+    def __init__(self, model: Model) -> None:
+        rates = {str(symbol): rate for symbol, rate in model._beta_functions.items() if rate}
+        self.parameters = Parameters.of(model)
+        self._running, self._rates = tuple(rates), Program(list(rates.values()))
+        # These choose the steps. Masses follow at the same pace, and have no scale to measure errors by.
+        tensors = model._couplings.tensors
+        couplings = {str(s) for name in _DIMENSIONLESS for c in tensors.get(name, ()) for s in c.free_symbols}
+        self._steering = [k for k, name in enumerate(rates) if name in couplings]
+
+    def __call__(
+        self, values: Mapping[str, Value], start: Value, end: Value, nan_at_poles: bool
+    ) -> dict[str, Value]:
+        """The values at the scale `end`. Those that run come back in the shape of all the inputs."""
+        parameters = self.parameters
+        require_all((*parameters.real, *parameters.complex), values)
+        values = {**parameters.zeros, **values}
+        inputs = {name: values[name] for name in (*parameters.real, *parameters.complex, *parameters.zeros)}
+        inputs |= {"the input scale": start, "the final scale": end}
+        shape = common_shape(inputs)
+        state = np.empty((len(self._running), prod(shape)), complex if parameters.complex else float)
+        with np.errstate(all="ignore"):
+            for part, batch in batches(inputs, shape):
+                for row, name in zip(state, self._running, strict=True):
+                    row[part] = batch[name]
+                span = np.log(batch["the final scale"]) - np.log(batch["the input scale"])
+                remaining = self._integrate(state[:, part], batch, np.full(part.stop - part.start, span))
+                if remaining.any() and not nan_at_poles:
+                    raise self._pole(state[:, part], batch, remaining, part.start, shape)
+                state[:, part][:, remaining != 0] = np.nan
+        return values | {name: value.reshape(shape) for name, value in self._named(state).items()}
+
+    def _named(self, state: Value) -> dict[str, Value]:
+        rows = zip(self._running, state, strict=True)
+        return {name: row if name in self.parameters.complex else row.real for name, row in rows}
+
+    def _derivative(self, state: Value, fixed: Mapping[str, Value]) -> Value:
+        derivative = np.empty_like(state)
+        for row, rate in zip(derivative, self._rates({**fixed, **self._named(state)}), strict=True):
+            row[:] = rate if self.parameters.complex else np.real(rate)
+        return derivative
+
+    def _step(self, state: Value, slope: Value, h: Value, fixed: Mapping[str, Value]) -> Value:
+        second = self._derivative(state + h / 2 * slope, fixed)
+        third = self._derivative(state + h / 2 * second, fixed)
+        fourth = self._derivative(state + h * third, fixed)
+        return state + h / 6 * (slope + 2 * (second + third) + fourth)
+
+    def _integrate(self, state: Value, values: Mapping[str, Value], remaining: Value) -> Value:
+        """Advance the state in place. Return the part of t that is left, where a pole is in the way."""
+        longest = np.full(remaining.shape, _LONGEST_STEP)
+        constants = sorted(self._rates.names.difference(self._running))
+        while (active := np.flatnonzero((remaining != 0) & (longest > _SHORTEST_STEP))).size:
+            fixed = {name: values[name][active] if values[name].ndim else values[name] for name in constants}
+            h, old = np.clip(remaining[active], -longest[active], longest[active]), state[:, active]
+            slope = self._derivative(old, fixed)
+            half = self._step(old, slope, h / 2, fixed)
+            new = self._step(half, self._derivative(half, fixed), h / 2, fixed)
+            correction = (new - self._step(old, slope, h, fixed)) / 15
+            errors = np.abs(correction[self._steering]) / (np.abs(old[self._steering]) + _SMALL_COUPLING)
+            error = np.where(np.isfinite(correction).all(0), errors.max(0, initial=0) / _TOLERANCE, np.inf)
+            good = error <= 1
+            state[:, active[good]] = (new + correction)[:, good]
+            remaining[active[good]] -= h[good]
+            longest[active] = np.minimum(np.abs(h) * np.clip(0.9 * error**-0.2, 0.2, 4), _LONGEST_STEP)
+        return remaining
+
+    def _pole(
+        self, state: Value, values: Mapping[str, Value], remaining: Value, offset: int, shape: Shape
+    ) -> CdematchError:
+        k = int(np.flatnonzero(remaining)[0])
+        scale = (values["the final scale"] * np.exp(-remaining))[k]
+        pace = np.abs(self._derivative(state, values)[:, k]) / (np.abs(state[:, k]) + _SMALL_COUPLING)
+        names = [self._running[n] for n in self._steering if not pace[n] < 0.1 * pace[self._steering].max()]
+        return CdematchError(
+            f"the running of {', '.join(names) or 'the masses'} meets a Landau pole near Λ = {scale:.4g}"
+            f"{place(offset + k, shape)}; pass nan_at_poles=True to get NaN for such points"
+        )
+
+
+def run(model: Model, values: Given, start: object, end: object, nan_at_poles: bool) -> dict[str, Value]:
+    flow = model._flow
+    parameters = flow.parameters
+    given = Signature((*parameters.real, *parameters.zeros), parameters.complex, ()).read(values, {})
+    scales = {name: numbers(name, x, is_positive=True) for name, x in (("start", start), ("end", end))}
+    shape = common_shape(given | scales)
+    found = flow(given, scales["start"], scales["end"], nan_at_poles)
+    parameters.warn_if_mixing_is_large(found)
+    return {
+        name: np.broadcast_to(found[name], shape).copy()[()]
+        for name in (*model.parameters, *parameters.zeros)
+    }

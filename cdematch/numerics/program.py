@@ -1,0 +1,139 @@
+"""Polynomials as nested products and sums of NumPy arrays. No code is generated.
+
+Terms that start with the same factors share them, as in Horner's rule: a b c + a b d = a (b (c + d)).
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from fractions import Fraction
+from functools import cache, reduce
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+import sympy
+
+from cdematch.errors import CdematchError
+from cdematch.exact import Polynomial
+from cdematch.integrals import insert_integrals
+
+Value: TypeAlias = Any  # a NumPy array or scalar
+_Term: TypeAlias = tuple[list[int], complex]
+
+_FUNCTIONS: dict[type, Callable[..., Value]] = {
+    sympy.Add: np.add,
+    sympy.Mul: np.multiply,
+    sympy.Pow: np.power,
+    sympy.conjugate: np.conjugate,
+    sympy.re: np.real,
+    sympy.im: np.imag,
+    sympy.Abs: np.abs,
+    sympy.arg: np.angle,
+}
+_FUNCTIONS |= {getattr(sympy, name): getattr(np, name) for name in ("exp", "log", "sign")}
+for _name in ("sin", "cos", "tan", "sinh", "cosh", "tanh"):
+    _FUNCTIONS[getattr(sympy, _name)] = getattr(np, _name)
+    _FUNCTIONS[getattr(sympy, f"a{_name}")] = getattr(np, f"arc{_name}")
+
+
+class _Call(NamedTuple):
+    function: Callable[..., Value]
+    arguments: tuple[_Formula, ...]
+
+
+_Formula: TypeAlias = _Call | str | complex  # a text is the name of an input
+
+
+class _Sum(NamedTuple):
+    """constant + Σ factor × sum, with the factors given by number."""
+
+    constant: complex
+    branches: tuple[tuple[int, _Sum], ...]
+
+
+class Program:
+    """Evaluates polynomials. `names` are those of the symbols in them."""
+
+    def __init__(self, polynomials: Sequence[Polynomial]) -> None:
+        expanded = [list(_terms(polynomial)) for polynomial in polynomials]
+        counts = Counter(factor for terms in expanded for factors, _ in terms for factor in factors)
+        numbers = {factor: k for k, (factor, _) in enumerate(counts.most_common())}
+        self.names = frozenset(name for formula, _ in numbers for name in _names(formula))
+        self._factors = tuple(numbers)
+        self._sums = tuple(
+            _nested([(sorted(map(numbers.__getitem__, factors), reverse=True), c) for factors, c in terms])
+            for terms in expanded
+        )
+
+    def __len__(self) -> int:
+        return len(self._sums)
+
+    def __call__(self, inputs: Mapping[str, Value]) -> Iterator[Value]:
+        factors = [reduce(np.multiply, [_evaluated(formula, inputs)] * n) for formula, n in self._factors]
+        return (_summed(node, factors) for node in self._sums)
+
+
+def _terms(polynomial: Polynomial) -> Iterator[tuple[list[tuple[_Formula, int]], complex]]:
+    """Each term as its factors, with their powers, and a number."""
+    for number, powers in polynomial.terms():
+        constant, factors = complex(number), []
+        for formula, n in (_power(*power) for power in powers):
+            if isinstance(formula, float | complex):
+                constant *= formula**n
+            else:
+                factors.append((formula, n))
+        yield factors, constant
+
+
+@cache
+def _power(base: sympy.Expr, exponent: int | Fraction) -> tuple[_Formula, int]:
+    """A whole power of a formula, since products are much quicker than `numpy.power`."""
+    root = sympy.Rational(1 if exponent > 0 else -1, exponent.denominator)
+    return _formula(insert_integrals(base, sympy.Integer(3)) ** root), abs(exponent.numerator)
+
+
+def _formula(expression: sympy.Expr) -> _Formula:
+    if expression.is_Symbol:
+        return str(expression)
+    if expression.is_number:
+        return _real_if_possible(complex(expression))
+    if type(expression) not in _FUNCTIONS:
+        raise CdematchError(f"{expression} cannot be evaluated numerically; make it a parameter of its own")
+    return _Call(_FUNCTIONS[type(expression)], tuple(map(_formula, expression.args)))
+
+
+def _real_if_possible(number: complex) -> complex:
+    return number if number.imag else number.real
+
+
+def _names(formula: _Formula) -> set[str]:
+    if isinstance(formula, _Call):
+        return {name for argument in formula.arguments for name in _names(argument)}
+    return {formula} if isinstance(formula, str) else set()
+
+
+def _evaluated(formula: _Formula, inputs: Mapping[str, Value]) -> Value:
+    if not isinstance(formula, _Call):
+        return inputs[formula] if isinstance(formula, str) else formula
+    values = [_evaluated(argument, inputs) for argument in formula.arguments]
+    return reduce(formula.function, values) if len(values) > 1 else formula.function(values[0])
+
+
+def _nested(terms: list[_Term]) -> _Sum:
+    """Takes out the last factor of each term first."""
+    constant, branches = 0j, dict[int, list[_Term]]()
+    for factors, number in terms:
+        if factors:
+            branches.setdefault(factors[-1], []).append((factors[:-1], number))
+        else:
+            constant += number
+    return _Sum(_real_if_possible(constant), tuple((k, _nested(rest)) for k, rest in branches.items()))
+
+
+def _summed(node: _Sum, factors: Sequence[Value]) -> Value:
+    total: Value = node.constant or None
+    for k, rest in node.branches:
+        term = factors[k] * (_summed(rest, factors) if rest.branches else rest.constant)
+        total = term if total is None else total + term
+    return 0.0 if total is None else total

@@ -1,0 +1,211 @@
+"""How large the operators of dimension five and six are, in a constant background R = φ n.
+
+The potential and each term that is quadratic in a field is a sum Σ M of symmetric matrices, one for each
+operator. Those up to dimension four may cancel, as in the potential at the critical temperature, so their
+magnitudes are added. The size of dimension k is
+
+    ‖ P^−½ M_k P^−½ ‖,   P = Σ |M| up to dimension four,
+
+the greatest relative change over all components. The physical basis makes it independent of ξ.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from copy import copy
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from cdematch.errors import CdematchError
+from cdematch.evaluation.sampler import Term
+from cdematch.exact import ONE, Number, Polynomial
+from cdematch.matching import Matching
+from cdematch.numerics.directions import is_several, unit_vectors
+from cdematch.numerics.evaluator import Evaluator, renormalized
+from cdematch.numerics.inputs import Given, common_shape, numbers
+from cdematch.numerics.potential import POTENTIAL_LABELS
+from cdematch.numerics.program import Value
+from cdematch.tensors.operations import contract
+from cdematch.tensors.sparse import by_index
+from cdematch.tensors.tensor import Tensor
+from operators.arithmetic import Rational
+from operators.catalogue import VARIABLES
+from operators.trees import Adjoint, Form, Scalar, act, force
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# The variable in which each quantity is quadratic, and its operators.
+_QUANTITIES = {
+    "potential": (None, POTENTIAL_LABELS[1:]),
+    "scalar kinetic term": ("DR", ((4, 1), (6, 4))),
+    "gauge kinetic term": ("F", ((4, 3), (5, 1), (6, 2))),
+    "A0 mass": ("A0", ((2, 2), (3, 2), (4, 5), (5, 3), (6, 10))),
+}
+_R, _DR, _A0, _UNIT = Scalar("R"), Scalar("DR"), Adjoint("A0"), Polynomial.of(1)
+_SQUARED_MASSES = {
+    "scalar": (
+        "DR",
+        [Term(_UNIT * Rational(1, max(n, 1)), Form("dot", (force(*[_R] * n, _DR), _DR))) for n in range(3)],
+    ),
+    "vector": ("A0", [Term(_UNIT, Form("dot", (act(_A0, _R), act(_A0, _R))))]),
+}
+_TREE = 0  # in place of a dimension, for the 4d masses
+_NEGLIGIBLE = 1e-13
+
+
+class _Entry(NamedTuple):
+    """The coefficient of φ^power in one entry of a matrix, in 4d units."""
+
+    quantity: str
+    dimension: int
+    power: int
+    row: int
+    column: int
+
+
+class Validity:
+    """The size of the higher operators at one parameter point. Get one from `Matching.validity`, and print it.
+
+    `ratios` is {(quantity, 5 or 6): size against the lower terms}. `masses` is {kind of field: its greatest
+    mass over its lowest hard frequency, 2πT or πT}. `potential` is {n: the term in φ^n, over T⁴}. The values
+    have the shape of `phi_over_T`.
+    """
+
+    def __init__(
+        self,
+        matching: Matching,
+        direction: object,
+        values: Given,
+        named: Mapping[str, object],
+        phi_over_T: object,
+    ) -> None:
+        if is_several(direction):
+            raise CdematchError('give one direction; fields combine as in {"H[1]": 0.8, "S": 0.6}')
+        matching = renormalized(matching).physical()
+        (vector,) = unit_vectors(matching.model, [direction])
+        entries = dict(_bosonic_entries(matching, vector)) | dict(_fermionic_entries(matching, vector))
+        complex_entries = {entry for entry in entries if entry.quantity == "fermion"}
+        self._evaluate(Evaluator(matching, entries, values, named, complex_entries), phi_over_T)
+
+    def replace(self, values: Given = None, /, *, phi_over_T: object = None, **named: object) -> Validity:
+        """The same report at other parameters or field values, without any symbolic work."""
+        other = copy(self)
+        other._evaluate(
+            self._evaluator.bound(values, named), self.phi_over_T if phi_over_T is None else phi_over_T
+        )
+        return other
+
+    def plot(self, axes: Axes | None = None) -> Axes:
+        """Draw the ratios and masses from φ = 0 to the largest `phi_over_T`. This needs matplotlib."""
+        from cdematch.numerics.plotting import plot_validity
+
+        return plot_validity(self, axes)
+
+    def __repr__(self) -> str:
+        sections: dict[str, Mapping[str, Value]] = {
+            "Size against the terms up to dimension 4": {
+                f"{q}, dimension {n}": x for (q, n), x in self.ratios.items()
+            },
+            "Greatest mass over 2πT, or πT for a fermion": self.masses,
+            "Terms of the potential, in units of T⁴": {f"φ^{n}": x for n, x in self.potential.items()},
+        }
+        lines = [f"{f'At T = {self.T:g} and φ/T =':44}{_cells(self.phi_over_T)}"]
+        for title, rows in sections.items():
+            lines += [title] * bool(rows) + [f"  {name:42}{_cells(row)}" for name, row in rows.items()]
+        return "\n".join(lines)
+
+    def _evaluate(self, evaluator: Evaluator[_Entry], phi_over_T: object) -> None:
+        self._evaluator, self.phi_over_T = evaluator, numbers("phi_over_T", phi_over_T)[()]
+        if common_shape(evaluator.values):
+            raise CdematchError(
+                "a validity report is for one parameter point; only phi_over_T may be an array"
+            )
+        matrices = _matrices(evaluator())
+        self.T = float(evaluator.values["T"])
+        phi = self.T * np.asarray(self.phi_over_T)[..., None, None]
+        self.ratios: dict[tuple[str, int], Value] = {}
+        self.masses: dict[str, Value] = {}
+        self.potential: dict[int, Value] = {}
+        for quantity, by_operator in matrices.items():
+            terms = {
+                (dimension, power): matrix * phi**power for (dimension, power), matrix in by_operator.items()
+            }
+            if quantity == "potential":
+                self.potential = {n: term[..., 0, 0][()] / self.T**4 for (_, n), term in terms.items()}
+            if quantity in _QUANTITIES:
+                self.ratios |= {(quantity, n): size for n, size in _sizes(terms)}
+            else:
+                largest = _norm(sum(terms.values()))
+                self.masses[quantity] = (largest if quantity == "fermion" else np.sqrt(largest) / 2) / (
+                    np.pi * self.T
+                )
+
+
+def _bosonic_entries(matching: Matching, vector: Mapping[int, Number]) -> Iterator[tuple[_Entry, Polynomial]]:
+    theory, sizes = matching._theory, matching.model._couplings.sizes
+    sampler = theory.new_sampler(numerical=False)
+    point = {"R": [vector]} | {v: [{k: ONE} for k in range(sizes[VARIABLES[v]])] for v in ("DR", "F", "A0")}
+    sums = [
+        (quantity, label[0], variable, theory.terms.get(label, []))
+        for quantity, (variable, labels) in _QUANTITIES.items()
+        for label in labels
+    ]
+    sums += [(kind, _TREE, variable, terms) for kind, (variable, terms) in _SQUARED_MASSES.items()]
+    for quantity, dimension, variable, terms in sums:
+        for grade, value in sampler.values(terms, point).items():
+            row, column = [k for v, k in grade if v == variable] or (0, 0)
+            entry = _Entry(quantity, dimension, grade.count(("R", 0)), row, column)
+            yield entry, value if row == column else value * Rational(1, 2)
+
+
+def _fermionic_entries(
+    matching: Matching, vector: Mapping[int, Number]
+) -> Iterator[tuple[_Entry, Polynomial]]:
+    yukawa = matching.model.tensor("Y")
+    direction = Tensor({(s,): x.to_sympy() for s, x in vector.items()}, yukawa.shape[:1])
+    for power, matrix in enumerate((matching.model.tensor("M"), contract("s,sij->ij", direction, yukawa))):
+        for (row, column), value in by_index(matrix._all_parts).items():
+            if row <= column:
+                yield _Entry("fermion", _TREE, power, row, column), value
+
+
+def _matrices(entries: Mapping[_Entry, Value]) -> dict[str, dict[tuple[int, int], Value]]:
+    """{quantity: {(dimension, power): symmetric matrix}}, over the components that occur."""
+    places: dict[str, dict[int, int]] = {}
+    for entry in entries:
+        place = places.setdefault(entry.quantity, {})
+        for component in entry.row, entry.column:
+            place.setdefault(component, len(place))
+    matrices: dict[str, dict[tuple[int, int], Value]] = {quantity: {} for quantity in places}
+    for (quantity, dimension, power, row, column), value in entries.items():
+        place = places[quantity]
+        if (dimension, power) not in matrices[quantity]:
+            matrices[quantity][dimension, power] = np.zeros((len(place), len(place)), value.dtype)
+        matrix = matrices[quantity][dimension, power]
+        matrix[place[row], place[column]] = matrix[place[column], place[row]] = value
+    return matrices
+
+
+def _sizes(terms: Mapping[tuple[int, int], Value]) -> Iterator[tuple[int, Value]]:
+    lower = np.zeros_like(next(iter(terms.values())))
+    for (dimension, _), matrix in terms.items():
+        if dimension <= 4:
+            eigenvalues, vectors = np.linalg.eigh(matrix)
+            lower += vectors * np.abs(eigenvalues)[..., None, :] @ vectors.swapaxes(-1, -2)
+    eigenvalues, vectors = np.linalg.eigh(lower)
+    for (dimension, _), matrix in terms.items():
+        if dimension > 4:
+            # Where the lower terms vanish, the size comes out as 0 or as very large, but never as 0/0.
+            floor = _NEGLIGIBLE * np.maximum(_norm(lower), _norm(matrix))[..., None] + np.finfo(float).tiny
+            scaled = vectors / np.sqrt(np.maximum(eigenvalues, floor))[..., None, :]
+            yield dimension, _norm(scaled.swapaxes(-1, -2) @ matrix @ scaled)
+
+
+def _norm(matrices: Any) -> Value:
+    return np.linalg.norm(matrices, 2, axis=(-2, -1))
+
+
+def _cells(values: Value) -> str:
+    return "".join(f"{x:11.3g}" for x in np.ravel(values))

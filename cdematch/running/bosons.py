@@ -1,0 +1,110 @@
+"""The running of the bosonic couplings, from the poles of the one-loop formulas.
+
+A renormalised 3d coupling is  tree + c Z(2) + …,  where Z(2) = L / 16π², and L is Lb or Lf with
+dL / d log Λ = 2. It does not depend on Λ, so
+
+    16π² d tree / d log Λ = −2 Σ c,   at d = 3.
+
+For ¼ Z_ab F^a F^b this is the rate of Z at fixed fields. Keeping Z_aa = 1 moves it into the couplings:
+
+    d g_a = γ_a g_a,   γ_a = −½ dZ_aa,   d mixing_ab = dZ_ab + (γ_a + γ_b) mixing_ab
+"""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property, partial
+
+import sympy
+
+from cdematch.basis import AutomaticBasis
+from cdematch.evaluation.grading import Grade, Point
+from cdematch.evaluation.sampler import Sampler, Term
+from cdematch.evaluation.scheme import Scheme
+from cdematch.evaluation.tables import Tables
+from cdematch.exact import Polynomial
+from cdematch.model.model import Model
+from cdematch.running.condition import Condition
+from cdematch.running.extras import Mixing
+from operators.arithmetic import Rational
+from operators.catalogue import OFF_SHELL, Operator
+from supertraces.formulas import Formula
+from supertraces.lagrangian import Options, lagrangian, off_shell_loop
+from supertraces.redefinitions import GAUGE_KINETIC
+from supertraces.words import Truncation
+
+_VACUUM = (0, 1)
+_POTENTIAL = ((4, 4), (3, 1), (2, 1), (1, 1))
+_RENORMALISABLE = Truncation(4, 0)
+_LANDAU_GAUGE = Scheme(sympy.Integer(3), sympy.S.Zero)
+_ZERO = Polynomial.of(0)
+
+
+def _tree(formula: Formula) -> list[Term]:
+    return [Term(_LANDAU_GAUGE.weight(None, c), form) for (master, form), c in formula.items() if not master]
+
+
+def _rate(formula: Formula) -> list[Term]:
+    poles = ((form, c) for (master, form), c in formula.items() if master and master.s == 2)
+    return [Term(-2 * _LANDAU_GAUGE.weight(None, c), form) for form, c in poles]
+
+
+class BosonicRunning:
+    """Its rates lack the factor 1/16π²."""
+
+    def __init__(self, model: Model) -> None:
+        self._model = model
+        self._formulas = lagrangian(Options(_RENORMALISABLE, physical=True, canonical_blocks=1))
+        self._sampler = Sampler(Tables(model._couplings), numerical=True)
+        self._gauged = [factor for factor in model._content.factors if factor.embedding]
+
+    def vacuum_energy(self) -> Polynomial:
+        return self._sampler.values(_rate(self._formulas[_VACUUM]), {}).get((), _ZERO)
+
+    def mixing(self, mixing: Mixing) -> Polynomial:
+        _, a, b = mixing
+        return self._kinetic(a, b) + (self._gamma(a) + self._gamma(b)) * Polynomial.atom(mixing.symbol)
+
+    def gauge(self) -> Iterator[Condition]:
+        content = self._model._content
+        for position, factor in enumerate(content.factors):
+            if factor.coupling is None:
+                continue
+            name, coupling = factor.name, Polynomial.from_sympy(factor.coupling)
+            multiplets = (*content.scalars, *content.fermions)
+            charges = {m.name: Polynomial.from_sympy(m.charges[position]) for m in multiplets}
+            if factor.adjoint or self._model._given_content or factor.coupling.free_symbols:
+                for field, charge in charges.items():
+                    yield Condition(f"the charge of {field} under {name}", charge, _ZERO)
+                yield Condition(f"the gauge coupling of {name}", coupling, self._gamma(name) * coupling)
+            else:  # Tensors without a common symbol, such as g1 Q1 + g2 Q2, have no charges to hold fixed.
+                for field, charge in charges.items():
+                    value = coupling * charge
+                    yield Condition(f"the coupling of {field} to {name}", value, self._gamma(name) * value)
+
+    def potential(self) -> Iterator[Condition]:
+        basis = AutomaticBasis(self._model._content, self._model._couplings.sizes)
+        for label in _POTENTIAL:
+            values, rates = (
+                basis.project(OFF_SHELL[label], partial(self._sample, part(self._formulas[label])))
+                for part in (_tree, _rate)
+            )
+            for (invariant, value), (_, rate) in zip(values, rates, strict=True):
+                yield Condition(f"the coefficient of {invariant.text}", value, rate)
+
+    def _sample(
+        self, terms: list[Term], _: Operator, points: Sequence[Point]
+    ) -> list[dict[Grade, Polynomial]]:
+        return [self._sampler.values(terms, point) for point in points]
+
+    def _gamma(self, factor: str) -> Polynomial:
+        return self._kinetic(factor, factor) * Rational(-1, 2)
+
+    def _kinetic(self, first: str, second: str) -> Polynomial:
+        """dZ_ab."""
+        names = [factor.name for factor in self._gauged]
+        grade = (("F", names.index(first)), ("F", names.index(second)))
+        return self._gauge_kinetic_term.get(grade, _ZERO) * (4 if first == second else 2)
+
+    @cached_property
+    def _gauge_kinetic_term(self) -> dict[Grade, Polynomial]:
+        terms = _rate(off_shell_loop(_RENORMALISABLE)[GAUGE_KINETIC])
+        return self._sampler.values(terms, {"F": [factor.embedding[0] for factor in self._gauged]})
