@@ -120,9 +120,10 @@ class FieldProduct:
                 if work > _MAX_WORK:
                     raise self._too_large()
         echelon = Echelon()
+        radicals = max((len(x.parts) for operator in basis.raising for x in operator.values()), default=1)
         for terms in sorted(equations.values(), key=lambda terms: (-terms[0][0], len(terms))):
             echelon.add(collect(terms))
-            if echelon.work > _MAX_WORK:
+            if echelon.work * radicals**2 > _MAX_WORK:
                 raise self._too_large()
         return [
             {monomials[k]: c for k, c in solution.items()}

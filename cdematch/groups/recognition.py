@@ -43,13 +43,31 @@ def recognize(constants: StructureConstants, dimension: int) -> Recognition | No
         raising = [_as_chevalley(e) for e in basis.raising] if basis.simple_roots else [{}]
         for group in candidates if all(raising) else ():
             for nodes in _matchings(group.roots.simple, basis.dynkin_labels[0], []):
-                given = [basis.frame(t) for t in adjoint]
                 standard = group.algebra.generators_from([raising[k] for k in nodes])
-                ratio = inner(given[0], given[0]) / inner(standard[0], standard[0])
-                axes = [{b: x for b, t in enumerate(given) if (x := inner(t, s))} for s in standard]
-                if ratio.is_rational:
-                    return Recognition(group, unit * Number.sqrt(ratio), list(map(normalized, axes)), False)
+                if found := _aligned(group, [basis.frame(t) for t in adjoint], standard):
+                    return replace(found, scale=unit * found.scale)
     return None
+
+
+def recognize_by_matrices(generators: Sequence[SparseMatrix], size: int) -> Recognition | None:
+    """This succeeds for the fundamental of SU(N) or the real vector of SO(N), in any basis of the algebra."""
+    for group in groups_of_dimension(len(generators)):
+        if group.roots.dimension(group.labels("defining")) == size and (
+            found := _aligned(group, generators, group.defining.generators)
+        ):
+            return found
+    return None
+
+
+def _aligned(
+    group: SimpleGroup, given: Sequence[SparseMatrix], standard: Sequence[SparseMatrix]
+) -> Recognition | None:
+    """The combinations of the given matrices that are the standard ones, if both span the same space."""
+    length, standard_length = inner(given[0], given[0]), inner(standard[0], standard[0])
+    axes = [{b: x for b, t in enumerate(given) if (x := inner(t, s))} for s in standard]
+    if not length.is_rational or any(inner(axis, axis) != length * standard_length for axis in axes):
+        return None
+    return Recognition(group, Number.sqrt(length / standard_length), list(map(normalized, axes)), False)
 
 
 def _as_chevalley(e: SparseMatrix) -> SparseMatrix:

@@ -16,7 +16,7 @@ from cdematch.errors import CdematchWarning, ModelError
 from cdematch.exact import ONE, ZERO, I, Number, Polynomial
 from cdematch.groups.algebra import StructureConstants, adjoint_generators
 from cdematch.groups.decomposition import Action, Piece, decompose
-from cdematch.groups.recognition import Recognition, recognize
+from cdematch.groups.recognition import Recognition, recognize, recognize_by_matrices
 from cdematch.groups.representation import Representation, SparseMatrix
 from cdematch.groups.sparse import Frame, Vector, collect, combine, inner, product, scaled
 from cdematch.groups.subspaces import NotExactError, connected_blocks, eigenspaces, orthonormal_basis
@@ -91,9 +91,12 @@ def _gauge_content(couplings: Couplings) -> Content:
         }
 
     pieces = split()
-    if (oriented := [_oriented(f, k, [*pieces["f"], *pieces["s"]]) for k, f in enumerate(simple)]) != simple:
-        simple = oriented
-        pieces = split()
+    for refine in (_identified, _oriented):
+        at_hand = [piece.representations for piece in (*pieces["f"], *pieces["s"])]
+        refined = [refine(f, [r for row in at_hand if (r := row[k])]) for k, f in enumerate(simple)]
+        if refined != simple:
+            simple = refined
+            pieces = split()
     everything = _with_shared_representations([*pieces["s"], *pieces["f"]])
     if any(piece.charges is None for piece in everything):
         warnings.warn(
@@ -186,14 +189,21 @@ def _simple(gvvv: _Matrices, axes: Sequence[Vector]) -> _Simple:
     return _Simple(axes, collect(ratios.items()), constants, recognize(constants, len(axes)))
 
 
-def _oriented(factor: _Simple, position: int, pieces: Sequence[Piece]) -> _Simple:
+def _identified(factor: _Simple, at_hand: Sequence[Representation]) -> _Simple:
+    """Where the structure constants did not tell the group, a small representation may."""
+    if factor.found:
+        return factor
+    attempts = (recognize_by_matrices(irrep.generators, irrep.dimension) for irrep in at_hand)
+    return replace(factor, found=next(filter(None, attempts), None))
+
+
+def _oriented(factor: _Simple, at_hand: Sequence[Representation]) -> _Simple:
     """Where the basis leaves it open, the first complex representation is the one without a bar."""
     found = factor.found
     if found and not found.is_standard and found.group.defining.reality == "complex":
-        for irrep in (piece.representations[position] for piece in pieces):
-            if irrep and irrep.labels and irrep.reality == "complex":
-                is_barred = found.group.roots.is_barred(irrep.labels)
-                return replace(factor, found=found.conjugated()) if is_barred else factor
+        labels = next((irrep.labels for irrep in at_hand if irrep.reality == "complex"), None)
+        if labels and found.group.roots.is_barred(labels):
+            return replace(factor, found=found.conjugated())
     return factor
 
 

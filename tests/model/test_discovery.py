@@ -262,21 +262,30 @@ def test_rational_rotations_of_the_gauge_fields_are_undone(gauge_planes):
     assert sorted(len(factor.embedding) for factor in content.factors) == [1, 3, 8]
 
 
+def scrambled_su3(irrep):
+    model = gauge_model("SU(3)xU(1)", [g3, g1], ("complex", irrep, 1), ("complex", irrep, 2))
+    return discover(rotated(model, "a", [(a, (a + 3) % 8, *ANGLES[0]) for a in range(8)]))
+
+
+def test_a_fundamental_identifies_the_group_in_any_basis():
+    content = scrambled_su3(3)
+    assert (content.factors[0].group, content.factors[0].coupling) == ("SU(3)", g3)
+    assert summary(content.scalars) == [("complex", (1, 0), 1), ("complex", (1, 0), 2)]
+
+
 def test_an_unidentified_factor_takes_the_smallest_representation_at_hand():
-    model = gauge_model("SU(3)xU(1)", [g3, g1], ("complex", 3, 1), ("complex", 3, 2))
-    content = discover(rotated(model, "a", [(a, (a + 3) % 8, *ANGLES[0]) for a in range(8)]))
+    content = scrambled_su3(6)
     assert content.factors[0].group is None
-    assert content.factors[0].defining.dimension == 3
+    assert content.factors[0].defining.dimension == 6
     assert [m.representations[0] for m in content.scalars] == [content.factors[0].defining] * 2
 
 
 def test_a_real_bidoublet():
-    vector = SimpleGroup.named("SO(4)")
     model = gauge_model("SO(4)", [g1], ("real", 4))
     root = Number.sqrt(Fraction(1, 2))
     model = rotated(model, "a", [(0, 5, root, root), (1, 4, root, root), (2, 3, root, root)])
     content = discover(model)
-    assert [f.group for f in content.factors] == ["SU(2)", "SU(2)"] != [vector.name]
+    assert [f.group for f in content.factors] == ["SU(2)", "SU(2)"]
     assert summary(content.scalars) == [("real", (1,), (1,))]
 
 
