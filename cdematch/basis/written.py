@@ -162,7 +162,7 @@ def _combination(terms: Iterable[tuple[str, Polynomial]]) -> str:
         value = weight.to_sympy().factor()
         sign, value = (" - ", -value) if value.could_extract_minus_sign() else (" + ", value)
         text += sign + ("" if value == 1 else f"({value}) " if value.is_Add else f"{value} ") + f"[{name}]"
-    return text.removeprefix(" + ").strip() or "0"
+    return ("-" * text.startswith(" -") + text[3:]) or "0"
 
 
 def _listed(lines: list[str]) -> str:
