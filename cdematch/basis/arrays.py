@@ -45,7 +45,7 @@ def total(parts: Iterable[tuple[int, NDArray[Any]]]) -> Array:
     result: Array = {}
     for r, x in parts:
         result[r] = result[r] + x if r in result else x
-    return result
+    return {r: x for r, x in result.items() if x.any()} if len(result) > 2 else result
 
 
 def bilinear(operation: Callable[[NDArray[Any], NDArray[Any]], NDArray[Any]], a: Array, b: Array) -> Array:
@@ -104,7 +104,8 @@ class SparseTensor:
             terms = {part.radicand: part.values}
             for axes, array in given:
                 index = (slice(None), *(part.indices[axis] for axis in axes))
-                terms = bilinear(np.multiply, terms, {r: x[index] for r, x in array.items()})
+                entries = ((r, x[index]) for r, x in array.items())
+                terms = bilinear(np.multiply, terms, {r: x for r, x in entries if not exact or x.any()})
             for r, x in terms.items():
                 result = np.zeros((len(x), prod(shape)), dtype=x.dtype)
                 result[:, part.targets] = np.add.reduceat(x, part.starts, axis=1)

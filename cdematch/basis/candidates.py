@@ -10,7 +10,7 @@ A field is known here by its position in a signature alone, so the work is share
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from itertools import combinations_with_replacement, permutations
+from itertools import combinations_with_replacement, permutations, repeat
 from typing import NamedTuple, TypeAlias
 
 from cdematch.basis.arrays import SparseTensor
@@ -105,9 +105,9 @@ class Candidates:
             yield from self._traces(factors[0], adjoints)
         elif len(others) == 2 and (ends := _ends(signature, *others)):
             row, column, space = ends
-            if all(
-                f in space.irreps and not (space.is_doublet(f) and factors.count(f) > 1) for f in factors if f
-            ):
+            # On a doublet, ε^abc (H†σ^aH) X^b Y^c is more usual than H† X Y H, and comes among the nested ones.
+            too_long = space.dimension == 2 and len(adjoints) > 1
+            if not too_long and all(factor in space.irreps for factor in factors):
                 for order in dict.fromkeys(permutations(adjoints)):
                     chain = column
                     for k in reversed(order):
@@ -133,7 +133,7 @@ class Candidates:
                     smaller, nodes = arrange([*without(signature, (i, j)), fused])
                     for piece in self._primitives(smaller):
                         candidate = piece.substitute(nodes.__getitem__)
-                        if all(n.arguments[0].kind == "field" for n in candidate.walk() if n.kind == "tilde"):
+                        if _is_readable(candidate):
                             yield candidate
 
     def explicit(self, signature: Signature) -> Iterator[Node]:
@@ -218,6 +218,21 @@ def _ends(signature: Signature, i: int, j: int) -> tuple[Node, Node, Space] | No
     if column.barred:
         return field(i), Node("tilde", (field(j),), column.space), column.space.tilded
     return Node("tilde", (field(i),), row.space), field(j), column.space
+
+
+def _is_readable(node: Node, place: str = "piece") -> bool:
+    """Whether the notation can say this. Most others are the same invariant, read from another end."""
+    if node.kind == "act":
+        row, space = node.detail.row, node.detail.space
+        fits = {"row": row, "column": not row, "argument": not space.is_bidoublet}.get(place, False)
+        return fits and _is_readable(node.arguments[0], "adjoint") and _is_readable(node.arguments[1], place)
+    if node.kind == "tilde":
+        return node.arguments[0].kind == "field"
+    if node.kind in ("project", "current", "square") and (node.kind == "project") != (place == "argument"):
+        return False
+    places = {"pair": ("row", "column"), "current": ("row", "column")}.get(node.kind)
+    inner = "argument" if node.kind in ("inv", "project") else "adjoint"
+    return all(map(_is_readable, node.arguments, places or repeat(inner)))
 
 
 def _slots(signature: Signature) -> tuple[list[Slot], list[list[int]]]:

@@ -1,6 +1,6 @@
 """The names of the operators: their fields with powers, then the derivatives, as in H2W2 or H2W0p2_D2.
 
-A name that ends in a digit takes its power after a "p", and an underscore before the next field.
+An underscore follows each field of more than one letter. One that ends in a digit takes its power after a "p".
 """
 
 import keyword
@@ -50,15 +50,16 @@ class Names:
                 word += "x"
             self._words[key] = word
             taken.append(word)
-        # Run together, H and H2 or phi and phiL could be misread. Then every field is set apart.
-        self._apart = any(b.startswith(a) and b not in (a, f"{a}0") for a in taken for b in taken)
+        # With fields H, L and HL, even single letters have to be set apart.
+        words = self._words.values()
+        self._apart = any(len(b) > 1 and b[0] in words and b[1:] != "0" for b in words)
 
     def stem(self, keys: Sequence[FieldKey], derivatives: int) -> str:
         powers = [(self._words[key], n) for key, n in Counter(keys).items()]
         stem = ""
         for word, n in powers + [("D", derivatives)] * (derivatives > 0):
-            marked = word[-1].isdigit() or any(re.fullmatch(f"{word}[1-9]", w) for w in self._words.values())
-            stem += word + (f"{'p' * marked}{n}" if n > 1 else "") + "_" * (self._apart or word[-1].isdigit())
+            marked = word[-1].isdigit() or f"{word}{n}" in self._words.values()
+            stem += word + (f"{'p' * marked}{n}" if n > 1 else "") + "_" * (self._apart or len(word) > 1)
         stem = stem.removesuffix("_") or VACUUM
         return f"{stem}_" if keyword.iskeyword(stem) else stem
 

@@ -2,6 +2,8 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from itertools import groupby
+from typing import TypeAlias
 
 from cdematch.basis.blocks import Hermitian
 from cdematch.basis.structures import Generators, Leg, Node, Structure
@@ -10,6 +12,9 @@ from cdematch.model.content import Content, Factor
 from operators.catalogue import Operator
 
 _LETTERS = "abcemnpqrsuvwxyz"
+
+# Generators, contracted with an adjoint vector or left with a named index.
+_Matrix: TypeAlias = tuple[Generators, Node | str]
 
 
 def combination_text(terms: Sequence[tuple[Number, Hermitian]], operator: Operator, content: Content) -> str:
@@ -26,6 +31,19 @@ def combination_text(terms: Sequence[tuple[Number, Hermitian]], operator: Operat
     return " ".join(summands).removeprefix("+ ")
 
 
+def _unwound(node: Node) -> tuple[Node, list[_Matrix]]:
+    """A vector without the matrices that act on it, and those, outermost first."""
+    matrices: list[_Matrix] = []
+    while node.kind == "act":
+        matrices.append((node.detail, node.arguments[0]))
+        node = node.arguments[1]
+    return node, matrices
+
+
+def _power(field: str, exponent: int) -> str:
+    return f"{field} {field}" if field.endswith("_ij") else f"{field}^{exponent}"
+
+
 def _bare(field: str) -> str:
     """A field without the brackets round its derivatives, for the end of a chain."""
     return field[1:-1] if field.endswith(")") else field
@@ -36,7 +54,7 @@ class _Writer:
 
     def __init__(self, structure: Structure, operator: Operator, content: Content) -> None:
         self._structure = structure
-        self._taken = {owner.name for owner in (*content.factors, *content.scalars)}
+        self._taken = {multiplet.name for multiplet in (*content.scalars, *content.fermions)}
         self._letters = iter(_LETTERS)
         self._aside: list[str] = []
         # The factor of the operator that each leg stands in. Equal legs share one.
@@ -52,7 +70,7 @@ class _Writer:
     def product(self) -> str:
         powers = Counter(sorted(self._structure, key=self._place))
         return (
-            " ".join(self._power(piece, n, len(self._structure) == 1) for piece, n in powers.items()) or "1"
+            " ".join(self._piece(piece, n, len(self._structure) == 1) for piece, n in powers.items()) or "1"
         )
 
     def _place(self, piece: Node) -> tuple[bool, bool, tuple[int, int]]:
@@ -64,20 +82,20 @@ class _Writer:
             min((self._slots[g], g.species.position) for g in legs),
         )
 
-    def _power(self, piece: Node, exponent: int, alone: bool) -> str:
+    def _piece(self, piece: Node, exponent: int, alone: bool) -> str:
         self._aside = []
         text = self._number(piece)
-        compact = " " not in text or ")†(" in text
+        compact = " " not in text or ")†(" in text or text.startswith("tr(")
         if piece.kind == "pair" and not compact and (self._aside or not (alone or exponent > 1)):
             text = f"({text})"
         text = " ".join([text, *self._aside])
         if exponent == 1:
             return text
         if piece.kind == "singlet":
-            return f"{text} {text}" if text.endswith("_ij") else f"{text}^{exponent}"
+            return _power(text, exponent)
         return (
             f"{text}^{exponent}"
-            if piece.kind in ("trace", "inv") and not self._aside
+            if text.startswith(("tr(", "tr[", "tr_adj(", "inv(")) and not self._aside and piece.kind != "dot"
             else f"({text})^{exponent}"
         )
 
@@ -87,12 +105,7 @@ class _Writer:
             case "singlet":
                 return self._field(arguments[0].detail)
             case "pair":
-                row, column = self._row(arguments[0]), self._column(arguments[1])
-                if arguments[1].kind == "field" and row.endswith("†") and " " not in row + column:
-                    return row + column
-                if arguments[1].kind == "field" and row.endswith(")†") and column.startswith("D"):
-                    return f"{row}({column})" if " " in column else f"{row} {column}"
-                return f"{row} {column}"
+                return self._chain(node)
             case "dot":
                 index = next(self._letters)
                 x, y = (self._component(argument, index) for argument in arguments)
@@ -113,7 +126,8 @@ class _Writer:
                 irrep = node.detail.space.irreps[factor]
                 name = {factor.adjoint: "tr_adj", factor.defining: "tr"}.get(irrep)
                 name = name or f"tr[{','.join(map(str, irrep.labels))}]"
-                return f"{name}({self._matrices(arguments, node.detail, in_trace=True)})"
+                matrices = self._matrices([(node.detail, argument) for argument in arguments], in_trace=True)
+                return f"{name}({' '.join(matrices)})"
             case _:
                 return f"inv{node.detail.number or ''}({', '.join(map(self._argument, arguments))})"
 
@@ -129,52 +143,44 @@ class _Writer:
         tilde = "~" * mark.startswith("~")
         return f"({'D^2' if len(derivatives) > 1 else derivatives[0]} {name}{tilde}{index}){mark.lstrip('~')}"
 
-    def _row(self, node: Node) -> str:
-        if node.kind == "field":
-            return self._field(node.detail, "†" if node.detail.species.barred else "^T")
-        if node.kind == "tilde":
-            return self._field(node.arguments[0].detail, "~†")
-        if node.kind == "act" and node.detail.row:
-            return f"{self._row(node.arguments[1])} {self._matrices(node.arguments[:1], node.detail)}"
-        if node.kind == "project":
-            return self._argument(node) + "^T" * (not node.detail.target.barred)
-        return f"({self._column(node)})^T"
+    def _chain(self, node: Node, index: str = "") -> str:
+        """Row, matrices and column; a current has its own generator among them, with this index."""
+        row, before = _unwound(node.arguments[0])
+        column, after = _unwound(node.arguments[1])
+        matrices = [*reversed(before), *[(node.detail, index)] * bool(index), *after]
+        start, end = self._end(row, "†", "^T"), _bare(self._end(column, "^*", ""))
+        if column.legs()[0].species.space.is_bidoublet:
+            left = self._matrices([m for m in matrices if not m[0].from_the_right])
+            right = self._matrices([m for m in reversed(matrices) if m[0].from_the_right])
+            return f"tr({' '.join([start, *left, end, *right])})"
+        if not matrices and start.endswith("†") and (" " in start) == (" " in end):
+            return start + (f"({end})" if end.startswith("D") and " " in end else end)
+        return " ".join([start, *self._matrices(matrices), end])
 
-    def _column(self, node: Node) -> str:
-        if node.kind == "field":
-            return _bare(self._field(node.detail, "^*" * node.detail.species.barred))
+    def _end(self, node: Node, if_barred: str, otherwise: str) -> str:
         if node.kind == "tilde":
-            return self._field(node.arguments[0].detail, "~")
-        if node.kind == "act" and not node.detail.row:
-            adjoints, generators = [], node.detail
-            while node.kind == "act" and node.detail == generators:
-                adjoint, node = node.arguments
-                adjoints.append(adjoint)
-            return f"{self._matrices(adjoints, generators)} {self._column(node)}"
-        if node.kind == "project":
-            return self._argument(node) + "^T" * node.detail.target.barred
-        return f"({self._row(node)})^T"
+            return self._field(node.arguments[0].detail, "~†" if if_barred == "†" else "~")
+        return self._field(node.detail, if_barred if node.detail.species.barred else otherwise)
 
     def _argument(self, node: Node) -> str:
         """A field, or what stands in for one, inside inv(…)."""
-        if node.kind == "field":
-            return _bare(self._field(node.detail))
-        if node.kind == "act":
-            return self._row(node) if node.detail.row else self._column(node)
-        if node.kind == "project":
-            target = node.detail.target
-            arguments = ", ".join(map(self._argument, node.arguments))
-            return f"proj{node.detail.number or ''}[{target.owner.name}{'†' * target.barred}]({arguments})"
-        index = next(self._letters)
-        return f"{self._component(node, index)} T[{node.detail.factor.name}]^{index}"
+        vector, matrices = _unwound(node)
+        if vector.kind == "field":
+            text = _bare(self._field(vector.detail))
+        else:
+            target, arguments = vector.detail.target, ", ".join(map(self._argument, vector.arguments))
+            text = f"proj{vector.detail.number or ''}[{target.owner.name}{'†' * target.barred}]({arguments})"
+        if matrices and matrices[0][0].row:
+            return " ".join([text, *self._matrices(matrices[::-1])])
+        return " ".join([*self._matrices(matrices), text])
 
     def _component(self, node: Node, index: str) -> str:
         """One component of an adjoint vector."""
         if node.kind == "field":
             return self._field(node.detail, index=index)
         if node.kind == "current":
-            row, column = self._row(node.arguments[0]), self._column(node.arguments[1])
-            return f"({row} {self._generator(node.detail, index)} {column})"
+            text = self._chain(node, index)
+            return text if text.startswith("tr(") else f"({text})"
         inner = [next(self._letters) for _ in node.arguments]
         return " ".join(
             [
@@ -183,22 +189,23 @@ class _Writer:
             ]
         )
 
-    def _matrices(self, adjoints: Sequence[Node], generators: Generators, in_trace: bool = False) -> str:
-        runs: list[tuple[str, int]] = []
-        pauli = generators.are_pauli and not in_trace
-        for node in adjoints:
-            if node.kind == "field" and not node.detail.species.is_complex and not pauli:
-                text = self._field(node.detail)
+    def _matrices(self, matrices: Sequence[_Matrix], in_trace: bool = False) -> list[str]:
+        texts = []
+        for generators, source in matrices:
+            pauli = generators.are_pauli and not in_trace
+            # Beside a field with an adjoint index of its own, a bare adjoint field could be read as a column.
+            unclear = not in_trace and generators.space.irreps[generators.factor] is generators.factor.adjoint
+            if isinstance(source, str):
+                index = source
+            elif source.kind == "field" and not (source.detail.species.is_complex or pauli or unclear):
+                texts.append(self._field(source.detail))
+                continue
             else:
                 index = next(self._letters)
-                text = self._generator(generators, index) if pauli else self._symbol("T", generators, index)
-                self._aside.append(self._component(node, index))
-            count = runs.pop()[1] if runs and runs[-1][0] == text and not text.endswith("_ij") else 0
-            runs.append((text, count + 1))
-        return " ".join(text if n == 1 else f"{text}^{n}" for text, n in runs)
-
-    def _generator(self, generators: Generators, index: str) -> str:
-        return self._symbol("sigma" if generators.are_pauli else "T", generators, index)
+                self._aside.append(self._component(source, index))
+            texts.append(self._symbol("sigma" if pauli else "T", generators, index))
+        runs = [(text, len(list(run))) for text, run in groupby(texts)]
+        return [text if n == 1 else _power(text, n) for text, n in runs]
 
     def _symbol(self, name: str, generators: Generators, indices: str) -> str:
         """A group tensor, with its factor named where that could be in doubt."""

@@ -72,6 +72,10 @@ class Space:
             self._generators[factor] = SparseTensor(shape, entries)
         return self._generators[factor]
 
+    @property
+    def is_bidoublet(self) -> bool:
+        return [irrep.dimension for irrep in self.irreps.values()] == [2, 2]
+
     def is_doublet(self, factor: Factor) -> bool:
         """Whether the generators of this factor are half the Pauli matrices, or their conjugates."""
         return factor.group == "SU(2)" and self.irreps[factor].labels == (1,)

@@ -56,6 +56,16 @@ class Generators(NamedTuple):
     def are_pauli(self) -> bool:
         return self.space.is_doublet(self.factor)
 
+    @property
+    def from_the_right(self) -> bool:
+        """Whether this is the second factor of a bi-doublet, which is written as the matrix Φ → U₁ Φ U₂†."""
+        return self.space.is_bidoublet and self.factor is list(self.space.irreps)[1]
+
+    @property
+    def scale(self) -> int:
+        """The matrix that is printed, over T^a."""
+        return (2 if self.are_pauli else 1) * (-1 if self.from_the_right else 1)
+
 
 @dataclass(frozen=True, eq=False)
 class Explicit:
@@ -124,9 +134,9 @@ class Evaluator:
                 matrix = self._product(arguments[:1], detail)
                 if detail.row:
                     matrix = {r: x.swapaxes(1, 2) for r, x in matrix.items()}
-                return scaled(1 + detail.are_pauli, apply(matrix, self(arguments[1])))
+                return scaled(detail.scale, apply(matrix, self(arguments[1])))
             case "current":
-                return scaled(1 + detail.are_pauli, detail.tensor.contract(None, *map(self, arguments)))
+                return scaled(detail.scale, detail.tensor.contract(None, *map(self, arguments)))
             case "f":  # (T^a)_bc = −i f^abc
                 return times_i(detail.tensor.contract(*map(self, arguments)))
             case "d":
