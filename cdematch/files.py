@@ -7,6 +7,7 @@ import difflib
 import os
 import re
 import tomllib
+import unicodedata
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -140,7 +141,7 @@ class Entry:
         return _printed(self.value).strip()
 
     def choice(self, choices: Collection[str]) -> str:
-        word = self.text().lower()
+        word = unicodedata.normalize("NFKC", self.text()).lower()
         if word not in choices:
             hint = suggestion(word, choices) or f"; choose from {', '.join(choices)}"
             self.fail(f"{quoted(self.value)} is not known{hint}")

@@ -74,12 +74,13 @@ def assemble(document: Entry, name: str) -> WrittenModel:
 
     content = fields.content
     terms: list[Entry] = []
-    for part, entry in _parts(sections.get("lagrangian")):
-        if not _is_general(entry):
-            terms += entry.items()
+    for entry, parts in _texts(sections.get("lagrangian")):
+        if entry.text().lower() != "general":
+            terms.append(entry)
             continue
         scope = Scope(content, fermions=fields.fermions)
-        terms += [replace(entry, value=text) for text in general_terms(entry, part, scope, fields, names)]
+        for part in parts:
+            terms += [replace(entry, value=text) for text in general_terms(entry, part, scope, fields, names)]
     scope = Scope(content, fermions=fields.fermions, parameters=names.symbols, matrices=matrices)
     tensors = {**lagrangian_tensors(terms, scope, fields, names), **gauge_tensors(fields)}
 
@@ -91,14 +92,10 @@ def assemble(document: Entry, name: str) -> WrittenModel:
     return WrittenModel(couplings, content, name, tuple(filter(None, texts)))
 
 
-def _is_general(entry: Entry) -> bool:
-    return entry.printed().lower() == "general"
-
-
-def _parts(lagrangian: Entry | None) -> list[tuple[str, Entry]]:
-    """The Lagrangian is a table of parts, or its terms alone."""
+def _texts(lagrangian: Entry | None) -> list[tuple[Entry, Sequence[str]]]:
+    """Each text, with the parts that it stands for. The Lagrangian is a table of parts, or just texts."""
     if lagrangian is None:
         return []
     if isinstance(lagrangian.value, Mapping):
-        return list(lagrangian.table(_PARTS).items())
-    return [(part, lagrangian) for part in (_PARTS if _is_general(lagrangian) else _PARTS[:1])]
+        return [(text, [part]) for part, texts in lagrangian.table(_PARTS).items() for text in texts.items()]
+    return [(text, _PARTS) for text in lagrangian.items()]

@@ -20,7 +20,7 @@ from cdematch.model.names import Names
 from cdematch.model.symmetry import FIELD_KEYS, Symmetry
 from cdematch.notation import Fermion, canonical_name
 
-MAX_SCALARS = 2000
+MAX_SCALARS = 1000
 MAX_FERMIONS = 4000
 MAX_GENERATIONS = 30
 MAX_MULTIPLETS = 500

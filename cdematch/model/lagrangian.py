@@ -77,6 +77,8 @@ def _require_declared(entry: Entry, used: Iterable[str], names: Names) -> None:
     """Otherwise a mistyped singlet would pass for a parameter."""
     unknown = sorted(name for name in used if name not in names.symbols and name not in names.matrices)
     if unknown:
+        if meaning := names.meanings.get(unknown[0]):
+            entry.fail(f"{quoted(unknown[0])} is {meaning}, which cannot stand in a term")
         hint = suggestion(unknown[0], names.meanings)
         listed = ", ".join(f'"{name}"' for name in unknown[:30])
         entry.fail(

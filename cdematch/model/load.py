@@ -27,6 +27,8 @@ def load_model(model: PathLike) -> Model:
     if not os.path.exists(path):
         raise ModelError(f"{quoted(source, 300)} is neither a built-in model nor a file{_hint(path)}")
     text = read_text(path, MAX_BYTES, ModelError)
+    if not text.strip():
+        raise ModelError(f"{source}: the file is empty")
     name = quoted(Path(path).stem)[1:-1]
     if is_dralgo_file(text):
         return read_dralgo(text, source, name)

@@ -70,5 +70,5 @@ class Names:
     def real_value(self, entry: Entry) -> sympy.Expr:
         value = self.value(entry)
         if conjugate(value) != value:
-            entry.fail(f"{quoted(entry.value)} must be real")
+            entry.fail(f"{quoted(entry.value)} must be real, for all real values of its symbols")
         return value

@@ -95,7 +95,7 @@ def test_a_decimal_is_exact(load):
         (PLAIN.replace("B = -1 ", "B = 1e999999999 "), "scalars.S.B"),
         (PLAIN.replace("^2", "^9^9^9"), "lagrangian.potential"),
         (PLAIN.replace("W = 2", "W = [999999]"), "limit"),
-        ("", "format = 1"),
+        ("", "the file is empty"),
     ],
     ids=lambda value: value[:30] if len(value) < 100 else "",
 )

@@ -62,6 +62,7 @@ def test_the_term_at_fault_is_found_among_others():
 
 def test_a_mistyped_field_does_not_become_a_parameter():
     assert "'s' is neither a field nor a parameter; did you mean 'S'?" in message(lagrangian="a s^2 H†H")
+    assert "'W0' is the temporal component of W" in message(lagrangian="a S^2 + W0^2 S^2")
     assert 'real = ["lambda", "m2"]' in message(lagrangian="m2 H†H + λ (H†H)^2")
 
 
@@ -97,7 +98,7 @@ def fermion(**keys):
         ({"scalars": {"φ": {"type": "real"}, "phi": {"type": "real"}}}, "'phi' is given twice"),
         ({"scalars": {"A": {"type": "real", "P": 1}, "C": {"type": "real", "P": -1}}}, "both mean odd"),
         ({"scalars": {f"A{k}": {"type": "real"} for k in range(501)}}, "more than 500 multiplets"),
-        ({"scalars": {f"A{k}": {"type": "complex", "W": 11} for k in range(99)}}, "more than 2000"),
+        ({"scalars": {f"A{k}": {"type": "complex", "W": 11} for k in range(99)}}, "more than 1000 real"),
         (fermion(type="majorana", B=1), "a Majorana fermion cannot have a charge"),
         (fermion(type="left", generations="nF"), 'write copies = "nF"'),
         (fermion(type="left", generations=31), "from 1 to 30"),
