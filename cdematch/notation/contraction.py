@@ -54,16 +54,21 @@ class Contraction:
         return piece
 
     def _likeness(self, atom: Atom) -> Hashable:
+        own = atom.derivatives + atom.spatial
+
         def label(index: Index) -> Hashable:
+            if index.name == "0":
+                return "0"
+            if self._reach[index] > 1:
+                return index
+            # An index that is summed within the field, as in D², is known by its place there.
             return (
-                "0"
-                if index.name == "0"
-                else index
-                if self._reach[index] > 1
+                own.index(self.partner[index])
+                if self.partner.get(index) in own
                 else self._first.get(index, index)
             )
 
-        indices = tuple(map(label, atom.derivatives + atom.spatial))
+        indices = tuple(map(label, own))
         assert atom.field
         is_plain = atom.field.is_real and all(space is space.dual for space in atom.field.spaces)
         name = atom.field.owner or atom.field

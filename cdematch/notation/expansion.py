@@ -116,9 +116,17 @@ class Expansion:
         if any(len(words) != 1 or not words[0].items for words in arguments):
             raise MeaningError("inv(…) takes fields, and no sums or numbers", node.at)
         (word,) = self._product(arguments, node.at)
-        (onto,) = atoms(self._field(node.onto, "proj").items) if node.onto else (None,)
+        onto = self._target(node.onto) if node.onto else ()
         group = Group(node.at, "inv", word.items, node.choice, onto=onto)
         return replace(word, items=(group,), summed=frozenset())
+
+    def _target(self, node: syntax.Node) -> tuple[Atom, ...]:
+        word, *others = self.words(node)
+        fields = tuple(a for a in word.items if isinstance(a, Atom) and a.field and not a.indices)
+        algebras = [space.algebra for atom in fields if atom.field for space in atom.field.spaces]
+        if others or not 0 < len(fields) == len(word.items) or len(set(algebras)) < len(algebras):
+            raise MeaningError("proj[…] takes a field, or fields in different factors of the group", node.at)
+        return fields
 
     def _field(self, node: syntax.Node, function: str) -> Word:
         match self.words(node):

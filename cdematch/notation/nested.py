@@ -22,7 +22,8 @@ class Nested:
     def couple(self, group: Group) -> list[End]:
         """Add the invariant tensor, and give the ends that a projection leaves open."""
         ends = [end for argument in group.items for end in self._argument(argument)]
-        opened = Piece().place(group.onto.flipped(True, True)) if group.onto else []
+        opened = [end for atom in group.onto for end in Piece().place(atom.flipped(True, True))]
+        opened = [end._replace(atom=opened[0].atom) for end in opened]  # They count as one field.
         # Only plain fields can be one and the same commuting field.
         product = implied.Product(ends + opened, lambda a: self._likeness(a) if a in group.items else a)
         choice = group.option if isinstance(group.option, int) else None
@@ -32,8 +33,8 @@ class Nested:
 
     def _argument(self, argument: Item) -> list[End]:
         items = list(_in_sequence([argument]))
-        first = items[0].onto if isinstance(items[0], Group) else items[0]
-        is_row = bool(first and first.transposed)
+        first = items[0].onto[0] if isinstance(items[0], Group) else items[0]
+        is_row = first.transposed
         vector = items.pop(0 if is_row else -1)
         if isinstance(vector, Atom) and (not vector.field or vector.indices):
             raise MeaningError("an argument of inv(…) needs a field without group indices", vector.at)

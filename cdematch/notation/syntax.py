@@ -127,4 +127,4 @@ class Call(Node):
 class Invariant(Node):
     fields: list[Node]
     choice: int | None
-    onto: Node | None = None  # the field in proj[…](…)
+    onto: Node | None = None  # the fields in proj[…](…)

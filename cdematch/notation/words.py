@@ -79,7 +79,7 @@ class Group:
     option: Option = None
     conjugated: bool = False
     transposed: bool = False
-    onto: Atom | None = None  # for proj[…](…), the field like which it transforms
+    onto: tuple[Atom, ...] = ()  # for proj[…](…), the fields like whose product it transforms
 
     def flipped(self, conjugate: bool, transpose: bool) -> Group:
         return replace(self, conjugated=self.conjugated ^ conjugate, transposed=self.transposed ^ transpose)
