@@ -155,8 +155,8 @@ class Matching:
     ) -> NumericCoefficients:
         """The renormalised coefficients as a vectorised function f(values, **named) that can be pickled.
 
-        It takes the parameters, `T`, and `Lambda` or `Lambda_over_T` (by default Lb = 0), by name. Values given
-        here are its defaults. With `input_scale`, the parameters hold at that scale, and are run to Λ.
+        It takes the parameters, `T`, and `Lambda` or `Lambda_over_T` (by default Lb = 0), by name. Values
+        given here are its defaults. With `input_scale`, the parameters hold at that scale and are run to Λ.
         """
         from cdematch.numerics.coefficients import NumericCoefficients
 
@@ -221,7 +221,7 @@ class Matching:
                 factor.embedding[0] for factor in factors if factor.embedding and factor.group == "U(1)"
             ][1:]
         options = Options(self._truncation, self.is_physical, 1 + len(abelian) if self.is_renormalized else 0)
-        tables = Tables(self.model._couplings, abelian)
+        tables = Tables(self.model, abelian)
         return Theory(tables, lagrangian(options), Scheme(self.d, self.xi, self.is_renormalized))
 
     def _tensor(self, label: Label) -> MatchedTensor:

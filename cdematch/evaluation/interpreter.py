@@ -48,10 +48,15 @@ def _as_product(vector: Tree) -> Word:
 
 
 class Interpreter(Generic[M]):
-    """It remembers the last `memory` products, by the identity of the point's lists of parts."""
+    """It remembers the last `memory` products, by the identity of the point's lists of parts.
 
-    def __init__(self, algebra: Algebra[M], has_copies: bool, memory: int) -> None:
+    With `complex_basis`, traces are taken in the basis of the multiplets and their conjugates. An entry then
+    has only the terms that its charges allow, where in the real basis they would cancel in the end.
+    """
+
+    def __init__(self, algebra: Algebra[M], has_copies: bool, complex_basis: bool, memory: int) -> None:
         self._algebra, self._has_copies, self._memory = algebra, has_copies, memory
+        self._complex_basis = complex_basis
         self._known: OrderedDict[tuple[Word, tuple[int, ...]], tuple[M, Point]] = OrderedDict()
 
     def form(self, form: Form, point: Point) -> FlintPolynomial:
@@ -61,9 +66,10 @@ class Interpreter(Generic[M]):
         for matrix in word:
             if not (empty := self._word((matrix,), point)):  # such as a cubic coupling that the model lacks
                 return algebra.trace(empty, empty)
-        left, right = min(_cuts(word), key=lambda halves: sum(self._cost(half, point) for half in halves))
+        cuts = _cuts(word, self._complex_basis)
+        left, right = min(cuts, key=lambda halves: sum(self._cost(half, point) for half in halves))
         first = self._word(left, point)
-        if self._has_copies and (space := SPACES[left[0].head][0]) in "FC":
+        if self._has_copies and (space := SPACES.get(left[0].head, "S")[0]) in "FC":
             first = algebra.product(self._word((Matrix(f"copies {space}"),), point), first)
         return algebra.trace(first, self._word(right, point))
 
@@ -94,6 +100,9 @@ class Interpreter(Generic[M]):
         algebra, tree = self._algebra, word[0]
         if len(word) > 1:
             return algebra.product(self._word(word[:-1], point), self._word(word[-1:], point))
+        if tree.head == "complex":
+            row, column = (space == "S" for space in SPACES[tree.args[0].head])
+            return self._word((Matrix("toComplex"),) * row + tree.args + (Matrix("toReal"),) * column, point)
         if isinstance(tree, Matrix):
             return algebra.matrix(tree.head, [self._word((arg,), point) for arg in tree.args])
         if is_leaf(tree):
@@ -102,10 +111,14 @@ class Interpreter(Generic[M]):
 
 
 @cache
-def _cuts(word: Word) -> list[tuple[Word, Word]]:
+def _cuts(word: Word, complex_basis: bool) -> list[tuple[Word, Word]]:
     """The ways to write a trace as that of two halves of about the same length."""
     if len(word) == 1:
         return [(word, (Matrix("one" + SPACES[word[0].head][1]),))]
     sign, mirrored = transposed(word)
     rotations = [w[k:] + w[:k] for w in ((word, mirrored) if sign > 0 else (word,)) for k in range(len(w))]
+    if complex_basis:
+        rotations = [
+            tuple(Matrix("complex", (m,)) if "S" in SPACES[m.head] else m for m in w) for w in rotations
+        ]
     return list(dict.fromkeys((w[: len(w) // 2], w[len(w) // 2 :]) for w in rotations))

@@ -32,7 +32,8 @@ class Sampler:
 
     def __init__(self, tables: Tables, numerical: bool, weights: Iterable[Polynomial] = ()) -> None:
         self._tables, self._numerical = tables, numerical
-        parts = [item for table in tables.all for item in table.parts.items()]
+        needed = [*tables.all, tables.get("toComplex", 0)] if numerical else tables.all
+        parts = [item for table in needed for item in table.parts.items()]
         polynomials = [*weights, *(Polynomial.from_sympy(monomial) for monomial, _ in parts)]
         radicands = {r for _, part in parts for number in part.values() for r in number.parts}
         self._graded = GradedRing(Generators(ring_of(()), frozenset(), frozenset()))
@@ -81,14 +82,15 @@ class Sampler:
             old.marks | {(other, k) for name, other in pairs for k in range(len(point[name]))},
         )
         if self._interpreter is None or new != old:
-            tables, graded = self._tables, GradedRing(new)
-            self._graded = graded
-            if self._numerical and any(
-                len(b) >= DENSE_FROM for blocks in self._blocks.values() for b in blocks
-            ):
-                self._interpreter = Interpreter(
-                    DenseAlgebra(tables, graded, self._blocks), tables.has_copies, 400
-                )
-            else:
-                self._interpreter = Interpreter(SparseAlgebra(tables, graded), tables.has_copies, 2000)
+            self._graded = GradedRing(new)
+            self._interpreter = self._new_interpreter()
         return self._interpreter
+
+    def _new_interpreter(self) -> Interpreter[Any]:
+        tables = self._tables
+        if self._numerical and any(len(b) >= DENSE_FROM for blocks in self._blocks.values() for b in blocks):
+            algebra = DenseAlgebra(tables, self._graded, self._blocks)
+            return Interpreter(algebra, tables.has_copies, complex_basis=True, memory=400)
+        return Interpreter(
+            SparseAlgebra(tables, self._graded), tables.has_copies, self._numerical, memory=2000
+        )

@@ -10,9 +10,10 @@ from typing import NamedTuple
 import sympy
 
 from cdematch.exact import ONE, I, Number
-from cdematch.model.couplings import POTENTIAL, Couplings
+from cdematch.model.couplings import POTENTIAL
+from cdematch.model.model import Model
 from cdematch.model.validation import coupling_tensor
-from cdematch.tensors.sparse import Parts, collect, scaled
+from cdematch.tensors.sparse import Index, Parts, collect, scaled
 from cdematch.tensors.tensor import Tensor
 from operators.trees import SPACES
 
@@ -35,22 +36,22 @@ def _reordered(tensor: Tensor, order: Sequence[int], factor: Number = ONE) -> Pa
 class Tables:
     """The tables of one model. `abelian` are the unit vectors of the blocks 1, 2, … of the gauge fields."""
 
-    def __init__(self, couplings: Couplings, abelian: Sequence[Mapping[int, Number]] = ()) -> None:
-        self._couplings, self._abelian = couplings, abelian
+    def __init__(self, model: Model, abelian: Sequence[Mapping[int, Number]] = ()) -> None:
+        self._model, self._couplings, self._abelian = model, model._couplings, abelian
         self._known: dict[tuple[str, int], Table] = {}
-        sizes = couplings.sizes
+        sizes = self._couplings.sizes
         self.sizes = {"S": sizes["s"], "V": sizes["a"], "F": sizes["f"], "C": sizes["f"], "1": 1}
-        self.has_copies = bool(couplings.copies)
+        self.has_copies = bool(self._couplings.copies)
 
     def get(self, head: str, vectors: int) -> Table:
-        """Beside the heads in SPACES: "tadpole", "block k", and "copies F" and "copies C"."""
+        """Beside the heads in SPACES: "tadpole", "block k", "copies F", "copies C", "toComplex", "toReal"."""
         if (head, vectors) not in self._known:
             self._known[head, vectors] = self._table(head, vectors)
         return self._known[head, vectors]
 
     @cached_property
     def all(self) -> list[Table]:
-        """Tables that hold, between them, every symbol and every square root."""
+        """Tables that hold, between them, every symbol and every square root outside "toComplex"."""
         keys = [("tadpole", 0), ("copies F", 0), *((f"g{space}", 1) for space in "SVFC")]
         keys += [("H", n) for n in range(3)] + [(head, n) for head in ("m", "mc") for n in range(2)]
         return [self.get(*key) for key in keys] + [
@@ -92,10 +93,26 @@ class Tables:
                     space * 2,
                     scaled((copies.get(k, sympy.S.One), {(k, k): ONE}) for k in range(self.sizes[space])),
                 )
+            case ["toComplex"]:
+                return Table("SS", {sympy.S.One: self._complex_basis()})
+            case ["toReal"]:
+                return Table(
+                    "SS",
+                    {sympy.S.One: {(s, k): n.conjugate() for (k, s), n in self._complex_basis().items()}},
+                )
             case ["block", number]:
                 return Table("VV", self._projector(int(number)))
         space = SPACES[head][0]
         return Table(space * 2, collect([(sympy.S.One, [((k, k), ONE) for k in range(self.sizes[space])])]))
+
+    def _complex_basis(self) -> dict[Index, Number]:
+        """The unitary matrix from the real scalars to the multiplets and their conjugates."""
+        rows: list[Mapping[int, Number]] = []
+        for multiplet in self._model._content.scalars:
+            rows += multiplet.embedding
+            if multiplet.kind == "complex":
+                rows += [{s: n.conjugate() for s, n in row.items()} for row in multiplet.embedding]
+        return {(k, s): n for k, row in enumerate(rows) for s, n in row.items()}
 
     def _projector(self, block: int) -> Parts:
         """Block 0 is whatever the others leave."""

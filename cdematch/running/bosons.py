@@ -53,7 +53,7 @@ class BosonicRunning:
     def __init__(self, model: Model) -> None:
         self._model = model
         self._formulas = lagrangian(Options(_RENORMALISABLE, physical=True, canonical_blocks=1))
-        self._sampler = Sampler(Tables(model._couplings), numerical=True)
+        self._sampler = Sampler(Tables(model), numerical=True)
         self._gauged = [factor for factor in model._content.factors if factor.embedding]
 
     def vacuum_energy(self) -> Polynomial:

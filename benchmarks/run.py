@@ -1,0 +1,107 @@
+"""The figures of docs/performance.md: `python benchmarks/run.py`, or with the names of some jobs.
+
+Each job is a whole process, timed against the floor of importing the libraries, in the same run. Unix only.
+"""
+
+import compileall
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+ROOT = Path(__file__).resolve().parents[1]
+FLOOR = ["-c", "import sympy, numpy, flint"]
+
+
+class Job(NamedTuple):
+    arguments: list[str]
+    time_target: float  # over the floor
+    memory_target: int | None = None  # MB
+    cached: bool = True
+
+
+def matching(model: str, *options: str) -> list[str]:
+    return ["-m", "cdematch", "match", model, "--format", "json", *options]
+
+
+JOBS = {
+    "qcd": Job(matching("qcd"), 3, 200),
+    "sm": Job(matching("sm"), 5, 300),
+    "sm-first-run": Job(matching("sm"), 25, 500, cached=False),
+    "sm-physical": Job(matching("sm", "--physical"), 8, 300),
+    "2hdm": Job(matching("2hdm"), 15, 500),
+    "3hdm": Job(matching("3hdm"), 120, 2000),
+    "su5": Job(matching("su5"), 60, 1000),
+    "so10": Job(matching("so10"), 400, 4000),
+    "qcd-solve": Job([str(ROOT / "examples" / "qcd_tensors.py")], 10),
+    "sm-solve": Job([str(ROOT / "benchmarks" / "sm_tensors.py")], 30),
+}
+SCRIPTS = ["growth", "numerics"]
+
+
+def measure(arguments: list[str], cache: str) -> tuple[float, float]:
+    """The wall time in seconds and the peak memory in MB of one process."""
+    environment = os.environ | {"CDEMATCH_CACHE": cache}
+    with tempfile.TemporaryFile() as output:
+        start = time.perf_counter()
+        process = subprocess.Popen(
+            [sys.executable, *arguments], stdout=output, stderr=subprocess.DEVNULL, env=environment
+        )
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - start
+    if status:
+        sys.exit(f"python {' '.join(arguments)} failed")
+    return seconds, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+
+
+def report(name: str, job: Job, cache: str) -> None:
+    """The median of three runs, or of one if that is long, each beside its own runs of the floor."""
+    times, floors, memory = [], [], 0.0
+    while len(times) < 3 and sum(times) < 20:
+        floors += [measure(FLOOR, cache)[0] for _ in range(2)]
+        with tempfile.TemporaryDirectory() as empty:
+            seconds, peak = measure(job.arguments, cache if job.cached else empty)
+        times.append(seconds)
+        memory = max(memory, peak)
+    seconds, floor = statistics.median(times), statistics.median(floors)
+    met = seconds / floor <= job.time_target and memory <= (job.memory_target or memory)
+    cells = [
+        name,
+        f"{seconds:.1f}",
+        f"{floor:.2f}",
+        f"{seconds / floor:.1f}",
+        job.time_target,
+        f"{memory:.0f}",
+    ]
+    print(
+        "|", " | ".join(map(str, [*cells, job.memory_target or "", "yes" if met else "NO"])), "|", flush=True
+    )
+
+
+def main(names: list[str]) -> None:
+    if unknown := set(names) - {*JOBS, *SCRIPTS}:
+        sys.exit(f"unknown jobs {sorted(unknown)}; there are {', '.join([*JOBS, *SCRIPTS])}")
+    for package in "cdematch", "operators", "supertraces":  # as an installation does
+        compileall.compile_dir(ROOT / package, quiet=1)
+    with tempfile.TemporaryDirectory() as cache:
+        for options in [], ["--physical"]:
+            measure(matching("abelian-higgs", *options), cache)
+        measure(["-c", "import cdematch as cm; cm.formula(6, 1)"], cache)
+        print("| Job | Seconds | Floor | Over the floor | Target | Peak MB | Target | Met |")
+        print("|---|--:|--:|--:|--:|--:|--:|---|", flush=True)
+        for name in names or [*JOBS, *SCRIPTS]:
+            if name in JOBS:
+                report(name, JOBS[name], cache)
+            else:
+                script = ROOT / "benchmarks" / f"{name}.py"
+                subprocess.run(
+                    [sys.executable, script], env=os.environ | {"CDEMATCH_CACHE": cache}, check=True
+                )
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
