@@ -134,10 +134,13 @@ def bosons(theory, legs, xi):
 
 
 def spin_matrices(d):
-    """d anticommuting square roots of one. For d = 2 and 4 their traces hold no ε tensor."""
+    """d ≤ 5 anticommuting square roots of one. For d = 2 and 4 their traces hold no ε tensor."""
     if d <= 3:
         return list(PAULI[:d])
-    return [*(np.kron(PAULI[0], sigma) for sigma in PAULI), np.kron(PAULI[1], np.eye(2))]
+    return [
+        *(np.kron(PAULI[0], sigma) for sigma in PAULI),
+        *(np.kron(sigma, np.eye(2)) for sigma in PAULI[1:]),
+    ][:d]
 
 
 def fermions(theory, legs):

@@ -5,7 +5,8 @@ import numpy as np
 import cdematch as cm
 
 TEMPERATURE = 1.7  # not 1, so that powers of T are tested
-MASTERS = {(Z.__name__, s): Z(s) for Z in (cm.Zb, cm.Zf) for s in range(1, 9)}
+# Enough for mass_order = 2. Any other master integral in a result is an error, since it gets no value.
+MASTERS = {(Z.__name__, s): Z(s) for Z, last in [(cm.Zb, 7), (cm.Zf, 4)] for s in range(1, last + 1)}
 
 
 def numerical(matching, label, masters=None, **symbols):
@@ -15,10 +16,10 @@ def numerical(matching, label, masters=None, **symbols):
     return matching.tensor(*label).to_numpy({cm.T: TEMPERATURE} | values)
 
 
-def by_master(matching, label, masters=MASTERS):
+def by_master(matching, label, masters=MASTERS, **symbols):
     """The coefficients of the master integrals in one tensor, along a new first axis."""
-    tree = numerical(matching, label)
-    return np.array([numerical(matching, label, {MASTERS[key]: 1}) - tree for key in masters])
+    rest = numerical(matching, label, **symbols)
+    return np.array([numerical(matching, label, {MASTERS[key]: 1}, **symbols) - rest for key in masters])
 
 
 def generic(matching, label, **symbols):

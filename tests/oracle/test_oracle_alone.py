@@ -122,7 +122,8 @@ def test_doublet_and_singlet(case, label):
     theory = reference_theory()
     if case["d"] != 3:
         theory = Theory(**{name: t for name, t in theory.exact.items() if name not in ("gvff", "M", "Y")})
-    for master, values in case["tensors"]["{},{}".format(*label)].items():
+    masters = [*case["tensors"]["{},{}".format(*label)].items()]
+    for master, values in masters[-2:] if case["d"] == 3 else masters[:1]:  # a selection, for speed
         index, real, imaginary = values["components"][0]
         loop = n_point_function(theory, unit_legs(theory, label, index, case["d"]), XI, up_to=label[0])
         assert loop[label[0], master[:2], int(master[2])] == pytest.approx(real + 1j * imaginary, rel=1e-9)

@@ -186,25 +186,24 @@ def general_theory(n=1, abelian=0, scalars=(), fermions=(), seed=0):
     return Theory(**tensors)
 
 
+NEUTRAL, DEFINING, ADJOINT = Field(), Field("defining"), Field("adjoint")
+HIGGS, LEPTON = Field("defining", (1,)), Field("defining", (-1,))
+
+# name: (n of SU(n), number of U(1)s, scalars, fermions)
+EXAMPLES = {
+    "electroweak": (2, 1, [HIGGS, NEUTRAL], [LEPTON, LEPTON, HIGGS, NEUTRAL]),
+    "triplet": (2, 0, [ADJOINT, DEFINING], [ADJOINT, DEFINING, DEFINING]),
+    "colour": (3, 0, [DEFINING], [DEFINING, DEFINING, Field("conjugate")]),
+    "abelian": (
+        1,
+        2,
+        [Field(charges=(1, 1)), NEUTRAL],
+        [Field(charges=(1, 0)), Field(charges=(-1, 0)), Field(charges=(0, 1)), NEUTRAL],
+    ),
+}
+
+
 @cache
 def example(name):
-    """Chiral theories with tadpoles, masses, cubic couplings and complex Yukawa couplings where allowed."""
-    doublet, triplet, neutral = Field("defining"), Field("adjoint"), Field()
-    return general_theory(
-        *{
-            "electroweak": (
-                2,
-                1,
-                [Field("defining", (1,)), neutral],
-                [Field("defining", (-1,)), Field("defining", (1,)), Field(charges=(2,)), neutral],
-            ),
-            "triplet": (2, 0, [triplet, doublet], [triplet, doublet, doublet]),
-            "colour": (3, 0, [Field("defining")], [Field("defining"), Field("defining"), Field("conjugate")]),
-            "abelian": (
-                1,
-                2,
-                [Field(charges=(1, 1)), neutral],
-                [Field(charges=(1, 0)), Field(charges=(-1, 0)), Field(charges=(0, 1)), neutral],
-            ),
-        }[name]
-    )
+    """A theory with tadpoles, masses, cubic couplings and complex Yukawa couplings where allowed."""
+    return general_theory(*EXAMPLES[name])

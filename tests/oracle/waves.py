@@ -32,6 +32,11 @@ class Legs:
     def momentum(self, mask):
         return self.momenta[[k for k in range(len(self)) if mask >> k & 1]].sum(axis=0)
 
+    def embedded(self, d):
+        """The same waves in more spatial dimensions."""
+        momenta = np.pad(self.momenta, [(0, 0), (0, d - self.d)])
+        return Legs(momenta, self.scalars, np.pad(self.vectors, [(0, 0), (0, d - self.d), (0, 0)]))
+
 
 def random_legs(theory, kinds, d=3, seed=0, batch=()):
     """One leg for each letter: R a scalar, 0 an A0, i an A_i, * a superposition of them all."""
