@@ -21,7 +21,7 @@ def special_unitary(n: int) -> cm.Model:
 def orthogonal(n: int) -> cm.Model:
     return cm.build_model(
         symmetries={"O": f"SO({n})"},
-        scalars={"phi": dict(type="real", O=n)},
+        scalars={"phi": dict(type="real", O=[1, 0, 0, 0] if n == 8 else n)},  # SO(8) has three 8s
         parameters={"real": "m2 lambda"},
         lagrangian="m2/2 phi.phi + lambda/4 (phi.phi)^2",
     )
