@@ -61,12 +61,9 @@ class Contraction:
                 return "0"
             if self._reach[index] > 1:
                 return index
-            # An index that is summed within the field, as in D², is known by its place there.
-            return (
-                own.index(self.partner[index])
-                if self.partner.get(index) in own
-                else self._first.get(index, index)
-            )
+            if self._partner.get(index) in own:  # Summed within the field, as in D²: known by its place.
+                return own.index(self._partner[index])
+            return self._first.get(index, index)
 
         indices = tuple(map(label, own))
         assert atom.field
