@@ -137,7 +137,7 @@ class Flow:
         names = [self._running[n] for n in self._steering if not pace[n] < 0.1 * pace[self._steering].max()]
         return CdematchError(
             f"the running of {', '.join(names) or 'the masses'} meets a Landau pole near Λ = {scale:.4g}"
-            f"{place(offset + k, shape)}; pass nan_at_poles=True to get NaN for such points"
+            f"{place(offset + k, shape)}; with nan_at_poles=True, numeric and run give NaN instead"
         )
 
 

@@ -30,7 +30,7 @@ class Signature:
         """Checked copies of the values. A Python keyword may end in an underscore: `lambda_`."""
         if not isinstance(values, Mapping | None):
             raise CdematchError(f"the values must be given as {{name: number}}, not as {quoted(values)}")
-        known, found = (*self.real, *self.complex, *self.positive), {}
+        known, found = (*self.positive, *self.real, *self.complex), {}
         for key, value in [*(values or {}).items(), *named.items()]:
             name = str(key)
             if name not in known and keyword.iskeyword(name.removesuffix("_")):

@@ -26,11 +26,13 @@ def plot_validity(report: Validity, axes: Axes | None) -> Axes:
         raise CdematchError("the plot runs from φ = 0 to phi_over_T, so that must not be 0")
     ends = np.min(report.phi_over_T, initial=0), np.max(report.phi_over_T, initial=0)
     curves = report.replace(phi_over_T=np.linspace(*ends, _POINTS))
-    axes = axes or pyplot.subplots(layout="constrained")[1]
+    axes = axes or pyplot.subplots(figsize=(8, 4), layout="constrained")[1]
     quantities = list(dict.fromkeys(quantity for quantity, _ in curves.ratios))
     for (quantity, dimension), ratio in curves.ratios.items():
-        color, style = f"C{quantities.index(quantity)}", "-" if dimension == 6 else "--"
-        axes.plot(curves.phi_over_T, ratio, style, color=color, label=f"{quantity}, dimension {dimension}")
+        k, label = quantities.index(quantity), f"{quantity}, dimension {dimension}"
+        style = f"C{k}-" if dimension == 6 else f"C{k}--"
+        width = 3 * 0.65**k  # so that equal curves do not hide each other
+        axes.plot(curves.phi_over_T, ratio, style, linewidth=width, label=label)
     for kind, mass in curves.masses.items():
         label = f"{kind} mass / {'πT' if kind == 'fermion' else '2πT'}"
         axes.plot(curves.phi_over_T, mass, color="0.35", linestyle=_MASS_STYLES[kind], label=label)
@@ -38,5 +40,5 @@ def plot_validity(report: Validity, axes: Axes | None) -> Axes:
     axes.set(xlabel="φ / T", ylabel="relative size", yscale="log", xlim=ends)
     largest = max((float(np.max(x)) for x in (*curves.ratios.values(), *curves.masses.values())), default=0)
     axes.set_ylim(1e-5, 2 * min(max(largest, 1), 1e3))
-    axes.legend(fontsize="small")
+    axes.legend(fontsize="small", loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
     return axes

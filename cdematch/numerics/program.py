@@ -77,7 +77,7 @@ class Program:
 def _terms(polynomial: Polynomial) -> Iterator[tuple[list[tuple[_Formula, int]], complex]]:
     """Each term as its factors, with their powers, and a number."""
     for number, powers in polynomial.terms():
-        constant, factors = complex(number), []
+        constant, factors = complex(number), list[tuple[_Formula, int]]()
         for formula, n in (_power(*power) for power in powers):
             if isinstance(formula, float | complex):
                 constant *= formula**n

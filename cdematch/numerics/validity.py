@@ -66,7 +66,7 @@ class _Entry(NamedTuple):
 
 
 class Validity:
-    """The size of the higher operators at one parameter point. Get one from `Matching.validity`, and print it.
+    """The size of the higher operators at one parameter point. Get one from `Matching.validity`.
 
     `ratios` is {(quantity, 5 or 6): size against the lower terms}. `masses` is {kind of field: its greatest
     mass over its lowest hard frequency, 2πT or πT}. `potential` is {n: the term in φ^n, over T⁴}. The values

@@ -1,0 +1,98 @@
+import pickle
+import re
+
+import numpy as np
+import pytest
+import sympy
+from numerics.points import STANDARD, generic, model, physical
+from numpy.testing import assert_allclose
+
+import cdematch as cm
+
+LOOP = 16 * np.pi**2
+
+
+def quartic_model():
+    lam, m2 = sympy.symbols("lambda m2", real=True)
+    return cm.Model.from_tensors(lambda4=[[[[lam]]]], mu=[[m2]])
+
+
+def test_gauge_couplings_follow_their_closed_form():
+    scales = np.array([1, 91.2, 1e3, 1e19])
+    found = model("sm").run(STANDARD, 91.2, scales)
+    for name, b in ("gY", 41 / 6), ("gw", -19 / 6), ("gs", -7):
+        expected = (STANDARD[name] ** -2 - 2 * b * np.log(scales / 91.2) / LOOP) ** -0.5
+        assert_allclose(found[name], expected, rtol=1e-9)
+
+
+def test_mass_and_vacuum_energy_follow_their_closed_form():
+    lam, m2 = np.array([0.01, 1, 4]), 3e20
+    found = quartic_model().run({"lambda": lam, "m2": m2}, 1, np.exp(10))
+    u = 1 - 30 * lam / LOOP
+    assert_allclose(found["lambda"], lam / u, rtol=1e-9)
+    assert_allclose(found["m2"], m2 * u ** (-1 / 3), rtol=1e-9)
+    assert_allclose(found["vacuum_energy"], m2**2 * (1 - u ** (1 / 3)) / (2 * lam), rtol=1e-9)
+
+
+@pytest.mark.parametrize("name", ["2hdm", "sm-zprime"])
+def test_there_and_back_with_the_right_slope(name):
+    values = generic(name, np.random.default_rng(2))
+    back = model(name).run(model(name).run(values, 1, 30), 30, 1)
+    for key, value in back.items():
+        assert value == pytest.approx(values.get(key, 0), abs=1e-10), key
+    near, rates = model(name).run(values, 1, np.exp([-1e-3, 1e-3])), model(name).beta_functions()
+    numbers = {symbol: sympy.sympify(values.get(str(symbol), 0)) for symbol in rates}
+    for symbol, rate in rates.items():
+        assert np.diff(near[str(symbol)]) / 2e-3 == pytest.approx(complex(rate.xreplace(numbers)), rel=1e-6)
+
+
+def test_a_point_does_not_depend_on_its_neighbours():
+    together = model("sm").run(STANDARD | {"lambda": [0.13, 0.5]}, 91.2, [1e3, 1e5])
+    alone = model("sm").run(STANDARD, 91.2, 1e3)
+    assert {name: values[0] for name, values in together.items()} == pytest.approx(alone, rel=1e-14)
+
+
+def test_symbolic_charges_may_be_arrays():
+    qed = cm.build_model(
+        gauge={"A": {"group": "U(1)", "coupling": "e"}}, fermions={"f": {"type": "dirac", "A": "q"}}
+    )
+    q = np.linspace(0, 3, 9000)
+    found = qed.run({"e": 0.5, "q": q}, 1, np.exp(5))
+    assert_allclose(found["e"], (4 - 40 * q**2 / (3 * LOOP)) ** -0.5, rtol=1e-9)
+    assert_allclose(found["q"], q, rtol=0)
+
+
+def test_a_landau_pole_is_located():
+    with pytest.raises(
+        cm.CdematchError, match=r"running of lambda meets a Landau pole .* index \[1\]"
+    ) as error:
+        quartic_model().run({"lambda": [1, 10], "m2": 1}, 1, 1e9)
+    assert float(re.search(r"Λ = (\S+)", str(error.value))[1]) == pytest.approx(np.exp(LOOP / 30), rel=2e-3)
+
+
+def test_poles_may_give_nan_instead():
+    f = physical("qcd").numeric(gs=1.22, input_scale=91.2, nan_at_poles=True)
+    for name, (cold, hot) in f(T=[1e-3, 10]).items():
+        assert np.isnan(cold)
+        assert hot == pytest.approx(f(T=10)[name], rel=1e-13)
+    assert np.isnan(model("qcd").run({"gs": 1.22}, 91.2, 0.01, nan_at_poles=True)["gs"])
+
+
+def test_large_kinetic_mixing_warns():
+    values = generic("sm-zprime", np.random.default_rng(2)) | {"gX": 0.4, "gY": 0.4}
+    with pytest.warns(cm.CdematchWarning, match="mixing_B_X"):
+        model("sm-zprime").run(values, 1, 1e3)
+
+
+def test_bad_input():
+    with pytest.raises(cm.CdematchError, match="no value was given for gs"):
+        model("qcd").run({}, 1, 2)
+    with pytest.raises(cm.CdematchError, match="end is 0, but must be positive"):
+        model("qcd").run({"gs": 1}, 1, 0)
+    with pytest.raises(cm.CdematchError, match="fixed number"):
+        cm.match(cm.Model.from_tensors(lambda4=[[[[1]]]])).numeric(input_scale=1)
+
+
+def test_a_model_that_has_run_can_still_be_pickled():
+    expected = model("qcd").run({"gs": 1}, 1, 2)
+    assert pickle.loads(pickle.dumps(model("qcd"))).run({"gs": 1}, 1, 2) == expected
