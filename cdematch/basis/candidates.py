@@ -10,7 +10,7 @@ A field is known here by its position in a signature alone, so the work is share
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from itertools import combinations_with_replacement, permutations, repeat
+from itertools import chain, combinations, permutations
 from typing import NamedTuple, TypeAlias
 
 from cdematch.basis.arrays import SparseTensor
@@ -22,11 +22,12 @@ from cdematch.model.content import Factor
 
 
 class Power(NamedTuple):
-    """A power of one commuting field. A barred field is written as a row."""
+    """A power of one commuting field. If barred it is written as a row; if projected, only in inv(…)."""
 
     space: Space
     barred: bool
-    exponent: int
+    exponent: int = 1
+    projected: bool = False
 
 
 Signature: TypeAlias = tuple[Power, ...]
@@ -36,8 +37,8 @@ Fields: TypeAlias = Sequence[tuple[Node, Power]]
 def arrange(fields: Fields) -> tuple[Signature, list[Node]]:
     """The signature of some fields, with rows first and adjoints last, and the field at each position."""
     plain = [
-        (node, Power(space, barred and space is not space.dual, exponent))
-        for node, (space, barred, exponent) in fields
+        (node, Power(space, barred and space is not space.dual, exponent, projected))
+        for node, (space, barred, exponent, projected) in fields
         if exponent
     ]
     plain.sort(
@@ -48,7 +49,7 @@ def arrange(fields: Fields) -> tuple[Signature, list[Node]]:
 
 def without(signature: Signature, taken: Sequence[int]) -> list[tuple[Node, Power]]:
     """The fields that are left when one is taken from each of these positions."""
-    return [(field(k), Power(s, b, n - taken.count(k))) for k, (s, b, n) in enumerate(signature)]
+    return [(field(k), p._replace(exponent=p.exponent - taken.count(k))) for k, p in enumerate(signature)]
 
 
 def positions(signature: Signature) -> list[int]:
@@ -73,12 +74,15 @@ def is_classical(signature: Signature) -> bool:
     family = (factor.group or "").partition("(")[0]
     if others or family not in ("SU", "SO", "Sp") or factor.group == "SU(2)" or not factor.defining:
         return False
+    if any(power.projected for power in signature):
+        return False
     spaces = [signature[k].space for k in positions(signature)]
     vectors = [space for space in spaces if not space.adjoint_of]
     if any(space.irreps[factor] is not factor.defining for space in vectors):
         return False
     if family == "SU":
-        return all(vectors.count(space) == vectors.count(space.dual) for space in vectors)
+        excess = vectors.count(vectors[0]) - vectors.count(vectors[0].dual) if vectors else 0
+        return excess == 0 or excess % factor.defining.dimension > 0
     indices = 2 * len(spaces) - len(vectors)
     return (
         family == "Sp" or indices < factor.defining.dimension or (indices - factor.defining.dimension) % 2 > 0
@@ -89,12 +93,16 @@ class Candidates:
     def __init__(self, spaces: Spaces, primitives: Callable[[Signature], Sequence[Node]]) -> None:
         """`primitives` gives the candidates that were kept for a smaller signature."""
         self._spaces, self._primitives = spaces, primitives
-        self._explicit: dict[tuple[Signature, Species | None], list[Explicit]] = {}
-        # One field for each space that two others can be projected onto.
-        targets = {
-            s.space: s for s in reversed(spaces.species["s"]) if s.space.irreps and not s.space.adjoint_of
-        }
-        self._targets = sorted(targets.values(), key=lambda species: species.position)
+        self._explicit: dict[tuple[Signature, tuple[Species, ...]], list[Explicit]] = {}
+        self._targets = _targets(spaces)
+
+    def all(self, signature: Signature) -> Iterator[Node]:
+        pieces = chain(self.simple(signature), self._nested(signature))
+        yield from (piece for piece in pieces if _is_readable(piece, "piece", signature))
+        # What a projection would only rename is no help to the larger signature that it comes from.
+        if len(positions(signature)) == 3 or not any(power.projected for power in signature):
+            for invariant in self._invariants(signature):
+                yield Node("inv", tuple(map(field, positions(signature))), invariant)
 
     def simple(self, signature: Signature) -> Iterator[Node]:
         """Single chains and traces."""
@@ -105,40 +113,26 @@ class Candidates:
             yield from self._traces(factors[0], adjoints)
         elif len(others) == 2 and (ends := _ends(signature, *others)):
             row, column, space = ends
-            # On a doublet, ε^abc (H†σ^aH) X^b Y^c is more usual than H† X Y H, and comes among the nested ones.
+            # On a doublet, ε^abc (H†σ^aH) X^b Y^c is more usual than H† X Y H. It is among the nested ones.
             too_long = space.dimension == 2 and len(adjoints) > 1
             if not too_long and all(factor in space.irreps for factor in factors):
                 for order in dict.fromkeys(permutations(adjoints)):
-                    chain = column
+                    end = column
                     for k in reversed(order):
                         factor = factors[adjoints.index(k)]
                         assert factor
-                        chain = Node("act", (field(k), chain), Generators(space, factor))
-                    yield Node("pair", (row, chain))
+                        end = Node("act", (field(k), end), Generators(space, factor))
+                    yield Node("pair", (row, end))
 
-    def nested(self, signature: Signature) -> Iterator[Node]:
+    def _nested(self, signature: Signature) -> Iterator[Node]:
         legs = positions(signature)
-        pairs = [
-            (i, j)
-            for i, j in combinations_with_replacement(range(len(signature)), 2)
-            if i < j or legs.count(i) > 1
-        ]
-        for fuse in (
-            (self._currents, self._actions, self._projections, self._squares) if len(legs) > 2 else ()
-        ):
-            for i, j in pairs:
-                if fuse == self._projections and len(legs) == 3:
-                    continue  # That is an explicit invariant of all three.
+        fusions = [self._currents, self._actions, self._projections, self._squares]
+        # Among three fields, a projection is just one of their explicit invariants.
+        for fuse in {1: [], 2: [], 3: fusions[:2]}.get(len(legs), fusions):
+            for i, j in dict.fromkeys(combinations(legs, 2)):
                 for fused in fuse(signature, i, j):
                     smaller, nodes = arrange([*without(signature, (i, j)), fused])
-                    for piece in self._primitives(smaller):
-                        candidate = piece.substitute(nodes.__getitem__)
-                        if _is_readable(candidate):
-                            yield candidate
-
-    def explicit(self, signature: Signature) -> Iterator[Node]:
-        for invariant in self._invariants(signature):
-            yield Node("inv", tuple(map(field, positions(signature))), invariant)
+                    yield from (piece.substitute(nodes.__getitem__) for piece in self._primitives(smaller))
 
     def _traces(self, factor: Factor, legs: list[int]) -> Iterator[Node]:
         fields = tuple(map(field, legs))
@@ -173,28 +167,29 @@ class Candidates:
             row, column, space = ends
             for factor in space.irreps:
                 adjoint = self._spaces.single(factor, factor.adjoint)
-                yield Node("current", (row, column), Generators(space, factor)), Power(adjoint, False, 1)
+                yield Node("current", (row, column), Generators(space, factor)), Power(adjoint, False)
 
     def _actions(self, signature: Signature, i: int, j: int) -> Iterator[tuple[Node, Power]]:
-        (space, barred, _), factor = signature[i], signature[j].space.adjoint_of
+        (space, barred, *_), factor = signature[i], signature[j].space.adjoint_of
         if factor and factor in space.irreps and not space.adjoint_of:
             generators = Generators(space.dual if barred else space, factor, barred)
-            yield Node("act", (field(j), field(i)), generators), Power(space, barred, 1)
+            yield Node("act", (field(j), field(i)), generators), signature[i]._replace(exponent=1)
 
     def _projections(self, signature: Signature, i: int, j: int) -> Iterator[tuple[Node, Power]]:
-        pair = tuple(signature[k]._replace(exponent=1 + (i == j)) for k in sorted({i, j}))
-        for target in self._targets:
-            if signature[j].space.adjoint_of and signature[i].space is target.space:
-                continue  # Mostly the action of a generator, which came earlier.
-            for invariant in self._invariants((*pair, Power(target.space.dual, False, 1)), target):
-                yield Node("project", (field(i), field(j)), invariant), Power(target.space, target.barred, 1)
+        pair = tuple(Power(signature[k].space, False, 1 + (i == j)) for k in sorted({i, j}))
+        for space, target in self._targets.items():
+            for invariant in self._invariants((*pair, Power(space.dual, False)), target):
+                yield (
+                    Node("project", (field(i), field(j)), invariant),
+                    Power(space, target[0].barred, 1, True),
+                )
 
     def _squares(self, signature: Signature, i: int, j: int) -> Iterator[tuple[Node, Power]]:
         space = signature[i].space
         if space.adjoint_of and signature[j].space is space and (defining := self._with_d(space.adjoint_of)):
-            yield Node("square", (field(i), field(j)), defining), Power(space, False, 1)
+            yield Node("square", (field(i), field(j)), defining), Power(space, False)
 
-    def _invariants(self, signature: Signature, target: Species | None = None) -> list[Explicit]:
+    def _invariants(self, signature: Signature, target: tuple[Species, ...] = ()) -> list[Explicit]:
         if (signature, target) not in self._explicit:
             try:
                 tensors = invariant_tensors(*_slots(signature))
@@ -220,19 +215,40 @@ def _ends(signature: Signature, i: int, j: int) -> tuple[Node, Node, Space] | No
     return Node("tilde", (field(i),), row.space), field(j), column.space
 
 
-def _is_readable(node: Node, place: str = "piece") -> bool:
-    """Whether the notation can say this. Most others are the same invariant, read from another end."""
-    if node.kind == "act":
-        row, space = node.detail.row, node.detail.space
-        fits = {"row": row, "column": not row, "argument": not space.is_bidoublet}.get(place, False)
-        return fits and _is_readable(node.arguments[0], "adjoint") and _is_readable(node.arguments[1], place)
-    if node.kind == "tilde":
-        return node.arguments[0].kind == "field"
-    if node.kind in ("project", "current", "square") and (node.kind == "project") != (place == "argument"):
-        return False
-    places = {"pair": ("row", "column"), "current": ("row", "column")}.get(node.kind)
-    inner = "argument" if node.kind in ("inv", "project") else "adjoint"
-    return all(map(_is_readable, node.arguments, places or repeat(inner)))
+def _targets(spaces: Spaces) -> dict[Space, tuple[Species, ...]]:
+    """The spaces that a product can be projected onto, each with fields that name it."""
+    scalars = [s for s in spaces.species["s"] if s.space.irreps and not s.space.adjoint_of]
+    targets: dict[Space, tuple[Species, ...]] = {}
+    for species in sorted(scalars, key=lambda species: species.barred):
+        targets.setdefault(species.space, (species,))
+    for species in scalars:
+        gauge = [s for s in spaces.species["a"] if s.space.adjoint_of in species.space.irreps]
+        for fields in chain(*(combinations(gauge, n + 1) for n in range(len(gauge)))):
+            slot = tuple(
+                (f.adjoint if any(s.owner is f for s in fields) else None, False) for f in spaces.factors
+            )
+            targets.setdefault(spaces.get(slot), fields)
+    return targets
+
+
+def _is_readable(node: Node, place: str, signature: Signature) -> bool:
+    """Whether the notation can say this in this place. Most others are the same, read from another end."""
+    places = ["argument" if node.kind in ("inv", "project") else "adjoint"] * len(node.arguments)
+    match node.kind:
+        case "field":
+            fits = place == "argument" or not signature[node.detail].projected
+        case "tilde":
+            fits = node.arguments[0].kind == "field"
+        case "act":
+            side = "row" if node.detail.row else "column"
+            fits = place == side or (place == "argument" and not node.detail.space.is_bidoublet)
+            places[1] = place
+        case "project":
+            fits = place == "argument"
+        case _:
+            fits = place != "argument"
+            places = ["row", "column"] if node.kind in ("pair", "current") else places
+    return fits and all(_is_readable(*item, signature) for item in zip(node.arguments, places, strict=True))
 
 
 def _slots(signature: Signature) -> tuple[list[Slot], list[list[int]]]:

@@ -1,6 +1,6 @@
 """The names of the operators: their fields with powers, then the derivatives, as in H2W2 or H2W0p2_D2.
 
-An underscore follows each field of more than one letter. One that ends in a digit takes its power after a "p".
+An underscore follows each field of several letters. One that ends in a digit takes its power after a "p".
 """
 
 import keyword

@@ -54,7 +54,7 @@ class _Writer:
 
     def __init__(self, structure: Structure, operator: Operator, content: Content) -> None:
         self._structure = structure
-        self._taken = {multiplet.name for multiplet in (*content.scalars, *content.fermions)}
+        self._taken: set[str] = {multiplet.name for multiplet in content.scalars}
         self._letters = iter(_LETTERS)
         self._aside: list[str] = []
         # The factor of the operator that each leg stands in. Equal legs share one.
@@ -168,8 +168,12 @@ class _Writer:
         if vector.kind == "field":
             text = _bare(self._field(vector.detail))
         else:
-            target, arguments = vector.detail.target, ", ".join(map(self._argument, vector.arguments))
-            text = f"proj{vector.detail.number or ''}[{target.owner.name}{'†' * target.barred}]({arguments})"
+            target = " ".join(
+                s.owner.name + ("0" if isinstance(s.owner, Factor) else "†" * s.barred)
+                for s in vector.detail.target
+            )
+            arguments = ", ".join(map(self._argument, vector.arguments))
+            text = f"proj{vector.detail.number or ''}[{target}]({arguments})"
         if matrices and matrices[0][0].row:
             return " ".join([text, *self._matrices(matrices[::-1])])
         return " ".join([*self._matrices(matrices), text])
@@ -209,5 +213,5 @@ class _Writer:
 
     def _symbol(self, name: str, generators: Generators, indices: str) -> str:
         """A group tensor, with its factor named where that could be in doubt."""
-        doubtful = name in self._taken or len(generators.space.irreps) > 1
+        doubtful = (len(indices) == 1 and name in self._taken) or len(generators.space.irreps) > 1
         return name + f"[{generators.factor.name}]" * doubtful + f"^{indices}"

@@ -6,7 +6,7 @@ and a wrong choice would make that step fail.
 """
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, combinations, product
 from math import prod
 from random import Random
@@ -71,20 +71,16 @@ class Search:
     def _search(self, signature: Signature) -> Invariants:
         if len(parts := _unconnected(signature)) > 1:
             return Invariants([sum(pieces, ()) for pieces in product(*map(self._basis_of, parts))], [])
-        pieces = self._candidates.simple(signature)
+        pieces: Iterable[Node]
         if is_classical(signature):
-            defining = (p for p in pieces if p.kind != "trace" or _in_defining(p))
-            pieces = iter(listed := list(defining))
+            pieces = [p for p in self._candidates.simple(signature) if p.kind != "trace" or _in_defining(p)]
             products = self._products(signature)
-            wanted = len(products) + len(listed)
+            wanted = len(products) + len(pieces)
+        elif (counted := count(signature)) == 0:
+            return Invariants([], [])
         else:
-            counted = count(signature)
-            if counted == 0:
-                return Invariants([], [])
+            pieces, products = self._candidates.all(signature), self._products(signature)
             wanted = counted or _UNCOUNTED
-            products = self._products(signature)
-            explicit = self._candidates.explicit(signature) if counted else ()
-            pieces = chain(pieces, self._candidates.nested(signature), explicit)
         basis = _independent(signature, chain(products, ((piece,) for piece in pieces)), wanted)
         return Invariants(basis, [structure[0] for structure in basis if len(structure) == 1])
 

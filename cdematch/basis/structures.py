@@ -69,11 +69,11 @@ class Generators(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Explicit:
-    """One of `invariant_tensors`. `number` is 0 for the only one; `target` is what an open leg is like."""
+    """One of `invariant_tensors`. `number` is 0 for the only one; an open leg transforms like `target`."""
 
     tensor: SparseTensor
     number: int
-    target: Species | None = None
+    target: tuple[Species, ...] = ()
 
 
 class Node(NamedTuple):
