@@ -175,7 +175,8 @@ def _joined(pieces: Sequence[Piece]) -> Piece:
 
 def _in_order(ends: Sequence[End]) -> list[Leg]:
     """The legs as written, or reversed for rows, so that conjugation commutes with closing."""
-    return [end.leg for end in ends][:: -1 if all(end.atom.transposed for end in ends) else 1]
+    rows = [end.atom.transposed for end in ends if not end.field.is_real]
+    return [end.leg for end in ends][:: -1 if rows and all(rows) else 1]
 
 
 def _familiar(ends: list[End]) -> list[Piece]:
@@ -208,9 +209,12 @@ def _with_generator(ends: list[End]) -> Piece | None:
     """A† X B, or A^T eps X B for two pseudoreal columns."""
     adjoint = ends[0].space.algebra.adjoint
     others = [end for end in ends if end.space is not adjoint]
+    if not others:  # Among adjoint fields, a real one is a matrix between a complex row and column.
+        others = [end for end in ends if not end.field.is_real]
+        others *= len({end.atom.transposed for end in others}) == 2
     if len(ends) != 3 or len(others) != 2:
         return None
-    (matrix,) = (end for end in ends if end.space is adjoint)
+    (matrix,) = (end for end in ends if end not in others)
     piece = Piece(matrix_scale(matrix.field))
     row, column = sorted(others, key=lambda e: (not e.atom.transposed, e.space is adjoint.algebra.defining))
     if row.space is column.space and row.space.is_pseudoreal:

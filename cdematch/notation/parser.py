@@ -182,6 +182,8 @@ class Parser(Vocabulary):
         return self.name(word[0])
 
     def _call(self, name: str, at: int) -> Node:
+        if name.lower().startswith("tr"):
+            raise self.error("a trace is written tr(…), tr_adj(…) or tr[labels](…), and not under √", at)
         if name.startswith("inv") and self.peek() == "(":
             return syntax.Invariant(at, list(self._arguments()), int(name[3:]) if name[3:] else None)
         if name == "det" and self.peek() not in _CLOSING:

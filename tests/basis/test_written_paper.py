@@ -154,7 +154,7 @@ def standard_model():
 
 def test_appendix_a_gives_the_parity_odd_coefficients():
     basis, parameters = standard_model()
-    gs, gw, gY, q, u, d, ell, e = (parameters[name] for name in "gs gw gY Yq Yu Yd Yl Ye".split())  # noqa: SIM905
+    gs, gw, gY, q, u, d, ell, e = (parameters[name] for name in "gs gw gY Yq Yu Yd Yl Ye".split())
     weak, strong = gw**2 * gY * (ell + 3 * q) / 2, -(gs**2) * gY * (d - 2 * q + u) / 2
     # Twice the listing, for F̃ = ½ εF, and with its two slips in the gluon coefficients mended.
     expected = {

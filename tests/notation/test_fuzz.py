@@ -16,7 +16,7 @@ TOKENS = """
     H K S Sigma Delta q W0 B0 G_ij W_μν W~_i Q u N psi Qbar Yu gamma5 PL a z i pi T 0 2 0.5 1e9 ½ † ~ ^T ^* ^2
     ^-1 ² ^a ^b ^abc ᵃ ᵢ _i _0 ^ _ ** * / + - − . , ( ( ) ) [ ] { } | h.c. tr tr_adj tr[1] det Re Im inv inv2
     proj[H] sqrt √ exp tan dag D_i D_0 D^2 ∂_i sigma T[W] f d eps eps_ijk delta_ij delta ̄ '
-""".split()  # noqa: SIM905
+""".split()
 SOUP = st.lists(st.tuples(st.sampled_from(TOKENS), st.sampled_from(["", " "])).map("".join), max_size=12)
 
 FIELDS = content(

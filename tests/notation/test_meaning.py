@@ -74,6 +74,8 @@ def electroweak():
         "tr(Delta^T Sigma^T Delta^*)": tr(Delta.T @ Sigma.T @ Delta.conj()),
         "|det Delta|^2": abs(det(Delta)) ** 2,
         "Delta† Sigma Delta": dot(delta, matrix(s, generators("SU(2)", 3)) @ delta),
+        "Delta† Delta Sigma": dot(delta, matrix(s, generators("SU(2)", 3)) @ delta),
+        "(Delta W0 Sigma) (Sigma W0 Delta†)": abs(delta @ np.cross(w, s)) ** 2,
         "chi† T^a T^b chi W0^a Sigma^b": dot(chi, matrix(w, quartet) @ matrix(s, quartet) @ chi),
         "chi~† chi~": dot(chi, chi),
         "tr(H H† K K†)": abs(dot(H, K)) ** 2,
@@ -94,6 +96,8 @@ def electroweak():
         "X†^ab X^ac X†^dc X^db": tr(matrix_power(dag(X) @ X, 2)),
         "|X† q|^2": dot(dag(X) @ q, dag(X) @ q),
         "tr(Y† Y)": dot(at["Y"], at["Y"]),
+        "inv(H†, W0 Sigma K)": dot(H, W @ Sigma @ K),
+        "inv(H†, proj[H](K, Sigma))": 2 * dot(H, Sigma @ K),
         "inv(H†, K) inv(Sigma, Sigma)": dot(H, K) * (s @ s),
     }
 
@@ -108,6 +112,9 @@ def left_right():
     return at, {
         "Phi† Phi": tr(dag(Phi) @ Phi),
         "tr(Phi† Phi~)": tr(dag(Phi) @ tilde),
+        "Phi† R0 Phi": einsum(
+            "ij,jk,ik", at["Phi"].reshape(2, 2).conj(), matrix(at["R0"], PAULI / 2), at["Phi"].reshape(2, 2)
+        ),
         "det(Phi)": det(Phi),
         "det(Phi†)": det(dag(Phi)),
         "tr((Phi† Phi)^2)": tr(matrix_power(dag(Phi) @ Phi, 2)),

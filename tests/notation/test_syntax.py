@@ -75,6 +75,7 @@ def test_given_parameters_are_used():
         ("QQbar u", "there is no field QQ"),
         ("H* H", r"write \^\*"),
         ("D_i S D_i S", "kinetic terms are implied"),
+        ("√tr(S)", "a trace is written"),
         ("1/S", "only numbers and parameters"),
         ("S/(a - a)", "division by zero"),
         ("S^(1/2)", "positive whole power"),
