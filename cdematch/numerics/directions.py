@@ -20,7 +20,7 @@ _ORTHOGONAL = 1e-10
 def is_several(direction: object) -> bool:
     """Whether this is a list of directions. A list of numbers is one vector."""
     if isinstance(direction, np.ndarray):
-        return direction.ndim > 1 or direction.dtype.kind == "U"
+        return is_several(direction.tolist())
     return isinstance(direction, list | tuple) and any(
         isinstance(item, str | Mapping | list | tuple | np.ndarray) for item in direction
     )

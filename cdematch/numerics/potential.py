@@ -55,7 +55,7 @@ class Potential:
         self._count = len(vectors)
         polynomials = {(0,) * self._count: Polynomial.atom(extra_symbol(matching.model, VACUUM_ENERGY))}
         sampler, point = matching._theory.new_sampler(numerical=False), {"R": vectors}
-        for label in POTENTIAL_LABELS[: dimension + 1]:
+        for label in (label for label in POTENTIAL_LABELS if label[0] <= dimension):
             for grade, value in sampler.values(matching._theory.terms.get(label, []), point).items():
                 exponents = tuple(grade.count(("R", k)) for k in range(self._count))
                 polynomials[exponents] = value + polynomials.get(exponents, 0)

@@ -53,6 +53,7 @@ _SQUARED_MASSES = {
 }
 _TREE = 0  # in place of a dimension, for the 4d masses
 _NEGLIGIBLE = 1e-13
+_LARGEST_FIELD = 1e20  # its sixth power must fit a float
 
 
 class _Entry(NamedTuple):
@@ -121,6 +122,10 @@ class Validity:
         if common_shape(evaluator.values):
             raise CdematchError(
                 "a validity report is for one parameter point; only phi_over_T may be an array"
+            )
+        if np.any(np.abs(self.phi_over_T) > _LARGEST_FIELD):
+            raise CdematchError(
+                f"phi_over_T is the field over T, and must be below {_LARGEST_FIELD:g} in size"
             )
         matrices = _matrices(evaluator())
         self.T = float(evaluator.values["T"])

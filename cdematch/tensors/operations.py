@@ -104,7 +104,7 @@ def _product(a: _Operand, b: _Operand, kept: str) -> _Operand:
         (monomial, ((i + j, x * y if factor == 1 else x * y * factor)
                     for key, row in rows.items() for i, x in row for j, y in columns.get(key, ())))
         for first, rows in split(a, from_a)
-        for second, columns in right
+        for second, columns in right if not rows.keys().isdisjoint(columns)
         for monomial, factor in monomials_of(first * second).items()  # type: ignore[operator]
     )  # fmt: skip
     return _Operand("".join(from_a + from_b), collect(terms))

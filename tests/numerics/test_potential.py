@@ -67,6 +67,7 @@ def test_other_parameters_and_temperatures():
         ({"S": 1j}, {}, "must be real"),
         ({"S": [1, 2]}, {}, "must be one number"),
         ({}, {}, "direction is zero"),
+        (np.zeros((0, 5)), {}, "5 real scalars"),
         ([1, 0], {}, "5 real scalars"),
         (["S", {"S": 1, "H[0]": 1}], {}, "orthogonal"),
         ("S", {"units": "GeV"}, "units is"),

@@ -85,6 +85,8 @@ def test_errors(monkeypatch):
         physical("xsm").validity(["H[1]", "S"], SINGLET, T=100, phi_over_T=1)
     with pytest.raises(cm.CdematchError, match="no value was given for T"):
         physical("abelian-higgs").validity("phi", ABELIAN, phi_over_T=1)
+    with pytest.raises(cm.CdematchError, match="must be below"):
+        report.replace(phi_over_T=1e100)
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     with pytest.raises(cm.CdematchError, match="extra 'plot'"):
         report.plot()

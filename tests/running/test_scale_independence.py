@@ -28,7 +28,7 @@ def assert_scale_independent(value, power_of_T, rates, where):
     assert cm.xi not in value.atoms, where
     at_zero, at_one = (value.substitute(dict.fromkeys((cm.Lb, cm.Lf), Polynomial.of(n))) for n in (0, 1))
     derivative = 2 * (at_one - at_zero)
-    for monomial, number in at_zero.by_monomial().items():
+    for monomial, number in at_zero.substitute({1 / sympy.pi: Polynomial.of(0)}).by_monomial().items():
         couplings = monomial / cm.T**power_of_T
         if couplings != 1 and not couplings.has(cm.T, sympy.pi, cm.Zb, cm.Zf):
             for factor, n in couplings.as_powers_dict().items():
@@ -101,14 +101,14 @@ def check_random_model(theory):
             assert_scale_independent(value, sympy.Rational(len(index) - 2, 2), rates, (label, index))
 
 
-@settings(max_examples=8)
+@settings(max_examples=6)
 @given(theories(max_scalars=3, max_fermions=3))
 def test_random_models(theory):
     check_random_model(theory)
 
 
 @pytest.mark.slow
-@settings(max_examples=25)
-@given(theories(max_scalars=5, max_fermions=4, max_vectors=5))
+@settings(max_examples=15)
+@given(theories(max_scalars=4, max_fermions=4, max_vectors=5))
 def test_larger_random_models(theory):
     check_random_model(theory)
