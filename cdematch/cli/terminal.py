@@ -6,6 +6,7 @@ import codecs
 import os
 import sys
 import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, TextIO
@@ -77,8 +78,12 @@ def progress(first_step: str) -> Iterator[Report]:
     finished = threading.Event()
 
     def watch() -> None:
-        if not finished.wait(PROGRESS_DELAY):
-            (_bar if _is_terminal(sys.stderr) else _log)(lambda: reports[-1], finished)
+        # Lines in a log stay, so a short run on a busy machine must not write any.
+        clock, display = (time.monotonic, _bar) if _is_terminal(sys.stderr) else (time.process_time, _log)
+        start = clock()
+        while not finished.wait(PROGRESS_DELAY / 10):
+            if clock() - start >= PROGRESS_DELAY:
+                display(lambda: reports[-1], finished)
 
     watcher = threading.Thread(target=watch, daemon=True)
     watcher.start()

@@ -18,7 +18,7 @@ from cdematch.errors import CdematchError
 from cdematch.files import Entry, PathLike, quoted, read_text
 from cdematch.labels import DIMENSION, checked_label
 from cdematch.output.notes import notes
-from cdematch.output.printer import OUR_SYMBOLS, Printer
+from cdematch.output.printer import CONSTANTS, FUNCTIONS, OUR_SYMBOLS, Printer
 from cdematch.output.python import python_names
 from cdematch.output.reader import read_expression, read_polynomial
 from cdematch.output.table import Coefficient, Table
@@ -95,7 +95,7 @@ def _described(symbol: sympy.Expr) -> dict[str, object]:
     """The name, and just enough of SymPy's assumptions to imply the rest."""
     label = symbol.base.label if isinstance(symbol, sympy.Indexed) else symbol
     wanted, stated = label.assumptions0, dict[str, bool]()
-    for fact in (*_ASSUMPTIONS, "complex", *sorted(wanted)):
+    for fact in (*_ASSUMPTIONS, "imaginary", "complex", *sorted(wanted)):
         if fact in wanted and fact not in sympy.Symbol("x", **stated).assumptions0:
             stated[fact] = wanted[fact]
     described: dict[str, object] = {"name": label.name, "assumptions": stated}
@@ -116,7 +116,7 @@ def load_table(path: PathLike) -> Table:
     entries = document.table(required=(*_SETTINGS, "fields", "symbols", "coefficients"))
     parameters = {word: _symbol(entry) for word, entry in entries["symbols"].table().items()}
     names = parameters | {str(symbol): symbol for symbol in OUR_SYMBOLS}
-    if len({*names.values()}) != len(parameters) + len(OUR_SYMBOLS):
+    if len({*names.values()}) != len(parameters) + len(OUR_SYMBOLS) or names.keys() & (CONSTANTS | FUNCTIONS):
         entries["symbols"].fail("a symbol is listed twice, or is one of cdematch's own")
     rows = tuple(_row(entry, names) for entry in _list(entries["coefficients"]))
     for name, count in Counter(row.name for row in rows).items():
@@ -190,7 +190,8 @@ def _symbol(entry: Entry) -> sympy.Expr:
 
 def _known_assumptions() -> list[str]:
     """The facts that SymPy can state of a symbol, but for `commutative`: every symbol of ours is."""
-    return sorted(sympy.Symbol("x", zero=True).assumptions0.keys() - {"commutative"})
+    facts = sympy.Symbol("x", zero=True).assumptions0 | sympy.Symbol("x", imaginary=True).assumptions0
+    return sorted(facts.keys() - {"commutative"})
 
 
 def _row(entry: Entry, names: Mapping[str, sympy.Expr]) -> Coefficient:

@@ -88,7 +88,7 @@ def _sentences(table: Table) -> dict[str, str]:
         * "terms from <beyond> on are in Landau gauge, since their gauge dependence cancels only against "
         "neglected operators; all others are gauge independent",
         "Logarithms": "<Lb>, <Lf>" * table.is_renormalized,
-        "Integrals": "<Z>: <integrand>, summed and integrated over the hard bosonic or fermionic modes; <short>"
+        "Integrals": "<Z>: sum-integrals of <integrand> over hard bosonic or fermionic modes; <short>"
         * bool(table._masters),
     }
 

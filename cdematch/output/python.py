@@ -98,8 +98,9 @@ def write(table: Table) -> str:
 
     used = {leaf for expression in expressions for leaf in leaves(expression)} | masters.keys()
     required = [word for s, word in (names | masters).items() if s in used and s not in defined]
-    optional = [f"{names[symbol]}=None" for symbol in table._symbols if symbol not in used]
-    arguments = ["*", *required, *optional] if required or optional else []
+    # One set of arguments should serve every selection. A d or ξ that was fixed is refused, not ignored.
+    free = [symbols.T, symbols.Lambda, *(s for s in (symbols.d, symbols.xi) if s in (table.d, table.xi))]
+    arguments = ["*", *required, *(f"{names[s]}=None" for s in (*free, *table._symbols) if s not in used)]
     listed = [f"        {line}" for line in wrapped((f"{word}," for word in required), 92, "")]
 
     body = ["def coefficients(", *(f"    {argument}," for argument in arguments), "):"]

@@ -20,6 +20,7 @@ from cdematch.output.printer import CONSTANTS, FUNCTIONS
 from cdematch.symbols import MasterIntegral
 
 Power: TypeAlias = tuple[sympy.Expr, sympy.Expr]
+Sum: TypeAlias = list[list[Power]]
 
 _MAX_DIGITS = 4000
 _MAX_EXPONENT = (
@@ -53,7 +54,7 @@ def _polynomial(base: sympy.Expr, exponent: sympy.Expr) -> Polynomial:
     return Polynomial.from_sympy(_finite(base**exponent))
 
 
-def _expression(terms: list[list[Power]]) -> sympy.Expr:
+def _expression(terms: Sum) -> sympy.Expr:
     return _finite(sympy.Add(*(sympy.Mul(*(base**exponent for base, exponent in term)) for term in terms)))
 
 
@@ -90,7 +91,7 @@ class _Parser:
         self._names = CONSTANTS | dict(names)
         self._depth = 0
 
-    def whole(self) -> list[list[Power]]:
+    def whole(self) -> Sum:
         terms = self._sum()
         if self._tokens[-1]:
             self._fail()
@@ -104,21 +105,29 @@ class _Parser:
     def _take(self, *wanted: str) -> str:
         return self._tokens.pop() if self._tokens[-1] in wanted else ""
 
-    def _sum(self) -> list[list[Power]]:
+    def _sum(self) -> Sum:
         terms, sign = [], self._take("-") or "+"
         while sign:
-            terms.append([(-_ONE, _ONE)] * (sign == "-") + [self._power(_ONE)])
+            terms.append([(-_ONE, _ONE)] * (sign == "-") + self._powers())
             while operation := self._take("*", "/"):
-                terms[-1].append(self._power(_ONE if operation == "*" else -_ONE))
+                powers = self._powers()
+                terms[-1] += powers if operation == "*" else [(base, -exponent) for base, exponent in powers]
             sign = self._take("+", "-")
         return terms
 
-    def _power(self, sign: sympy.Expr) -> Power:
-        base = self._atom()
+    def _powers(self) -> list[Power]:
+        """One power, or those of a product in brackets: SymPy would turn 4 (a + b) into another atom."""
+        if self._tokens[-1] == "(":
+            (terms,) = self._bracket()
+            if len(terms) == 1 and self._tokens[-1] != "**":
+                return terms[0]
+            base = _expression(terms)
+        else:
+            base = self._atom()
         exponent = self._atom() if self._take("**") else _ONE
         if not _is_modest(base, exponent):
             raise CdematchError("a number or a power in the value is too large")
-        return base, exponent if sign is _ONE else -exponent
+        return [(base, exponent)]
 
     def _atom(self) -> sympy.Expr:
         token = self._tokens[-1]
@@ -127,20 +136,20 @@ class _Parser:
         if token.isascii() and token.isdigit() and len(token) <= _MAX_DIGITS:
             return sympy.Integer(int(self._tokens.pop()))
         if token in _FUNCTIONS:
-            return _called(self._tokens.pop(), *self._bracket(most=2))
+            return _called(self._tokens.pop(), *map(_expression, self._bracket(most=2)))
         if token.isidentifier():
             raise CdematchError(f"{quoted(token)} is neither a function nor among the file's symbols")
-        return self._bracket()[0]
+        return _expression(self._bracket()[0])
 
-    def _bracket(self, most: int = 1) -> list[sympy.Expr]:
+    def _bracket(self, most: int = 1) -> list[Sum]:
         self._depth += 1
         if self._depth > MAX_NESTING:
             raise CdematchError(f"brackets are nested deeper than the limit of {MAX_NESTING}")
         if not self._take("("):
             self._fail()
-        items = [_expression(self._sum())]
+        items = [self._sum()]
         while len(items) < most and self._take(","):
-            items.append(_expression(self._sum()))
+            items.append(self._sum())
         if not self._take(")"):
             self._fail()
         self._depth -= 1

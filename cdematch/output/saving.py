@@ -1,6 +1,7 @@
 """Writing a file whole or not at all."""
 
 import os
+import re
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -24,7 +25,8 @@ def save(path: PathLike, text: str) -> None:
     with _reported(path):
         target = _regular_file(path)
         if not target:
-            Path(path).write_bytes(data)
+            with Path(path).expanduser().open("ab") as file:
+                file.write(data)
             return
         with _draft(target) as draft:
             if target.exists():
@@ -43,7 +45,8 @@ def _regular_file(path: PathLike) -> Path | None:
         raise OSError("it is a folder, not a file")
     if given.exists() and not os.access(given, os.W_OK):
         raise OSError("it is read-only")
-    if given.exists() and not given.is_file():
+    # /dev/stdout may lead to a regular file, but the shell is writing to that.
+    if (given.exists() and not given.is_file()) or re.fullmatch(r"/dev/(std(out|err)|fd/\d+)", str(given)):
         return None
     target = given.resolve()
     if not target.parent.is_dir():

@@ -41,7 +41,13 @@ def tabulate(
     if basis is None:
         rows = _automatic(matching, selection, {"s": scalars, "a": gauged}, report)
     else:
-        rows = _written(matching, basis, report)
+        from cdematch.basis.written import WrittenBasis
+
+        report("solving for your operators", 0, 0)
+        rows = (
+            Coefficient(term.name, None, term.dimension, term.text, term.latex, term.fields, None, value)
+            for term, value in WrittenBasis(matching, basis).solve()
+        )
     table = replace(settings(matching), _fields=(*scalars, *gauged), _is_own_basis=basis is not None)
     return replace(table, _rows=tuple(rows))._selected(selection)
 
@@ -61,13 +67,3 @@ def _automatic(
             yield Coefficient(
                 term.name, label, label[0], term.text, term.latex, term.fields, term.remark, value
             )
-
-
-def _written(matching: Matching, basis: Basis, report: Report) -> Iterator[Coefficient]:
-    from cdematch.basis.written import WrittenBasis
-
-    report("reducing your operators", 0, 2)
-    reduced = WrittenBasis(matching, basis)
-    report("solving for their coefficients", 1, 2)
-    for term, value in reduced.solve():
-        yield Coefficient(term.name, None, term.dimension, term.text, term.latex, term.fields, None, value)

@@ -6,6 +6,7 @@ import re
 import textwrap
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from itertools import chain
 from typing import TYPE_CHECKING, ClassVar
 
 import sympy
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from cdematch.output.table import Coefficient, Section, Table
 
 _LEAST_VALUE_WIDTH = 44
+_BELOW = 6  # the indent of a value below its operator
 
 
 @dataclass(frozen=True)
@@ -78,7 +80,7 @@ def write(table: Table, zeros: bool = False, screen: Screen | None = None) -> st
 
 
 def _rows(section: Section, printer: Printer, screen: Screen) -> Iterator[str]:
-    """Name, operator and value in columns. An operator too long for its column has its value below it."""
+    """Name, operator and value in columns. Where they do not fit, the value goes below the operator."""
 
     def described(row: Coefficient) -> tuple[str, str]:
         remark = f"  [{row.remark}]" if row.remark and row.operator else ""
@@ -87,18 +89,24 @@ def _rows(section: Section, printer: Printer, screen: Screen) -> Iterator[str]:
     name_end = 4 + max((len(screen.fit(row.name)) for row in section.rows), default=0)
     ends = [name_end + len("".join(described(row))) + 2 * bool(row.operator) for row in section.rows]
     fitting = [end for end in ends if end <= screen.width - _LEAST_VALUE_WIDTH]
-    column = max(fitting) if 2 * len(fitting) > len(ends) else 6
+    column = max(fitting) if 2 * len(fitting) > len(ends) else _BELOW
     for row, end in zip(section.rows, ends, strict=True):
         operator, remark = described(row)
         name = screen.fit(row.name)
         left = f"  {screen.paint(name, 'name')}{' ' * (name_end - 2 - len(name))}"
         left += screen.paint(operator, "operator") + screen.paint(remark, "aside")
         groups = printer.groups(row._polynomial)
-        lines = [line for group in groups for line in wrapped(group, screen.width - column, "    ")]
-        if len(joined := " ".join(map(str.strip, lines))) <= screen.width - column:
-            lines = [joined]
-        if end <= column:
-            yield left + " " * (column - end + 2 * bool(operator)) + lines.pop(0)
+        lines = _lines(groups, screen.width - column)
+        if end <= column and max(map(len, lines)) <= screen.width - column:
+            yield left + " " * (column - end + 2 * bool(operator)) + lines[0]
+            yield from (" " * column + line for line in lines[1:])
         else:
             yield left.rstrip()
-        yield from (" " * column + line for line in lines)
+            yield from (" " * _BELOW + line for line in _lines(groups, screen.width - _BELOW))
+
+
+def _lines(groups: list[list[str]], width: int) -> list[str]:
+    """One line if it fits, or else a new line for each group."""
+    if len(whole := " ".join(chain(*groups))) <= width:
+        return [whole]
+    return [line for group in groups for line in wrapped(group, width, "    ")]

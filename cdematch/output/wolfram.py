@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from cdematch.output.table import Table
 
 _OURS = {symbol: str(symbol) for symbol in OUR_SYMBOLS}
-_SHORT_BUILT_INS = {*"CDEIKNO", "Do", "Dt", "If", "Im", "In", "On", "Or", "Pi", "Re", "Up"}
+_SHORT_BUILT_INS = {*"CDEIKNO", "Do", "Dt", "If", "Im", "In", "On", "Or", "Pi", "Re", "Tr", "Up"}
 
 
 class WolframPrinter(Printer):
@@ -41,7 +41,7 @@ def _is_reserved(word: str) -> bool:
     """Built-in names start with a capital. They grow with each version, so only short ones are trusted."""
     if word in (*_OURS.values(), "Zb", "Zf", *_SHORT_BUILT_INS):
         return True
-    return word[0].isupper() and not re.fullmatch(r"[A-Za-z]{1,2}(\d[\dx]*)?(re|im)?", word)
+    return word[0].isupper() and not re.fullmatch(r"[A-Za-z]{1,2}(\d[\dx]*)?", word)
 
 
 def _comment(text: str) -> str:
@@ -50,12 +50,15 @@ def _comment(text: str) -> str:
     return f"(* {text.replace('(*', '( *').replace('*)', '* )')} *)"
 
 
+def _coefficient_names(table: Table, taken: set[str]) -> dict[str, str]:
+    """The automatic names start with a field's, often a capital, so all of them get a c in front."""
+    names = {row.name: "c" * (not table._is_own_basis) + row.name for row in table}
+    return distinct_names(names, _spelled, lambda word: word in taken or _is_reserved(word), "c{}".format)
+
+
 def write(table: Table) -> str:
     parameters = distinct_names(table._symbols, _spelled, _is_reserved, "p{}".format)
-    taken = set(parameters.values())
-    names = distinct_names(
-        {row.name: f"c{row.name}" for row in table}, _spelled, taken.__contains__, "{}x".format
-    )
+    names = _coefficient_names(table, set(parameters.values()))
     printer = WolframPrinter(_OURS | parameters)
     lines = header(table, printer, Screen(width=94, is_ascii=True))
     lines += [
@@ -68,8 +71,7 @@ def write(table: Table) -> str:
     for section in table._sections(zeros=True):
         lines += ["", _comment(heading(section))]
         for row in section.rows:
-            if row.operator:
-                lines.append("  " + _comment(row.operator + f", {row.remark}" * bool(row.remark)))
+            lines.append("  " + _comment(", ".join(filter(None, (row.name, row.operator, row.remark)))))
             lines.append(f"  {names[row.name]} ->")
             for group in printer.groups(row._polynomial):
                 lines += (f"    {line}" for line in wrapped(group, 96, "    "))

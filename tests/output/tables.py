@@ -1,0 +1,39 @@
+"""Tables for the tests of the output, each made once."""
+
+from functools import cache
+from pathlib import Path
+
+import sympy
+
+import cdematch as cm
+from cdematch.exact import Polynomial
+from cdematch.output.table import Coefficient
+
+DATA = Path(__file__).with_name("data")
+AWKWARD = DATA / "awkward.toml"
+
+
+@cache
+def higgs():
+    return cm.match(cm.load_model("su2-higgs")).renormalized().table()
+
+
+@cache
+def awkward():
+    return cm.match(cm.load_model(AWKWARD)).renormalized().table(dimensions=range(6))
+
+
+def table_of(*values, d=3, model="made up"):
+    """A table with these values, called v0, v1, …"""
+    polynomials = [v if isinstance(v, Polynomial) else Polynomial.from_sympy(sympy.S(v)) for v in values]
+    rows = [
+        Coefficient(f"v{k}", (6, 9), 6, "S^6", "S^{6}", ("S",), None, value)
+        for k, value in enumerate(polynomials)
+    ]
+    return cm.Table(model, sympy.S(d), cm.xi, 0, False, False, _fields=("S",), _rows=tuple(rows))
+
+
+def long_value(degree):
+    """A sum of (degree + 5 choose 5) terms, with one master integral."""
+    total = Polynomial.from_sympy(sum(sympy.symbols("a b c e f g")))
+    return total**degree * Polynomial.from_sympy(cm.Zb(3) / 7)

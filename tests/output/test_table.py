@@ -1,0 +1,168 @@
+import dataclasses
+import pickle
+import re
+
+import pytest
+import sympy
+from output.tables import awkward, higgs, long_value, table_of
+
+import cdematch as cm
+from cdematch.output import text
+
+
+def matching():
+    return cm.match(cm.load_model("su2-higgs")).renormalized()
+
+
+def names(table):
+    return [row.name for row in table]
+
+
+def test_a_table_holds_the_coefficients_of_its_matching():
+    assert [(row.name, row.value) for row in higgs()] == list(matching().coefficients().items())
+    row = higgs()["H6"]
+    assert (row.label, row.dimension, row.operator, row.fields) == ((6, 9), 6, "(H†H)^3", ("H",))
+    assert row.latex == r"(H^{\dagger} H)^{3}"
+    assert higgs()["H2"].remark == "mass²"
+    assert higgs()["g3sq_W"].operator == ""
+
+
+def test_a_table_is_a_value():
+    assert higgs() == matching().table() == pickle.loads(pickle.dumps(higgs()))
+    assert hash(higgs()) == hash(matching().table())
+    assert higgs() != higgs().insert_integrals()
+    with pytest.raises(dataclasses.FrozenInstanceError):
+        higgs().d = 4
+
+
+def test_an_unknown_name_gets_a_suggestion():
+    assert "H6" in higgs() and "h6" not in higgs()
+    with pytest.raises(cm.CdematchError, match="did you mean 'H6'") as caught:
+        higgs()["h6"]
+    assert isinstance(caught.value, KeyError)
+
+
+@pytest.mark.parametrize(
+    ("conditions", "expected"),
+    [
+        ({"operators": (6, 9)}, ["H6"]),
+        ({"operators": [(6, 9), "W3"]}, ["W3", "H6"]),
+        ({"operators": (4, 3)}, ["W2", "g3sq_W"]),
+        ({"dimensions": [0, 2]}, ["vacuum", "H2", "W0p2"]),
+        ({"dimensions": range(5), "fields": "H"}, ["H2", "H2D2", "H4"]),
+        ({"dimensions": 4, "involving": "H"}, ["H2D2", "H4", "H2W0p2"]),
+        ({"dimensions": 5}, []),
+    ],
+)
+def test_selecting_before_and_after_agree(conditions, expected):
+    selected = higgs().select(**conditions)
+    assert names(selected) == expected
+    assert selected == matching().table(**conditions)
+    assert "Selection" in selected.render()
+
+
+def test_only_the_operators_asked_for_are_computed():
+    lazy = matching()
+    lazy._repr_markdown_()
+    assert not lazy._projections and "_theory" not in vars(lazy)
+    lazy.table(operators=(6, 9))
+    lazy.table(dimensions=2, fields="H")
+    assert set(lazy._projections) == {(6, 9), (2, 1)}
+
+
+@pytest.mark.parametrize(
+    ("conditions", "message"),
+    [
+        ({"operators": (6, 21)}, r"no operator \(6, 21\)"),
+        ({"operators": 6}, "no operator 6"),
+        ({"operators": "H7"}, "no coefficient 'H7'"),
+        ({"dimensions": 7}, "from 0 to 6"),
+        ({"dimensions": "6"}, "whole number"),
+        ({"fields": "W0"}, "no field 'W0'; its scalars and gauge factors are H, W"),
+        ({"involving": 1}, "by its name"),
+    ],
+)
+def test_bad_selections(conditions, message):
+    with pytest.raises(cm.CdematchError, match=message):
+        higgs().select(**conditions)
+
+
+def test_own_operators():
+    with pytest.warns(cm.CdematchWarning, match="partial") as caught:
+        table = matching().table({"c_1": "2 |H|^6", "N": "|H|^4"}, fields="H")
+    assert caught[0].filename == __file__
+    assert table["c_1"].value == higgs()["H6"].value / 2
+    assert (table["N"].label, table["N"].dimension) == (None, 4)
+    assert "your own operators" in table.render() and "Dimension 6" in table.render()
+    assert re.findall(r"(\w+) ->", table.render("mathematica")) == ["c1", "cN"]
+    with pytest.raises(cm.CdematchError, match="no labels"):
+        table.select(operators=(6, 9))
+
+
+def test_inserting_integrals_keeps_the_poles():
+    x = sympy.Symbol("x")
+    table = table_of(x * cm.Zb(3) + cm.Zf(1) + cm.Zb(2)).insert_integrals()
+    # Zb(3) = ζ(3) / 128π⁴T² and Zf(1) = −T²/24
+    assert table["v0"].value == x * sympy.zeta(3) / (128 * sympy.pi**4 * cm.T**2) - cm.T**2 / 24 + cm.Zb(2)
+    assert re.search(r"Poles +Zb\(2\)\n", table.render())
+
+
+@pytest.mark.parametrize("form", ["text", "latex", "json", "mathematica", "python"])
+def test_each_format_states_its_settings(form):
+    table = cm.match(cm.load_model("su2-higgs"), d=5, xi=0.5).physical().table(operators=(6, 9))
+    page = " ".join(re.sub(r"\(\*|\*\)", "", table.render(form)).split())
+    gauge = r"\xi = \frac{1}{2}" if form == "latex" else "xi = 1/2"
+    for fact in ("d = 5", gauge, "unrenormalised", "physical", "Mass order", "Landau gauge"):
+        assert fact in page
+    assert "two-loop thermal masses; operators above dimension 6; higher powers of masses" in page
+
+
+@pytest.mark.parametrize("form", ["text", "latex"])
+def test_zeros_are_counted_unless_asked_for(form):
+    table = table_of(1, 0, 0)
+    assert "v1" not in table.render(form) and "2 more coefficients are zero" in table.render(form)
+    assert "v1" in table.render(form, zeros=True) and "are zero" not in table.render(form, zeros=True)
+
+
+def test_the_layout_of_text():
+    a, b = sympy.symbols("a b")
+    table = table_of(
+        a / 2, a - cm.T * (2 * a**3 - 6 * a * b) * cm.Zb(3) / 3 + b * cm.Zf(3) / (16 * sympy.pi**2), 0
+    )
+    assert text.write(table, screen=text.Screen(55)).split("\n\n")[1].splitlines() == [
+        "(6,9)  R R R R R R",
+        "  v0  S^6  a/2",
+        "  v1  S^6  a",
+        "           - 2 Zb(3) T a (a^2 - 3 b)/3",
+        "           + Zf(3) b/(16 pi^2)",
+        "  1 more coefficient is zero",
+    ]
+
+
+@pytest.mark.parametrize("width", [72, 100])
+def test_text_fits_its_width(width):
+    for table in (higgs(), awkward(), table_of(long_value(6))):
+        assert max(map(len, text.write(table, screen=text.Screen(width)).splitlines())) <= width
+
+
+def test_a_notebook_shows_formulas_and_leaves_text_alone():
+    assert r"| `H6` | $(H^{\dagger} H)^{3}$ |" in higgs()._repr_markdown_()
+    model = cm.load_model("su2-higgs")
+    assert "| `H` | complex scalar | 2 [1] |" in model._repr_markdown_()
+    for page in (awkward()._repr_markdown_(), dataclasses.replace(higgs(), model="`<b>$")._repr_markdown_()):
+        assert not re.search(r"<b>|\\input|`", re.sub(r"`[^`$\n]*`", "", page))
+
+
+def test_a_notebook_shortens_a_large_table_and_says_so():
+    page = table_of(*[long_value(4)] * 50)._repr_markdown_()
+    assert "and 66 more terms" in page and "17 more coefficients are not shown" in page
+
+
+def test_a_model_of_bare_tensors_is_shown_without_a_search():
+    model = cm.Model.from_tensors(mu=[[sympy.Symbol("m2")]])
+    assert "$m_{2}$" in model._repr_markdown_() and "_content" not in vars(model)
+
+
+def test_an_unknown_format():
+    with pytest.raises(cm.CdematchError, match="did you mean 'latex'"):
+        higgs().render("LaTeX2")
