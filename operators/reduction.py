@@ -96,6 +96,9 @@ def eliminate(monomial: Monomial) -> tuple[Piece, ...]:
 
 @cache
 def _reduce(monomial: Monomial, on_shell: bool) -> tuple[Piece, ...]:
+    # In a kinetic term, integrating by parts first would add a rotation of the fields to the redefinition.
+    if on_shell and (shift := next(_shifts(monomial), None)) and shift.monomial == monomial:
+        return tuple(_pieces(shift, on_shell))
     order = sorted(range(len(monomial)), key=lambda k: monomial[k].kind)
     sign, ordered = standard(tuple(monomial[k] for k in order))
     if not sign:
