@@ -17,6 +17,7 @@ from typing import TypeAlias
 
 import sympy
 
+from cdematch.errors import CdematchError
 from cdematch.exact.number import Number, NumberLike, multiply_roots
 from cdematch.symbols import T
 from operators.arithmetic import FlintPolynomial, Rational, flint_ring
@@ -132,6 +133,8 @@ class Polynomial:
             inner = Polynomial.from_sympy(base)
             if exponent > 0:
                 return inner ** int(exponent)
+            if not inner:
+                raise CdematchError(f"{expression} divides by zero")
             if inner.is_number:
                 return Polynomial.of(inner.number() ** exponent.p)
         root = sympy.Pow(base, sympy.Rational(sympy.sign(exponent), exponent.q))
