@@ -6,7 +6,8 @@ that the same code serves the quick search for independent invariants and the ex
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from math import prod
+from itertools import product
+from math import lcm, prod
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -20,8 +21,9 @@ Array: TypeAlias = dict[int, NDArray[Any]]
 
 
 def exact_vector(components: Sequence[Number]) -> Array:
+    """The components must be sums of whole multiples of square roots."""
     radicands = sorted({r for x in components for r in x.parts})
-    return {r: np.array([[x.parts.get(r, 0) for x in components]], dtype=object) for r in radicands}
+    return {r: np.array([[int(x.parts.get(r, 0)) for x in components]], dtype=object) for r in radicands}
 
 
 def exact_number(array: Array) -> Number:
@@ -57,6 +59,19 @@ def bilinear(operation: Callable[[NDArray[Any], NDArray[Any]], NDArray[Any]], a:
     return total(term(r, s) for r in a for s in b)
 
 
+def _sparse_product(a: Array, b: Array) -> Array:
+    """Entry by entry, skipping zeros: an exact entry mostly has just one of the radicands."""
+    result: Array = {}
+    supports = [{r: x.astype(bool) for r, x in array.items()} for array in (a, b)]
+    for (r, first), (s, second) in product(*(support.items() for support in supports)):
+        if (both := first & second).any():
+            outside, inside = multiply_roots(r, s)
+            if inside not in result:
+                result[inside] = np.zeros(both.shape, dtype=object)
+            result[inside][both] += a[r][both] * b[s][both] * outside
+    return result
+
+
 def dot(a: Array, b: Array) -> Array:
     return bilinear(lambda x, y: (x * y).sum(axis=1), a, b)
 
@@ -74,7 +89,8 @@ class _Part(NamedTuple):
 
     radicand: int
     indices: NDArray[np.intp]  # one row per axis
-    values: NDArray[Any]
+    values: NDArray[Any]  # if exact, whole multiples of `unit`, which are quicker than rationals
+    unit: Rational | int
     targets: NDArray[np.intp]  # the distinct open indices, flattened
     starts: NDArray[np.intp]  # where the entries of each target begin
 
@@ -104,11 +120,11 @@ class SparseTensor:
             terms = {part.radicand: part.values}
             for axes, array in given:
                 index = (slice(None), *(part.indices[axis] for axis in axes))
-                entries = ((r, x[index]) for r, x in array.items())
-                terms = bilinear(np.multiply, terms, {r: x for r, x in entries if not exact or x.any()})
+                gathered = {r: x[index] for r, x in array.items()}
+                terms = _sparse_product(terms, gathered) if exact else bilinear(np.multiply, terms, gathered)
             for r, x in terms.items():
                 result = np.zeros((len(x), prod(shape)), dtype=x.dtype)
-                result[:, part.targets] = np.add.reduceat(x, part.starts, axis=1)
+                result[:, part.targets] = np.add.reduceat(x, part.starts, axis=1) * part.unit
                 pieces.append((r, result.reshape(len(x), *shape)))
         return total(pieces)
 
@@ -120,11 +136,16 @@ class SparseTensor:
         parts = []
         for r, entries in groups.items():
             indices = np.array(list(entries), dtype=np.intp).T
-            values = np.array(list(entries.values()), dtype=object if exact else complex)
+            unit: Rational | int = 1
+            if exact:
+                unit = Rational(1, lcm(*(int(q.q) for q in entries.values())))
+                values = np.array([[int(q / unit) for q in entries.values()]], dtype=object)
+            else:
+                values = np.array([list(entries.values())])
             flat = np.zeros(len(entries), dtype=np.intp)
             for axis in open_axes:
                 flat = flat * self._shape[axis] + indices[axis]
             order = np.argsort(flat)
             targets, starts = np.unique(flat[order], return_index=True)
-            parts.append(_Part(r, indices[:, order], values[order], targets, starts))
+            parts.append(_Part(r, indices[:, order], values[:, order], unit, targets, starts))
         return parts

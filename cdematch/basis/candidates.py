@@ -178,7 +178,14 @@ class Candidates:
     def _projections(self, signature: Signature, i: int, j: int) -> Iterator[tuple[Node, Power]]:
         pair = tuple(Power(signature[k].space, False, 1 + (i == j)) for k in sorted({i, j}))
         for space, target in self._targets.items():
-            for invariant in self._invariants((*pair, Power(space.dual, False)), target):
+            three = (*pair, Power(space.dual, False))
+            if (
+                space is signature[i].space
+                and next(self._actions(signature, i, j), None)
+                and count(three) == 1
+            ):
+                continue  # It is the action of a generator, which is cheaper and came earlier.
+            for invariant in self._invariants(three, target):
                 yield (
                     Node("project", (field(i), field(j)), invariant),
                     Power(space, target[0].barred, 1, True),

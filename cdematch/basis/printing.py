@@ -88,7 +88,7 @@ class _Writer:
         compact = " " not in text or ")†(" in text or text.startswith("tr(")
         if piece.kind == "pair" and not compact and (self._aside or not (alone or exponent > 1)):
             text = f"({text})"
-        text = " ".join([text, *self._aside])
+        text = f"{text}^2" if self._aside == [text] else " ".join([text, *self._aside])
         if exponent == 1:
             return text
         if piece.kind == "singlet":

@@ -26,6 +26,8 @@ from operators.catalogue import OFF_SHELL, PHYSICAL, VARIABLES
 
 pytestmark = pytest.mark.filterwarnings("ignore::cdematch.CdematchWarning")
 
+PAPER = {"scalar-yukawa", "abelian-higgs", "qcd", "su2-higgs", "sm"}
+
 
 def cases(names, quick):
     return [name if name in quick else pytest.param(name, marks=pytest.mark.slow) for name in names]
@@ -57,36 +59,29 @@ def assert_equals_tensors(matching, labels=None):
     assert nonzero
 
 
-@pytest.mark.parametrize(
-    "name", cases(builtin.NAMES, set(builtin.NAMES) - {"3hdm", "so10", "su5", "left-right"})
-)
+@pytest.mark.parametrize("name", cases(builtin.NAMES, {*PAPER, "xsm", "2hdm"}))
 def test_builtin_models_equal_their_tensors(name):
     matching = cm.match(cm.load_model(name))
     assert_equals_tensors(matching)
-    if name in ("qcd", "sm", "triplet"):
-        assert_equals_tensors(matching.physical())
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("name", builtin.NAMES)
+@pytest.mark.parametrize("name", cases(builtin.NAMES, {"qcd", "sm"}))
 def test_physical_bases_equal_their_tensors(name):
-    assert_equals_tensors(
-        cm.match(cm.load_model(name)).physical(), [(6, 4), (6, 6), (6, 8)] if "scalar" not in name else None
-    )
+    # Only the operators with derivatives on two of four fields have another basis.
+    assert_equals_tensors(cm.match(cm.load_model(name)).physical(), [(4, 4), (4, 6), (6, 4), (6, 6), (6, 8)])
 
 
-@pytest.mark.parametrize("name", cases(EXOTIC, {"quintuplet", "G2", "SO(4)"}))
+@pytest.mark.parametrize("name", cases(EXOTIC, {"quintuplet", "SO(4)"}))
 def test_general_potentials_equal_their_tensors(name):
     assert_equals_tensors(cm.match(EXOTIC[name](lagrangian={"potential": "general"}), xi=1))
 
 
 def test_multiplets_found_from_tensors():
-    model = cm.load_model("triplet")
-    assert_equals_tensors(cm.match(from_tensors(model)))
+    model = model_of({"W": "SU(2)"}, H=complex_(W=2), Sigma=real(W=3), lagrangian={"potential": "general"})
+    matching, given = cm.match(from_tensors(model), xi=1), basis_of(model)
+    assert_equals_tensors(matching)
     for operator in OPERATORS:
-        assert len(invariants(basis_of(model), operator)) == len(
-            invariants(basis_of(from_tensors(model)), operator)
-        )
+        assert len(invariants(matching._basis, operator)) == len(invariants(given, operator))
 
 
 def assert_parses_back(model):
@@ -99,7 +94,7 @@ def assert_parses_back(model):
         assert all(invariant.latex for invariant, _ in found)
 
 
-@pytest.mark.parametrize("name", cases(builtin.NAMES, {"scalar-yukawa", "abelian-higgs", "qcd", "sm", "xsm"}))
+@pytest.mark.parametrize("name", cases(builtin.NAMES, PAPER))
 def test_printed_operators_parse_back(name):
     assert_parses_back(cm.load_model(name))
 
@@ -196,7 +191,7 @@ def test_names_are_unique_identifiers(names):
 
 
 def test_the_basis_does_not_depend_on_the_couplings():
-    fields = {"H": complex_(W=2), "Sigma": real(W=3)}
+    fields = {"S": real(), "Sigma": real(W=3)}
     free, general = (
         model_of({"W": "SU(2)"}, lagrangian=terms, **fields) for terms in (None, {"potential": "general"})
     )
