@@ -134,7 +134,7 @@ class Polynomial:
             if exponent > 0:
                 return inner ** int(exponent)
             if not inner:
-                raise CdematchError(f"{expression} divides by zero")
+                raise CdematchError(f"in {expression} a value is divided by zero")
             if inner.is_number:
                 return Polynomial.of(inner.number() ** exponent.p)
         root = sympy.Pow(base, sympy.Rational(sympy.sign(exponent), exponent.q))

@@ -170,11 +170,8 @@ def _real_symbols(saved: Mapping[str, _Saved]) -> dict[sympy.Expr, sympy.Symbol]
 
 
 def _tensor(saved: _Saved, real: Mapping[sympy.Expr, sympy.Symbol]) -> Tensor:
-    try:
-        with saved.entry.blamed():
-            return Tensor({index: value.xreplace(real) for index, value in saved.values.items()}, saved.shape)
-    except ZeroDivisionError:  # a divisor that vanishes only once it is multiplied out
-        saved.entry.fail("a value is divided by zero")
+    with saved.entry.blamed():
+        return Tensor({index: value.xreplace(real) for index, value in saved.values.items()}, saved.shape)
 
 
 def _require_conjugates(tensors: Mapping[str, Tensor], saved: Mapping[str, _Saved]) -> None:

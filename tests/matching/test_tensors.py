@@ -75,7 +75,7 @@ def test_lists_of_matrices_and_of_tensors():
         (lambda: cm.Tensor([1, 2])[2], "shape"),
         (lambda: cm.Tensor([1, 2]) + cm.Tensor([1]), "cannot be added"),
         (lambda: cm.Tensor([1]) / 0, "not finite"),
-        (lambda: cm.Tensor([1 / ((x + 1) ** 2 - x**2 - 2 * x - 1)]), "divides by zero"),
+        (lambda: cm.Tensor([1 / ((x + 1) ** 2 - x**2 - 2 * x - 1)]), "divided by zero"),
         (lambda: cm.Tensor([x]).to_numpy({"x": 1}), "no value was given for x"),
         (lambda: cm.Tensor([1 / x]).to_numpy({x: 0}), "not finite"),
         (lambda: cm.contract("ab,b", [[1]]), "indices of 1 tensors"),
