@@ -9,8 +9,8 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from fractions import Fraction
 from functools import cached_property
+from itertools import chain
 from typing import TYPE_CHECKING, TypeAlias
 
 from cdematch.basis.blocks import Block, Grade, contents
@@ -103,24 +103,22 @@ class AutomaticBasis:
         sectors = self._sectors(operator)
         points = self._points.first(max((sector.points for sector in sectors.values()), default=1))
         values = sample(operator, [{v: point.parts[v] for v in operator.variables} for point in points])
-        blocks = [block for sector in sectors.values() for block in sector.blocks]
-        spanned = {grade for block in blocks for grade in (block.grade, block.conjugate_grade)}
-        for value in values:
-            if stray := sorted(grade for grade, x in value.items() if x and grade not in spanned):
-                species = self._spaces.species
-                raise unspanned(operator, [Leg(v, species[VARIABLES[v]][k]) for v, k in stray[0]])
-        return [
-            (
-                invariant,
-                coefficient
-                if (scale := _normalisation(operator, sector)) == 1
-                else coefficient * (1 / scale),
-            )
-            for keys, sector in sectors.items()
-            for invariant, coefficient in zip(
-                self._invariants(operator, keys), sector.solve(values), strict=True
-            )
-        ]
+        self._require_known_contents(operator, values)
+        projected = []
+        for keys, sector in sectors.items():
+            scale = _normalisation(operator, sector).inverse()
+            coefficients = [value if scale == 1 else value * scale for value in sector.solve(values)]
+            projected += list(zip(self._invariants(operator, keys), coefficients, strict=True))
+        return projected
+
+    def _require_known_contents(
+        self, operator: Operator, values: Sequence[Mapping[Grade, Polynomial]]
+    ) -> None:
+        """The tensor must vanish on fields that have no invariant in the basis."""
+        blocks = chain(*self._blocks(operator).values())
+        known = {grade for block in blocks for grade in (block.grade, block.conjugate_grade)}
+        for grade in sorted({grade for value in values for grade, x in value.items() if x} - known):
+            raise unspanned(operator, [Leg(v, self._spaces.species[VARIABLES[v]][k]) for v, k in grade])
 
     def _invariants(self, operator: Operator, keys: tuple[FieldKey, ...]) -> list[Invariant]:
         sector = self._sectors(operator)[keys]
@@ -132,12 +130,8 @@ class AutomaticBasis:
             if (other := self._sectors(relative).get(keys))
         }
         first = 1 + sum(n for label, n in counts.items() if label < operator.label)
-        owners = {species.position + species.barred: species for species in self._spaces.species["s"]}
-        fields = tuple(
-            dict.fromkeys(
-                (self._spaces.species["a"][k] if kind else owners[k]).owner.name for kind, k in keys
-            )
-        )
+        species = self._spaces.species
+        fields = tuple(dict.fromkeys(species["a" if kind else "s"][k].owner.name for kind, k in keys))
         remark = _REMARKS[operator.label][len(fields) > 1] if operator.label in _REMARKS else None
         scale = _normalisation(operator, sector)
         return [
@@ -188,6 +182,5 @@ def _normalisation(operator: Operator, sector: Sector) -> Number:
     if operator.dimension > 4 or len(operator.factors) != 2:
         return Number.of(1)
     first, second = sector.blocks[0].legs
-    return Number.of(
-        Fraction(1 if first == second and not first.species.is_complex else 2, operator.denominator)
-    )
+    is_square = first == second and not first.species.is_complex
+    return Number.of(1 if is_square else 2) / operator.denominator

@@ -85,7 +85,8 @@ class _Writer:
     def _piece(self, piece: Node, exponent: int, alone: bool) -> str:
         self._aside = []
         text = self._number(piece)
-        compact = " " not in text or ")†(" in text or text.startswith("tr(")
+        is_trace = text.startswith("tr(")
+        compact = " " not in text or ")†(" in text or is_trace
         if piece.kind == "pair" and not compact and (self._aside or not (alone or exponent > 1)):
             text = f"({text})"
         text = f"{text}^2" if self._aside == [text] else " ".join([text, *self._aside])
@@ -93,11 +94,8 @@ class _Writer:
             return text
         if piece.kind == "singlet":
             return _power(text, exponent)
-        return (
-            f"{text}^{exponent}"
-            if text.startswith(("tr(", "tr[", "tr_adj(", "inv(")) and not self._aside and piece.kind != "dot"
-            else f"({text})^{exponent}"
-        )
+        is_call = not self._aside and (piece.kind in ("trace", "inv") or (piece.kind == "pair" and is_trace))
+        return f"{text}^{exponent}" if is_call else f"({text})^{exponent}"
 
     def _number(self, node: Node) -> str:
         arguments = node.arguments
@@ -109,9 +107,7 @@ class _Writer:
             case "dot":
                 index = next(self._letters)
                 x, y = (self._component(argument, index) for argument in arguments)
-                return (
-                    f"{x}^2" if x == y and x.startswith("(") and arguments[0].kind != "square" else f"{x} {y}"
-                )
+                return f"{x}^2" if x == y and x.startswith("(") else f"{x} {y}"
             case "f" | "d":
                 indices = [next(self._letters) for _ in arguments]
                 symbol = "eps" if node.detail.factor.group == "SU(2)" and node.kind == "f" else node.kind
