@@ -108,7 +108,7 @@ def test_random_models(theory):
 
 
 @pytest.mark.slow
-@settings(max_examples=15)
-@given(theories(max_scalars=4, max_fermions=4, max_vectors=5))
+@settings(max_examples=20)
+@given(theories(max_scalars=4, max_fermions=3, max_vectors=5))
 def test_larger_random_models(theory):
     check_random_model(theory)
