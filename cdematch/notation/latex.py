@@ -82,7 +82,8 @@ def _indices(names: tuple[str, ...]) -> list[str]:
 
 def _scripts(base: str, lower: list[str], upper: list[str]) -> str:
     if not base.endswith((")", "]", "rangle")) and ((lower and "_" in base) or (upper and "^" in base)):
-        base = f"{{{base}}}"
+        # TeX drops the braces round a lone accent, and would then find two subscripts.
+        base = "{" + "{}" * base.startswith((r"\tilde", r"\bar", r"\widetilde")) + base + "}"
     for mark, parts in (("_", lower), ("^", upper)):
         if parts:
             base += mark + "{" + "".join(p + " " * p.startswith("\\") for p in parts).rstrip() + "}"

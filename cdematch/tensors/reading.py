@@ -56,7 +56,7 @@ def _shape(data: object) -> tuple[int, ...]:
         return (len(data), *(_shape(data[0]) if data else ()))
     if isinstance(data, np.ndarray) and data.dtype == object and data.size:
         return (*data.shape, *_shape(data.flat[0]))  # its entries may be matrices
-    return tuple(map(int, getattr(data, "shape", ())))
+    return () if isinstance(data, sympy.Indexed) else tuple(map(int, getattr(data, "shape", ())))
 
 
 def _entries(
