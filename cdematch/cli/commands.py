@@ -125,4 +125,8 @@ def _rendered(table: Table, options: Namespace, report: Report) -> str:
 def _equations(equations: Formula | Redefinition, options: Namespace) -> str:
     from cdematch.output.latex import equations_document
 
-    return equations_document(equations.latex()) if options.format == "latex" else f"{equations}\n"
+    text = f"{equations}\n"
+    if options.format == "text":
+        return text
+    opening, legend = text.partition("\n")[0], text.partition("\nwhere\n")[2]
+    return equations_document(equations.latex(), [opening, *legend.splitlines()])

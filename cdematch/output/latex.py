@@ -132,9 +132,10 @@ def document(body: Iterable[str], macros: str = "") -> str:
     return "\n".join([_PREAMBLE + macros + r"\begin{document}", *body, r"\end{document}", ""])
 
 
-def equations_document(aligned: str) -> str:
-    """A document of one `aligned` environment, whose rows may then run over several pages."""
-    return document([aligned.replace("{aligned}", "{align*}")])
+def equations_document(aligned: str, legend: Iterable[str]) -> str:
+    """A document of one `aligned` environment, which may run over several pages, and its legend."""
+    lines = (rf"\par\noindent{{\small{_typewriter(line.strip())}}}" for line in legend)
+    return document([aligned.replace("{aligned}", "{align*}"), *lines])
 
 
 def write(table: Table, zeros: bool = False) -> str:

@@ -103,6 +103,7 @@ def model_markdown(model: Model) -> str:
     if content := model._given_content:
         titles = ["Field", "Type", *(f"{_code(f.name)} {f.group or ''}" for f in content.factors)]
         lines += _grid(titles, islice(_multiplets(content, printer), MAX_FORMULAS // len(titles)))
+        lines += ["A right-handed field is listed as its left-handed conjugate."] * bool(content.fermions)
     parameters = [_math(printer.expression(symbol)) for symbol in model.parameters.values()]
     lines += ["", f"Parameters: {', '.join(parameters[:MAX_FORMULAS]) or 'none'}"]
     if terms := getattr(model, "lagrangian", ()):

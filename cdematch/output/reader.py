@@ -6,7 +6,7 @@ power = atom ["**" atom]                           atom = integer | name | name 
 
 import re
 from collections.abc import Mapping
-from functools import lru_cache
+from functools import cache, lru_cache
 from math import prod
 from typing import NoReturn, TypeAlias
 
@@ -18,6 +18,7 @@ from cdematch.exact.polynomial import ring_of
 from cdematch.files import MAX_NESTING, quoted
 from cdematch.output.printer import CONSTANTS, FUNCTIONS
 from cdematch.symbols import MasterIntegral
+from operators.arithmetic import Rational
 
 Power: TypeAlias = tuple[sympy.Expr, sympy.Expr]
 Sum: TypeAlias = list[list[Power]]
@@ -28,6 +29,7 @@ _MAX_EXPONENT = (
 )
 _MAX_BITS_UNDER_ROOT = 160  # a radicand has to be factored
 _MAX_TERMS = 5000  # of a bracket, multiplied out
+_MAX_FACTORS = 200
 _FUNCTIONS = FUNCTIONS | {"sqrt": sympy.sqrt}
 _ONE = sympy.S.One
 
@@ -37,14 +39,30 @@ def read_expression(text: str, names: Mapping[str, sympy.Expr]) -> sympy.Expr:
 
 
 def read_polynomial(text: str, names: Mapping[str, sympy.Expr]) -> Polynomial:
-    """Each distinct power passes through SymPy once; the sum never does."""
-    terms = _Parser(text, names).whole()
-    powers = {power: _polynomial(*power) for power in {power for term in terms for power in term}}
+    """Each distinct power passes through SymPy once; the sum and the rational coefficients never do."""
+    terms = [_split(term) for term in _Parser(text, names).whole()]
+    powers = {power: _polynomial(*power) for power in {power for _, term in terms for power in term}}
     ring = ring_of(atom for value in powers.values() for atom in value.ring.atoms)
     powers = {power: value.in_ring(ring) for power, value in powers.items()}
-    return Polynomial.sum(
-        [prod((powers[power] for power in rest), start=powers[first]) for first, *rest in terms]
-    )
+
+    @cache
+    def product(term: tuple[Power, ...]) -> Polynomial:
+        """Neighbouring terms start alike."""
+        return product(term[:-1]) * powers[term[-1]] if term else Polynomial.of(1, ring)
+
+    return Polynomial.sum([product(term) * number for number, term in terms])
+
+
+def _split(term: list[Power]) -> tuple[Rational, tuple[Power, ...]]:
+    number, rest = Rational(1), []
+    for base, exponent in term:
+        if base.is_Integer and exponent.is_Integer and base.p:
+            number *= Rational(base.p) ** exponent.p
+        else:
+            rest.append((base, exponent))
+    if len(rest) > _MAX_FACTORS:
+        raise CdematchError(f"a term has more than {_MAX_FACTORS} factors")
+    return number, tuple(rest)
 
 
 @lru_cache(maxsize=4096)
@@ -125,7 +143,7 @@ class _Parser:
         else:
             base = self._atom()
         exponent = self._atom() if self._take("**") else _ONE
-        if not _is_modest(base, exponent):
+        if not (base.is_Atom and exponent is _ONE) and not _is_modest(base, exponent):
             raise CdematchError("a number or a power in the value is too large")
         return [(base, exponent)]
 

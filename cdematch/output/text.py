@@ -60,9 +60,10 @@ def header(table: Table, printer: Printer, screen: Screen) -> list[str]:
     lines, sentences = [screen.paint(TITLE, "heading")], notes(table, printer, screen.fit)
     column = max(map(len, sentences)) + 2
     for topic, sentence in sentences.items():
-        parts = textwrap.wrap(sentence, max(screen.width - column - 2, 20), break_on_hyphens=False)
+        glued = re.sub(r"\([^()]*\)", lambda bracket: bracket[0].replace(" ", "\xa0"), sentence)
+        parts = textwrap.wrap(glued, max(screen.width - column - 2, 20), break_on_hyphens=False)
         lines += [
-            "  " + screen.paint(f"{topic * (k == 0):{column}}", "aside") + part
+            "  " + screen.paint(f"{topic * (k == 0):{column}}", "aside") + part.replace("\xa0", " ")
             for k, part in enumerate(parts)
         ]
     return lines

@@ -175,6 +175,7 @@ def test_only_formulas_pass_as_an_operator_in_latex():
     [
         higgs,
         awkward,
+        lambda: cm.match(cm.load_model("left-right")).table(operators=(6, 19), fields=["Phi", "WL"]),
         lambda: table_of(long_value(10), *ATOMS, *sympy.symbols(r"g' m^2 \frac x_{1 % g_Y gY i")),
         lambda: table_of(cm.Zf(3) * 3, d=cm.d).insert_integrals(),
     ],

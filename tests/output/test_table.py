@@ -166,3 +166,12 @@ def test_a_model_of_bare_tensors_is_shown_without_a_search():
 def test_an_unknown_format():
     with pytest.raises(cm.CdematchError, match="did you mean 'latex'"):
         higgs().render("LaTeX2")
+
+
+def test_indexed_couplings_are_symbols_of_their_own():
+    k = sympy.IndexedBase("k")
+    table = cm.match(cm.Model.from_tensors(mu=[[k[0], 0], [0, k[1]]])).table(dimensions=2)
+    assert {row.value for row in table} - {0} == {k[0], k[1]}
+    assert (
+        "k[1]" in table.render() and "k_{1}" in table.render("latex") and "k1" in table.render("mathematica")
+    )
