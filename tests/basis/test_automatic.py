@@ -2,6 +2,7 @@
 
 import random
 from collections import defaultdict
+from dataclasses import replace
 
 import pytest
 import sympy
@@ -21,6 +22,7 @@ import cdematch as cm
 from cdematch import builtin
 from cdematch.errors import BasisError
 from cdematch.exact import Number, Polynomial
+from cdematch.model.content import Content
 from cdematch.notation import Scope
 from operators.catalogue import OFF_SHELL, PHYSICAL, VARIABLES
 
@@ -228,3 +230,15 @@ def test_too_many_multiplets_are_refused():
     model = model_of({}, **{f"S{k}": real() for k in range(30)})
     with pytest.raises(BasisError, match="combinations of multiplets"):
         invariants(basis_of(model), OFF_SHELL[6, 9])
+
+
+def test_an_unnamed_group_and_a_reducible_multiplet():
+    model = model_of({"W": "SU(2)"}, H=complex_(W=2), S=complex_(), lagrangian={"potential": "general"})
+    (factor,), (doublet, singlet) = model._content.factors, model._content.scalars
+    adjoint = replace(factor.adjoint, labels=None)
+    both = replace(factor.defining, dimension=3, reality="complex", labels=None)
+    joined = replace(doublet, representations=(both,), embedding=doublet.embedding + singlet.embedding)
+    content = Content((replace(factor, group=None, adjoint=adjoint, defining=adjoint),), (joined,), ())
+    assert_equals_tensors(
+        cm.match(cm.Model(model._couplings, content), xi=1), [(2, 1), (3, 1), (5, 3), (6, 1), (6, 4)]
+    )
