@@ -48,6 +48,9 @@ def match(model: Model, d: object = 3, xi: object = symbols.xi, mass_order: int 
         hint = f": use cm.load_model({model!r})" if isinstance(model, str) else ""
         raise CdematchError(f"match needs a Model, not a {type(model).__name__}{hint}")
     dimension, gauge = exact_expression(d, "d"), exact_expression(xi, "xi")
+    for name, value in ("d", dimension), ("xi", gauge):
+        if taken := sorted(({str(s) for s in value.free_symbols} - {name}) & symbols.RESERVED.keys()):
+            raise CdematchError(f"{name} holds the symbol {taken[0]}, which is {symbols.RESERVED[taken[0]]}")
     if dimension.is_number and not dimension.is_positive:
         raise CdematchError(f"d is {dimension}, but the number of spatial dimensions must be positive")
     return Matching(model, dimension, gauge, checked_mass_order(mass_order))
@@ -273,7 +276,7 @@ class Matching:
         truncation, operator = self._truncation, OFF_SHELL[GAUGE_KINETIC]
         loop = off_shell_loop(truncation)[GAUGE_KINETIC]
         terms = self._theory.weighted(
-            {s: c for s, c in loop.items() if truncation.keeps(4, mass_power(s.form))}
+            {s: c for s, c in loop.items() if truncation.keeps(operator.dimension, mass_power(s.form))}
         )
         gauged = [
             (f.name, f.coupling, f.embedding[0])

@@ -3,9 +3,11 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import combinations, permutations
+from itertools import combinations, permutations, product
 from math import factorial, prod
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
+
+import sympy
 
 from cdematch.errors import CdematchError
 from cdematch.exact import Number
@@ -13,6 +15,8 @@ from cdematch.tensors.sparse import Groups, Index, Parts, ascending, collect, mo
 from cdematch.tensors.tensor import Tensor, as_tensor, from_parts
 from operators.arithmetic import Rational
 from operators.catalogue import Permutation, parity
+
+_Rows: TypeAlias = dict[Index, list[tuple[Index, Number]]]  # {summed indices: [(open indices, entry), …]}
 
 
 class _Operand(NamedTuple):
@@ -82,32 +86,37 @@ def _selected(operand: _Operand, letters: str) -> _Operand:
     return _Operand(letters, collect((monomial, entries(part)) for monomial, part in operand.parts.items()))
 
 
+def _by_shared_index(operand: _Operand, shared: list[str], free: list[str]) -> dict[sympy.Expr, _Rows]:
+    inner, outer = ([operand.letters.index(letter) for letter in letters] for letters in (shared, free))
+    found: dict[sympy.Expr, _Rows] = {}
+    for monomial, part in operand.parts.items():
+        rows = found[monomial] = {}
+        for index, number in part.items():
+            rows.setdefault(tuple(index[k] for k in inner), []).append(
+                (tuple(index[k] for k in outer), number)
+            )
+    return found
+
+
+def _joined(left: _Rows, right: _Rows, factor: Number) -> Iterator[tuple[Index, Number]]:
+    for key, row in left.items():
+        for i, x in row if key in right else ():
+            scaled = x * factor
+            yield from ((i + j, scaled * y) for j, y in right[key])
+
+
 def _product(a: _Operand, b: _Operand, kept: str) -> _Operand:
     shared = [letter for letter in a.letters if letter in b.letters]
     from_a = [letter for letter in a.letters if letter in kept]
     from_b = [letter for letter in b.letters if letter in kept and letter not in shared]
-
-    def split(
-        operand: _Operand, free: list[str]
-    ) -> Iterator[tuple[object, dict[Index, list[tuple[Index, Number]]]]]:
-        inner, outer = ([operand.letters.index(letter) for letter in letters] for letters in (shared, free))
-        for monomial, part in operand.parts.items():
-            rows: dict[Index, list[tuple[Index, Number]]] = {}
-            for index, number in part.items():
-                rows.setdefault(tuple(index[k] for k in inner), []).append(
-                    (tuple(index[k] for k in outer), number)
-                )
-            yield monomial, rows
-
-    right = list(split(b, from_b))
-    terms = (
-        (monomial, ((i + j, x * y if factor == 1 else x * y * factor)
-                    for key, row in rows.items() for i, x in row for j, y in columns.get(key, ())))
-        for first, rows in split(a, from_a)
-        for second, columns in right if not rows.keys().isdisjoint(columns)
-        for monomial, factor in monomials_of(first * second).items()  # type: ignore[operator]
-    )  # fmt: skip
-    return _Operand("".join(from_a + from_b), collect(terms))
+    pairs = product(_by_shared_index(a, shared, from_a).items(), _by_shared_index(b, shared, from_b).items())
+    parts = collect(
+        (monomial, _joined(left, right, factor))
+        for (first, left), (second, right) in pairs
+        if not left.keys().isdisjoint(right)
+        for monomial, factor in monomials_of(first * second).items()
+    )
+    return _Operand("".join(from_a + from_b), parts)
 
 
 def _groups(tensor: Tensor, groups: Sequence[Sequence[int]]) -> Groups:

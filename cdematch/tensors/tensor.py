@@ -35,6 +35,7 @@ class Tensor:
     # Both make NumPy and SymPy leave products with a tensor to the tensor.
     __array_ufunc__ = None
     _op_priority = 100.0
+    __iter__ = None  # Python would loop by single indices, and find a matrix empty. Use `items`.
 
     shape: tuple[int, ...]
     _groups: Groups = ()

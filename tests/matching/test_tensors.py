@@ -89,6 +89,11 @@ def test_errors(action, message):
         action()
 
 
+def test_a_tensor_is_not_looped_over_as_if_empty():
+    with pytest.raises(TypeError, match="not iterable"):
+        list(cm.Tensor([[1]]))
+
+
 def test_single_components_equal_the_expanded_tensor(monkeypatch):
     whole = cm.match(doublet_singlet()).physical()
     expected = {label: dict(whole.tensor(*label).items()) for label in [(6, 4), (6, 10), (6, 19)]}

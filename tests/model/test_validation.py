@@ -81,6 +81,7 @@ def test_sectors_may_be_missing():
     [
         ({"d": 0}, "positive"),
         ({"d": "3"}, "number"),
+        ({"xi": sympy.Symbol("T")}, "the temperature"),
         ({"mass_order": -1}, "whole"),
         ({"mass_order": 1.5}, "whole"),
     ],
