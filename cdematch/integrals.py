@@ -14,7 +14,7 @@ from cdematch.symbols import Lambda, MasterIntegral, T, Zb
 def hard_integral(statistics: str, s: object, alpha: object = 0, d: object = 3) -> sympy.Expr:
     """Σ∫' p0^(2α) / P^(2s) over the bosonic ("B") or fermionic ("F") modes.
 
-    At a pole, such as s = 2 in d = 3, this raises: pass d = 3 − 2ε with your own symbol ε, and expand.
+    `d` may be symbolic. At a pole this raises; in d = 3 − 2ε, Zb(2) = (1/ε + Lb) / 16π² + O(ε).
     """
     if statistics not in ("B", "F"):
         raise CdematchError(f'the statistics is {statistics!r}, but must be "B" or "F"')
@@ -57,7 +57,8 @@ def _singular_factors(statistics: str, s: sympy.Expr, argument: sympy.Expr, powe
     order = gamma[1] + zeta[1] + modes[1]
     if order < 0:
         raise CdematchError(
-            f"this integral has a pole in d = {2 * (s - argument)}; pass a symbolic d and expand about it"
+            f"this integral has a pole in d = {2 * (s - argument)}: pass d=cm.d, or use renormalized(), "
+            "which removes the poles of a matching"
         )
     return gamma[0] * zeta[0] * modes[0] / sympy.gamma(s) if order == 0 else sympy.S.Zero
 
