@@ -33,7 +33,7 @@ def read_text(path: PathLike, max_bytes: int = MAX_BYTES, error: type[CdematchEr
     """The text of a file in UTF-8, UTF-16 or UTF-32, without byte-order marks and with plain line ends."""
     name = os.fspath(path)
     try:
-        with open(path, "rb") as file:
+        with open(os.path.expanduser(path), "rb") as file:
             data = file.read(max_bytes + 1)
     except (OSError, ValueError) as problem:
         reason = getattr(problem, "strerror", None) or problem
@@ -76,6 +76,11 @@ def quoted(value: object, width: int = 100) -> str:
     return f"'{text}'" if len(text) <= width else f"'{text[:width]}…'"
 
 
+def typed(value: object) -> str:
+    """A value with its type, for a message that refuses the type: '6' and 6 look alike."""
+    return f"the {'text' if isinstance(value, str) else type(value).__name__} {quoted(value)}"
+
+
 def suggestion(word: str, known: Iterable[str]) -> str:
     """'; did you mean …?' with the closest known word, or nothing if none is close."""
     by_case = {name.lower(): name for name in known}
@@ -92,11 +97,11 @@ class Entry:
     key: str = ""
     error: type[CdematchError] = CdematchError
 
-    def _located(self, message: str) -> str:
+    def located(self, message: str) -> str:
         return ": ".join(part for part in (self.source, self.key, message) if part)
 
     def fail(self, message: str) -> NoReturn:
-        raise self.error(self._located(message)) from None
+        raise self.error(self.located(message)) from None
 
     @contextmanager
     def blamed(self) -> Iterator[None]:
@@ -104,13 +109,14 @@ class Entry:
         try:
             yield
         except CdematchError as problem:
-            problem.args = (self._located(str(problem)),)
+            problem.args = (self.located(str(problem)),)
             raise
 
     def table(self, keys: Collection[str] | None = None, required: Iterable[str] = ()) -> dict[str, Entry]:
         """The entries of a table, in their order. If `keys` is given, any other key is an error."""
         if not isinstance(self.value, Mapping):
-            self.fail(f"expected a table of keys and values, not {quoted(self.value)}")
+            wanted = f"with the keys {', '.join(keys)}" if keys else "of keys and values"
+            self.fail(f"expected a table {wanted}, not {quoted(self.value)}")
         entries = {}
         for key, value in self.value.items():
             shown = key if isinstance(key, str) and re.fullmatch(r"[\w-]{1,50}", key) else quoted(key)
@@ -133,7 +139,7 @@ class Entry:
 
     def text(self) -> str:
         if not isinstance(self.value, str):
-            self.fail(f"expected text in quotes, not {quoted(self.value)}")
+            self.fail(f"expected text in quotes, not {typed(self.value)}")
         return self.value.strip()
 
     def printed(self) -> str:
@@ -170,7 +176,7 @@ def parse_toml(text: str, source: str, error: type[CdematchError] = CdematchErro
     except ValueError as problem:
         found = re.search(r"\(at line (\d+), column \d+\)$", str(problem))
         if not found:
-            document.fail(f"not valid TOML: {str(problem)[:200]}")
+            document.fail(f"not valid TOML: {str(problem)[:200].partition('; use sys.')[0]}")
         reason, line = str(problem)[: found.start()].strip()[:200], text.split("\n")[int(found[1]) - 1]
         hint = next((hint for start, hint in _HINTS.items() if reason.startswith(start)), "")
         raise error(f"{source}, line {found[1]}: not valid TOML in {quoted(line)}: {reason}{hint}") from None
@@ -180,6 +186,9 @@ _HINTS = {
     "Invalid value": '; put text in quotes, as in "SU(2)"',
     "Unclosed inline table": "; a { … } table needs commas, quotes around text, and must stay on one line",
     "Invalid initial character": "; a { … } table must stay on one line and cannot end with a comma",
+    "Unclosed array": "; a [ … ] list needs commas between its items",
+    "Illegal character '\\n'": '; close the quotes, or put a text of several lines between """',
+    "Expected '=' after": "; write key = value, and decimals with a point",
     "Cannot overwrite": "; a key is given twice",
     "Unescaped '\\'": "; write names without a backslash",
 }

@@ -9,7 +9,7 @@ from typing import NoReturn
 
 from cdematch.cli.terminal import show
 from cdematch.errors import CdematchError
-from cdematch.files import quoted
+from cdematch.files import quoted, suggestion
 from cdematch.output.formats import FORMATS
 
 _MAX_D = 100
@@ -64,15 +64,23 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     saved = command("show", "print a table that was saved as JSON")
     saved.add_argument("file", metavar="FILE", help="from 'cdematch match MODEL -o FILE.json'")
     _table(saved)
-    return parser.parse_args(_with_signed_values(argv) or ["--help"])
+    options, unknown = parser.parse_known_args(_respelled(argv) or ["--help"])
+    if unknown:
+        chosen = commands.choices[options.command]
+        known = re.findall(r"--[a-z-]+", chosen.format_usage())
+        hint = suggestion(unknown[0].lstrip("-"), (name[2:] for name in known)).replace(" '", " '--")
+        chosen.error(f"unrecognized argument {quoted(unknown[0])}{hint * unknown[0].startswith('--')}")
+    return options
 
 
-def _with_signed_values(argv: Sequence[str]) -> list[str]:
-    """argparse would take the -1/2 of `--xi -1/2` for an option."""
+def _respelled(argv: Sequence[str]) -> list[str]:
+    """argparse would take the -1/2 of `--xi -1/2` for an option; and `formula 6.9` is `formula 6 9`."""
     words: list[str] = []
     for word in argv:
         if words[-1:] in (["--xi"], ["--d"]) and re.match(r"-[0-9.]", word):
             words[-1] += f"={word}"
+        elif words == ["formula"] and (label := re.fullmatch(r"\(?([0-9]+)[.,] ?([0-9]+)\)?", word)):
+            words += label.groups()
         else:
             words.append(word)
     return words

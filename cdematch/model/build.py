@@ -62,10 +62,10 @@ def build_model(
 
 def assemble(document: Entry, name: str) -> WrittenModel:
     sections = document.table()
-    tables = {key: sections[key].table() if key in sections else {} for key in SECTIONS[:-1]}
     names = Names()
     if "parameters" in sections:
         declare_parameters(sections["parameters"], names)
+    tables = {key: sections[key].table() if key in sections else {} for key in SECTIONS[:-1]}
     symmetry = read_symmetry(tables["gauge"], tables["symmetries"], names)
     fields = read_fields(tables["scalars"], tables["fermions"], symmetry, names)
     matrices = read_matrices(tables["matrices"], names)
@@ -84,10 +84,10 @@ def assemble(document: Entry, name: str) -> WrittenModel:
     scope = Scope(content, fermions=fields.fermions, parameters=names.symbols, matrices=matrices)
     tensors = {**lagrangian_tensors(terms, scope, fields, names), **gauge_tensors(fields)}
 
-    gauge_size = sum(len(factor.embedding) for factor in content.factors)
-    sizes = {"a": gauge_size, "s": fields.scalar_size, "f": fields.fermion_size}
+    gauged = [factor.name for factor in content.factors for _ in factor.embedding]
+    sizes = {"a": len(gauged), "s": fields.scalar_size, "f": fields.fermion_size}
     couplings = Couplings(sizes, {key: tensor for key, tensor in tensors.items() if tensor}, fields.copies)
-    warn_if_anomalous(replace(couplings, tensors={"gvff": cartan_part(tensors["gvff"], symmetry)}))
+    warn_if_anomalous(replace(couplings, tensors={"gvff": cartan_part(tensors["gvff"], symmetry)}), gauged)
     texts = (" ".join(entry.text().split()) for entry in terms)
     return WrittenModel(couplings, content, name, tuple(filter(None, texts)))
 

@@ -13,12 +13,13 @@ from typing import TypeAlias
 
 import sympy
 
+from cdematch.errors import ModelError
 from cdematch.exact import Number
 from cdematch.exact.polynomial import conjugate
 from cdematch.files import Entry, quoted, suggestion
 from cdematch.model.couplings import POTENTIAL, CouplingTensor, Index
 from cdematch.model.fields import Fields
-from cdematch.model.names import Names
+from cdematch.model.names import Names, positivity_hint
 from cdematch.notation import Scope, Term, parse_lagrangian
 from cdematch.tensors.sparse import scaled
 
@@ -44,9 +45,10 @@ def lagrangian_tensors(entries: Iterable[Entry], scope: Scope, fields: Fields, n
     if left_over := _not_hermitian(total):
         # Two terms that are each other's conjugates may share entries with the one at fault.
         blamed = max(summands, key=lambda summand: len(_not_hermitian(summand.tensors) & left_over))
+        couplings = [coupling for _, coupling, _ in _pieces(blamed.tensors)]
         blamed.entry.fail(
             f"the term {quoted(blamed.text)} is not Hermitian, and no other term is its conjugate; "
-            "add '+ h.c.', or make its coefficient real"
+            f"add '+ h.c.', or make its coefficient real{positivity_hint(couplings)}"
         )
     return {name: tensor for name, tensor in total.items() if not name.endswith("†")}
 
@@ -56,8 +58,7 @@ def _summands(entry: Entry, scope: Scope, fields: Fields, names: Names) -> list[
     if not text:
         return []
     with entry.blamed():
-        expression = parse_lagrangian(text, scope)
-    _require_declared(entry, expression.parameters, names)
+        expression = parse_lagrangian(text, scope, lambda used: _require_declared(used, names))
     by_source: dict[str, list[_Piece]] = {}
     for term in expression.terms:
         _require_allowed(entry, term, fields)
@@ -73,15 +74,15 @@ def _summands(entry: Entry, scope: Scope, fields: Fields, names: Names) -> list[
     return summands
 
 
-def _require_declared(entry: Entry, used: Iterable[str], names: Names) -> None:
+def _require_declared(used: Iterable[str], names: Names) -> None:
     """Otherwise a mistyped singlet would pass for a parameter."""
     unknown = sorted(name for name in used if name not in names.symbols and name not in names.matrices)
     if unknown:
         if meaning := names.meanings.get(unknown[0]):
-            entry.fail(f"{quoted(unknown[0])} is {meaning}, which cannot stand in a term")
+            raise ModelError(f"{quoted(unknown[0])} is {meaning}, which cannot stand in a term")
         hint = suggestion(unknown[0], names.meanings)
         listed = ", ".join(f'"{name}"' for name in unknown[:30])
-        entry.fail(
+        raise ModelError(
             f"{quoted(unknown[0])} is neither a field nor a parameter{hint or '.'} "
             f"To declare new parameters, list them under parameters: real = [{listed}]"
         )

@@ -1,6 +1,7 @@
 """A model by its built-in name, from a model file, or from a file that DRalgo saved."""
 
 import os
+import re
 from pathlib import Path
 
 from cdematch import builtin
@@ -32,6 +33,8 @@ def load_model(model: PathLike) -> Model:
     name = quoted(Path(path).stem)[1:-1]
     if is_dralgo_file(text):
         return read_dralgo(text, source, name)
+    if re.match(r'\s*\{\s*"format"', text):
+        raise ModelError(f"{source}: this is JSON; 'cdematch show' and load_table read a saved table")
     return assemble(*_model_file(text, source, name))
 
 
@@ -49,6 +52,8 @@ def _model_file(text: str, source: str, name: str) -> tuple[Entry, str]:
     version = document.table().get("format")
     if version and version.printed() not in (f"{FORMAT}", f"{FORMAT}.0"):
         version.fail(f"this version of cdematch reads format {FORMAT}, not {quoted(version.value)}")
+    if "operators" in document.table():
+        document.fail("this is a basis file, not a model; give it with --basis, or to table and coefficients")
     entries = document.table(("format", "name", "description", *SECTIONS))
     if not version:
         document.fail(f"a model file starts with the line 'format = {FORMAT}'")

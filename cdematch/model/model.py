@@ -29,6 +29,8 @@ class Model:
 
     def __init__(self, couplings: Couplings, content: Content | None = None, name: str = "model") -> None:
         """Internal: takes valid tensors on trust."""
+        if not isinstance(couplings, Couplings):
+            raise CdematchError("get a Model from load_model, build_model or Model.from_tensors")
         self._couplings = couplings
         self._given_content = content
         self.name = name
@@ -57,7 +59,7 @@ class Model:
 
     def tensor(self, name: str) -> Tensor:
         """A coupling tensor, by its name in `from_tensors`."""
-        if name not in INDICES:
+        if not isinstance(name, str) or name not in INDICES:
             raise CdematchError(f"there is no coupling tensor {name!r}; the names are {', '.join(INDICES)}")
         return coupling_tensor(self._couplings, name)
 

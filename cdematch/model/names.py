@@ -1,15 +1,18 @@
 """The names and values that a model gives: each name means one thing, and each value is exact."""
 
 import re
+import warnings
 from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
-from numbers import Real
+from numbers import Complex, Real
 from typing import Literal
 
 import sympy
 
-from cdematch.exact.polynomial import conjugate
+from cdematch.errors import CdematchWarning
+from cdematch.exact.polynomial import conjugate, is_complex
+from cdematch.exact.values import exact_expression
 from cdematch.files import Entry, quoted
 from cdematch.notation import check_name, parse_scalar
 
@@ -40,26 +43,30 @@ class Names:
         if len(self.meanings) > MAX_NAMES:
             entry.fail(f"the model has more than {MAX_NAMES} names")
 
-    def declare(self, entry: Entry, name: str, is_complex: bool = False) -> sympy.Symbol:
+    def declare(
+        self, entry: Entry, name: str, is_complex: bool = False, is_positive: bool = False
+    ) -> sympy.Symbol:
         """A new parameter."""
-        name = self.claim(entry, name, f"a {'complex' if is_complex else 'real'} parameter", "parameter")
-        self.symbols[name] = sympy.Symbol(name, complex=True) if is_complex else sympy.Symbol(name)
+        kind = "complex" if is_complex else "positive" if is_positive else "real"
+        name = self.claim(entry, name, f"a {kind} parameter", "parameter")
+        self.symbols[name] = sympy.Symbol(name) if kind == "real" else sympy.Symbol(name, **{kind: True})
         return self.symbols[name]
 
     def value(self, entry: Entry) -> sympy.Expr:
         """A number, a text or a SymPy expression. New names in it become parameters."""
         given = entry.value
-        if isinstance(given, sympy.Expr) and not given.has(sympy.Float):
-            value = given
-        elif isinstance(given, str | Real | Decimal | Fraction | sympy.Expr) and not isinstance(given, bool):
-            if re.fullmatch(r"[-+]?(nan|inf|infinity)", text := entry.printed(), re.IGNORECASE):
-                entry.fail(f"{text} is not a finite number")
-            with entry.blamed():
-                value = parse_scalar(text, self.symbols)
-        else:
+        if isinstance(given, bool) or not isinstance(given, str | Complex | Decimal | sympy.Expr):
             entry.fail(f'expected a number or an expression such as "1/2" or "nF - 1", not {quoted(given)}')
+        if re.fullmatch(r"[-+]?(nan|inf|infinity|z?oo)", text := entry.printed(), re.IGNORECASE):
+            entry.fail(f"{text} is not a finite number")
+        with entry.blamed():
+            if isinstance(given, str | Real | Decimal):  # the parser keeps these within its limits
+                value = parse_scalar(text, self.symbols)
+            else:
+                value = exact_expression(given, "this")
         if value.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo):
             entry.fail(f"{quoted(given)} is not a finite number")
+        _warn_if_rounded(entry, value)
         for symbol in sorted(value.free_symbols, key=str):
             if symbol.name not in self.symbols:
                 self.symbols[self.claim(entry, symbol.name, "a parameter", "parameter")] = symbol
@@ -70,5 +77,25 @@ class Names:
     def real_value(self, entry: Entry) -> sympy.Expr:
         value = self.value(entry)
         if conjugate(value) != value:
-            entry.fail(f"{quoted(entry.value)} must be real, for all real values of its symbols")
+            hint = positivity_hint([value])
+            entry.fail(f"{quoted(entry.value)} must be real, for all real values of its symbols{hint}")
         return value
+
+
+def positivity_hint(values: Iterable[sympy.Expr]) -> str:
+    """The tail of a message about values that should be real: a root is so only of positive symbols."""
+    roots = (power for value in values for power in value.atoms(sympy.Pow) if not power.exp.is_integer)
+    names = {s.name for root in roots for s in root.free_symbols if not (s.is_positive or is_complex(s))}
+    listed = ", ".join(f'"{name}"' for name in sorted(names))
+    return f". Declare what stands under a root, under parameters: positive = [{listed}]" * bool(names)
+
+
+def _warn_if_rounded(entry: Entry, value: sympy.Expr) -> None:
+    """In Python, 1/3 without quotes is a float."""
+    if value.is_Rational:
+        exact = Fraction(value.p, value.q)
+        if 0 < abs(exact - (meant := exact.limit_denominator(100))) < abs(meant) / 10**9:
+            message = (
+                f'{quoted(entry.value)} is read as that decimal; for the fraction write "{meant}", in quotes'
+            )
+            warnings.warn(entry.located(message), CdematchWarning, stacklevel=2)

@@ -21,8 +21,8 @@ _PATTERN = re.compile(
 def declare_parameters(entry: Entry, names: Names) -> list[sympy.Symbol]:
     """Each key holds a list of names, or a text with spaces or commas between them."""
     return [
-        names.declare(item, name, kind == "complex")
-        for kind, listed in entry.table(("real", "complex")).items()
+        names.declare(item, name, kind == "complex", kind == "positive")
+        for kind, listed in entry.table(("real", "complex", "positive")).items()
         for item in listed.items()
         for name in re.findall(r"[^\s,]+", item.text())
     ]

@@ -6,7 +6,7 @@ and V, M ψψ and Y R ψψ are invariant under δR = −G^a R, δψ = −i t^a �
 """
 
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 import sympy
 
@@ -141,15 +141,16 @@ def _check_invariance(tensors: Mapping[str, Tensor]) -> None:
         raise ModelError(message)
 
 
-def warn_if_anomalous(couplings: Couplings) -> None:
-    """Warn unless tr t^(a t^b t^c) vanishes."""
+def warn_if_anomalous(couplings: Couplings, factors: Sequence[str] = ()) -> None:
+    """Warn unless tr t^(a t^b t^c) vanishes. `factors` names the factor of each generator, if known."""
     gvff = coupling_tensor(couplings, "gvff")
     size = couplings.sizes["f"]
     copies = Tensor({k: couplings.copies.get(k, 1) for k in range(size)}, (size,))
     anomaly = symmetrize(contract("aij,bjk,cki->abc", contract("i,aij->aij", copies, gvff), gvff, gvff))
     if (index := first_nonzero(anomaly)) is not None:
+        which = f"of {', '.join(factors[a] for a in index)}" if factors else list(index)
         warnings.warn(
-            f"the model has a gauge anomaly: the symmetrised trace of the generators {list(index)} over the "
+            f"the model has a gauge anomaly: the symmetrised trace of the generators {which} over the "
             f"fermions is {sympy.factor(anomaly[index])}, not 0. The matching is still defined.",
             CdematchWarning,
             stacklevel=4,

@@ -1,6 +1,6 @@
 """Reading a text: the entry points of the package."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 
 import sympy
@@ -11,10 +11,10 @@ from cdematch.notation.expansion import Expansion
 from cdematch.notation.latex import render
 from cdematch.notation.meaning import terms_of
 from cdematch.notation.parser import Parser
-from cdematch.notation.pieces import OpenIndices
 from cdematch.notation.scalars import MAX_TERMS
 from cdematch.notation.scope import Scope
-from cdematch.notation.source import Source, suggestion
+from cdematch.notation.source import Source
+from cdematch.notation.syntax import Sum
 from cdematch.notation.terms import Monomial, Term
 from cdematch.notation.words import MeaningError
 
@@ -35,14 +35,23 @@ class Expression:
         return {m: total for m, parts in sorted(summands.items()) if (total := Polynomial.sum(parts))}
 
 
-def parse_lagrangian(text: str, scope: Scope) -> Expression:
-    """Terms in scalars and fermions. A name that the scope lacks is a real parameter."""
-    return _expression(Parser(Source(text), scope, is_operator=False))
+def parse_lagrangian(
+    text: str, scope: Scope, check: Callable[[Collection[str]], None] = lambda names: None
+) -> Expression:
+    """Terms in scalars and fermions. A name that the scope lacks is a real parameter.
+
+    `check` sees the parameters before any term is interpreted, since a mistyped field would spoil that.
+    """
+    parser = Parser(Source(text), scope, is_operator=False)
+    tree = parser.parse()
+    check(parser.parameters)
+    return _expression(parser, tree)
 
 
 def parse_operator(text: str, scope: Scope) -> Expression:
     """A 3d operator in scalars, gauge fields and derivatives."""
-    return _expression(Parser(Source(text), scope, is_operator=True))
+    parser = Parser(Source(text), scope, is_operator=True)
+    return _expression(parser, parser.parse())
 
 
 def operator_latex(text: str, scope: Scope) -> str:
@@ -59,8 +68,8 @@ def parse_scalar(text: str, parameters: Mapping[str, sympy.Expr] | None = None) 
         raise source.error(str(error), error.at) from None
 
 
-def _expression(parser: Parser) -> Expression:
-    source, scope, tree = parser.source, parser.scope, parser.parse()
+def _expression(parser: Parser, tree: Sum) -> Expression:
+    source, scope = parser.source, parser.scope
     terms: list[Term] = []
     try:
         for summand, words in Expansion(scope).summands(tree):
@@ -69,19 +78,6 @@ def _expression(parser: Parser) -> Expression:
                 terms += terms_of(word, scope, excerpt, summand.at)
                 if len(terms) > MAX_TERMS:
                     raise MeaningError(f"this multiplies out to more than {MAX_TERMS} terms", summand.at)
-    except OpenIndices as error:
-        # The usual cause is a mistyped field that passed for a parameter.
-        new = [
-            n
-            for n, at in parser.parameters.items()
-            if n not in scope.parameters and n not in scope.matrices and summand.at <= at < summand.end
-        ]
-        hints = [
-            f". {name} is read as a parameter{hint}"
-            for name in new
-            if (hint := suggestion(name, scope.fields))
-        ]
-        raise source.error(str(error) + "".join(hints[-1:]), error.at) from None
     except MeaningError as error:
         raise source.error(str(error), error.at) from None
     return Expression(source.original, render(tree), tuple(terms), tuple(parser.parameters))

@@ -13,7 +13,7 @@ from fractions import Fraction
 
 from cdematch.exact import Polynomial
 from cdematch.notation import syntax
-from cdematch.notation.names import KEYWORDS
+from cdematch.notation.names import FUNCTIONS, KEYWORDS, spell
 from cdematch.notation.scanner import WORD
 from cdematch.notation.syntax import Node
 from cdematch.notation.vocabulary import Vocabulary
@@ -29,6 +29,9 @@ _ACCENTS = {
     "tilde": "~",
 }
 _ACCENT = "|".join(f"(?P<{kind}>{pattern})" for kind, pattern in _ACCENTS.items())
+# Between quotes, Python and TOML turn the start of \tilde, \bar or \frac into a control character.
+_LATEX = re.compile(r"[\\\a\x08\f\v]|\t(?:ilde|au|heta|imes|ext)(?![a-z])|\r(?:ho|ight)(?![a-z])")
+_SIGMA_2 = r"(?:sigma|tau|σ|τ)(?:[_^]?2|[_^]\{2\})(?!\w)"
 
 
 class Parser(Vocabulary):
@@ -36,6 +39,8 @@ class Parser(Vocabulary):
     _in_modulus = False
 
     def parse(self) -> syntax.Sum:
+        if latex := _LATEX.search(self.text):
+            raise self.error("LaTeX commands are not read: write lambda/4, H†, H~ and Qbar", latex.start())
         tree = self._sum()
         if self.peek():
             raise self.error(f"unexpected {self.peek()!r}")
@@ -63,6 +68,8 @@ class Parser(Vocabulary):
                 raise self.error("write + h.c.")
             if following == "*" and self.sees(r"\*[\s)]") and not self.text[at - 1].isspace():
                 raise self.error("write ^* for a complex conjugate, or a space before * for a product")
+            if following.isdigit() and self.text[at - 1] in ")]}":
+                raise self.error("write ^ for a power, or * for a product")
             self.take("[*/]")
             factors.append(syntax.Inverse(at, self._dotted()) if following == "/" else self._dotted())
             if self.text[at].isdigit() and self.text[factors[-2].at].isdigit():
@@ -179,7 +186,21 @@ class Parser(Vocabulary):
             if others or self.peek() != "(":
                 raise self.error("a projection is written proj[H](A, B)", at)
             return syntax.Invariant(at, list(self._arguments()), int(projection[1] or 0) or None, onto)
-        return self.name(word[0])
+        return self._name(word[0])
+
+    def _name(self, word: str) -> Node:
+        """A name, unless it is meant as something that would silently be read as a product."""
+        at, is_pauli, name = self.position, self.sees(_SIGMA_2), spell(word)
+        node = self.name(word)
+        is_new = name in self.parameters and name not in self.scope.parameters
+        if is_new and is_pauli and self.scope.fields:
+            raise self.error("write eps for iσ², as in H1^T eps H2", at)
+        if is_new and not self.scope.fields and self.sees(r"[(\[]"):
+            known = ", ".join(FUNCTIONS)
+            raise self.error(f"{word} is none of the functions {known}; for a product, leave a space", at)
+        if self.sees(r"[(\[] *[0-9]+ *(?:, *[0-9]+ *)*[)\]]"):
+            raise self.error("a name takes no index in brackets: write y1, Y_12 or, for a generation, Q3", at)
+        return node
 
     def _call(self, name: str, at: int) -> Node:
         if name.lower().startswith("tr"):

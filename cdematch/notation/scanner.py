@@ -3,6 +3,7 @@
 import re
 from fractions import Fraction
 from functools import cache
+from math import factorial
 
 from cdematch.notation.names import GREEK, LETTER, spell
 from cdematch.notation.source import MACRON, TILDE, NotationError, Source
@@ -62,6 +63,10 @@ class Scanner:
             raise self.error(f"a number may have at most {MAX_DIGITS} digits", at)
         if self.sees(r"\.[0-9]"):
             raise self.error("a number has at most one decimal point", at)
+        if self.take("!"):
+            if not found[0].isdigit() or int(found[0]) > MAX_EXPONENT:
+                raise self.error(f"a factorial needs a whole number of at most {MAX_EXPONENT}", at)
+            return Fraction(factorial(int(found[0])))
         return Fraction(found[0])
 
     def exponent(self) -> Fraction | None:

@@ -1,5 +1,6 @@
 """A user's text in one spelling, and errors that point into the original."""
 
+import re
 import unicodedata
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -20,6 +21,14 @@ _SPELLINGS = {
     "∆": "Δ",
 }
 _SCRIPTS = {"<super>": "^{", "<sub>": "_{"}
+# What people carry over from papers. Where an error points at one of these, it gets the advice.
+_HABITS = {
+    r"\w*\^\{?[cC]\b": "for a charge conjugate, write bar(psi^c) chi as psi chi, and H^c as H~",
+    r"\^\{?\+(?![0-9])": "write † or ^dagger for a conjugate",
+    r"(?<=e)\^": "write exp(x) for e^x",
+    "=": "give only the right-hand side",
+    "□": "write D^2",
+}
 
 
 class NotationError(CdematchError):
@@ -45,7 +54,8 @@ class Source:
 
     def error(self, message: str, at: int) -> NotationError:
         """An error that quotes the text around `at`, with a caret under that place."""
-        place = self._origin[at]
+        advice = [advice for habit, advice in _HABITS.items() if re.compile(habit).match(self.text, at)]
+        message, place = "; ".join([message, *advice]), self._origin[at]
         line = "".join(c if c.isprintable() else " " for c in self.original)
         before, after = line[:place].lstrip(), line[place:].rstrip()
         before = before if len(before) <= 60 else "…" + before[-59:]

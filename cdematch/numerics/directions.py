@@ -9,6 +9,7 @@ from cdematch.errors import CdematchError
 from cdematch.exact import Number
 from cdematch.files import quoted, suggestion
 from cdematch.model.model import Model
+from cdematch.notation import canonical_name
 from cdematch.numerics.inputs import numbers
 from cdematch.numerics.program import Value
 from operators.arithmetic import Rational
@@ -60,6 +61,7 @@ def _component(model: Model, text: str, weight: object) -> Value:
     """The vector at which this component is weight/√2 if it is complex, and weight if it is real."""
     multiplets = {multiplet.name: multiplet for multiplet in model._content.scalars}
     name, index = found.groups() if (found := _COMPONENT.fullmatch(text[:300])) else (text, None)
+    name = name if name in multiplets else canonical_name(name[:100])
     if name not in multiplets:
         hint = suggestion(name, multiplets) or f"; the scalars are {', '.join(multiplets)}"
         raise CdematchError(f"there is no scalar {quoted(name)}{hint}")

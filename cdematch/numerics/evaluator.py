@@ -53,7 +53,9 @@ class Evaluator(Generic[Key]):
         self._parameters = parameters = Parameters.of(model)
         gauge = sorted(str(s) for s in matching.xi.free_symbols if str(s) not in model.parameters)
         self._signature = Signature(
-            (*parameters.real, *parameters.zeros, *gauge), parameters.complex, _SCALES
+            (*parameters.real, *parameters.zeros, *gauge),
+            parameters.complex,
+            (*_SCALES, *parameters.positive),
         )
         self.values: dict[str, Value] = {}
         self.values = self._merged(values, named)

@@ -38,6 +38,7 @@ class Parameters(NamedTuple):
 
     real: tuple[str, ...]
     complex: tuple[str, ...]
+    positive: tuple[str, ...]  # among the real ones
     mixings: tuple[str, ...]
     vacuum_energy: str
 
@@ -46,6 +47,7 @@ class Parameters(NamedTuple):
         return Parameters(
             tuple(name for name, symbol in model.parameters.items() if not is_complex(symbol)),
             tuple(name for name, symbol in model.parameters.items() if is_complex(symbol)),
+            tuple(name for name, symbol in model.parameters.items() if symbol.is_positive),
             tuple(str(mixing.symbol) for mixing in mixings(model)),
             str(extra_symbol(model, VACUUM_ENERGY)),
         )
@@ -144,7 +146,8 @@ class Flow:
 def run(model: Model, values: Given, start: object, end: object, nan_at_poles: bool) -> dict[str, Value]:
     flow = model._flow
     parameters = flow.parameters
-    given = Signature((*parameters.real, *parameters.zeros), parameters.complex, ()).read(values, {})
+    signature = Signature((*parameters.real, *parameters.zeros), parameters.complex, parameters.positive)
+    given = signature.read(values, {})
     scales = {name: numbers(name, x, is_positive=True) for name, x in (("start", start), ("end", end))}
     shape = common_shape(given | scales)
     found = flow(given, scales["start"], scales["end"], nan_at_poles)

@@ -9,7 +9,8 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from cdematch.errors import CdematchError
-from cdematch.files import quoted, suggestion
+from cdematch.files import quoted, suggestion, typed
+from cdematch.notation import canonical_name
 from cdematch.numerics.program import Value
 
 Given: TypeAlias = Mapping[Any, object] | None  # keys are names or symbols
@@ -30,9 +31,11 @@ class Signature:
         """Checked copies of the values. A Python keyword may end in an underscore: `lambda_`."""
         if not isinstance(values, Mapping | None):
             raise CdematchError(f"the values must be given as {{name: number}}, not as {quoted(values)}")
-        known, found = (*self.positive, *self.real, *self.complex), {}
+        known, found = dict.fromkeys((*self.positive, *self.real, *self.complex)), {}
         for key, value in [*(values or {}).items(), *named.items()]:
             name = str(key)
+            if name not in known:
+                name = canonical_name(name[:100])
             if name not in known and keyword.iskeyword(name.removesuffix("_")):
                 name = name.removesuffix("_")
             if name not in known:
@@ -53,7 +56,7 @@ def numbers(name: str, value: object, is_complex: bool = False, is_positive: boo
     except (TypeError, ValueError, OverflowError):
         array = np.asarray(None)
     if array.dtype.kind not in "iufc":
-        raise CdematchError(f"{name} is {quoted(value)}, but must be a number or an array of numbers")
+        raise CdematchError(f"{name} is {typed(value)}, but must be a number or an array of numbers")
     _require(name, array, np.isfinite(array), "finite")
     if array.dtype.kind == "c" and not is_complex:
         _require(name, array, array.imag == 0, "real")

@@ -47,7 +47,7 @@ class Potential:
     ) -> None:
         if units not in ("3d", "4d"):
             raise CdematchError(f'units is {quoted(units)}, but must be "3d" or "4d"')
-        if dimension not in (4, 5, 6):
+        if np.ndim(dimension) or dimension not in (4, 5, 6):
             raise CdematchError(f"dimension is {quoted(dimension)}, but must be 4, 5 or 6")
         matching = renormalized(matching)
         self._is_several = is_several(direction)

@@ -3,19 +3,21 @@
 import os
 
 from cdematch.errors import CdematchError
-from cdematch.files import PathLike, quoted, suggestion
+from cdematch.files import PathLike, quoted
 
 FORMATS = ("text", "latex", "json", "mathematica", "python")
 _SUFFIXES = {".tex": "latex", ".json": "json", ".m": "mathematica", ".wl": "mathematica", ".py": "python"}
+_FOREIGN = (".csv", ".html", ".ipynb", ".nb", ".pdf", ".png", ".toml", ".xlsx", ".yaml")
 
 
 def checked_format(name: object) -> str:
     if not isinstance(name, str) or name not in FORMATS:
-        hint = suggestion(str(name), FORMATS) or f"; the formats are {', '.join(FORMATS)}"
-        raise CdematchError(f"there is no format {quoted(name)}{hint}")
+        raise CdematchError(f"there is no format {quoted(name)}; the formats are {', '.join(FORMATS)}")
     return name
 
 
 def format_of(path: PathLike) -> str:
     """The format that a file's suffix stands for; text if it is none of ours."""
-    return _SUFFIXES.get(os.path.splitext(path)[1].lower(), "text")
+    if (suffix := os.path.splitext(path)[1].lower()) in _FOREIGN:
+        raise CdematchError(f"no format gives a {suffix} file; use .txt, {', '.join(_SUFFIXES)}")
+    return _SUFFIXES.get(suffix, "text")

@@ -8,7 +8,7 @@ from numbers import Integral
 from typing import TYPE_CHECKING
 
 from cdematch.errors import CdematchError
-from cdematch.files import quoted, suggestion
+from cdematch.files import quoted, suggestion, typed
 from cdematch.labels import DIMENSION, checked_label
 from operators.catalogue import Label
 
@@ -101,7 +101,7 @@ def _operator(item: object) -> Label | str:
 def _dimension(item: object) -> int:
     if isinstance(item, bool) or not isinstance(item, Integral) or int(item) not in range(DIMENSION + 1):
         raise CdematchError(
-            f"the dimension is {quoted(item)}, but must be a whole number from 0 to {DIMENSION}"
+            f"the dimension is {typed(item)}, but must be a whole number from 0 to {DIMENSION}"
         )
     return int(item)
 

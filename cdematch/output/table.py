@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -13,12 +14,13 @@ import sympy
 
 from cdematch.errors import CdematchError
 from cdematch.exact import Polynomial
-from cdematch.files import PathLike, quoted, suggestion
+from cdematch.files import PathLike, quoted, suggestion, typed
 from cdematch.integrals import insert_integrals
 from cdematch.output import saving
 from cdematch.output.formats import checked_format, format_of
 from cdematch.output.printer import parameter_names
 from cdematch.output.selection import Selection
+from cdematch.output.terms import merged
 from cdematch.symbols import MasterIntegral
 from operators.catalogue import Label
 
@@ -114,9 +116,8 @@ class Table:
     def insert_integrals(self) -> Table:
         """The same table with Zb and Zf in closed form. One that has a pole at this d keeps its name."""
         values = {master: Polynomial.from_sympy(value) for master, value in self._closed_forms.items()}
-        return replace(
-            self, _rows=tuple(replace(row, _polynomial=row._polynomial.substitute(values)) for row in self)
-        )
+        rows = (replace(row, _polynomial=merged(row._polynomial.substitute(values))) for row in self)
+        return replace(self, _rows=tuple(rows))
 
     def render(self, format: str = "text", *, zeros: bool = False) -> str:
         """The table as "text", "latex", "json", "mathematica" or "python".
@@ -139,6 +140,8 @@ class Table:
 
     def save(self, path: PathLike, format: str | None = None, *, zeros: bool = False) -> None:
         """Write a file, whole or not at all. By default the suffix decides: .tex, .json, .m or .wl, .py."""
+        if not isinstance(path, str | os.PathLike):
+            raise CdematchError(f"expected the path of a file, not {typed(path)}")
         saving.save(path, self.render(format or format_of(path), zeros=zeros))
 
     def __repr__(self) -> str:

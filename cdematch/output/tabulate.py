@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, TypeAlias
 from cdematch.output.printer import parameter_names
 from cdematch.output.selection import Selection, shown
 from cdematch.output.table import Coefficient, Table
+from cdematch.output.terms import merged
 
 if TYPE_CHECKING:
     from cdematch.basis.written import Basis
@@ -45,7 +46,9 @@ def tabulate(
 
         report("solving for your operators", 0, 0)
         rows = (
-            Coefficient(term.name, None, term.dimension, term.text, term.latex, term.fields, None, value)
+            Coefficient(
+                term.name, None, term.dimension, term.text, term.latex, term.fields, None, merged(value)
+            )
             for term, value in WrittenBasis(matching, basis).solve()
         )
     table = replace(settings(matching), _fields=(*scalars, *gauged), _is_own_basis=basis is not None)
@@ -65,5 +68,5 @@ def _automatic(
         report(f"operator {shown(label)}" if done else "deriving the formulas", done, len(labels))
         for term, value in matching._named_values(label):
             yield Coefficient(
-                term.name, label, label[0], term.text, term.latex, term.fields, term.remark, value
+                term.name, label, label[0], term.text, term.latex, term.fields, term.remark, merged(value)
             )

@@ -50,6 +50,14 @@ def _roles(ring: Ring) -> list[int]:
     return [_role(base) for base, _ in ring.bases]
 
 
+def merged(value: Polynomial) -> Polynomial:
+    """The value with powers of one base multiplied: √π √π/π and exp(iδ) exp(−iδ) are 1."""
+    for atom in value.atoms:
+        if isinstance(atom, sympy.exp) or (atom.is_Pow and atom.base != T and atom.exp.is_noninteger):
+            return Polynomial.from_sympy(value.to_sympy())
+    return value
+
+
 def flat(value: Polynomial) -> Iterator[Term]:
     places = range(len(value.ring.atoms))
     for radicand, part in sorted(value.parts.items(), key=lambda item: (item[0] < 0, abs(item[0]))):

@@ -131,3 +131,23 @@ def fermion(**keys):
 )
 def test_a_bad_table_is_named(changes, expected):
     assert expected in message(**changes)
+
+
+def test_a_mistyped_field_is_named_before_the_term_that_it_spoils():
+    assert "'m2H' is neither a field nor a parameter" in message(lagrangian="m2H†H")
+    assert "'Hh' is neither a field nor a parameter; did you mean 'H'?" in message(lagrangian="a H† Hh")
+
+
+def test_a_root_asks_for_positive_symbols():
+    gauge = BASE["gauge"] | {"B": {"group": "U(1)", "coupling": "sqrt(4 pi alpha)"}}
+    assert 'positive = ["alpha"]' in message(gauge=gauge)
+    assert 'positive = ["a"]' in message(lagrangian="sqrt(a) S^2")
+
+
+def test_a_wrong_type_is_named():
+    assert "with the keys real, complex, positive" in message(parameters="a b")
+    assert "not the Symbol 'a'" in message(parameters={"real": [sympy.Symbol("a")]})
+    with pytest.raises(cm.CdematchError, match="get a Model from"):
+        cm.Model("sm")
+    with pytest.raises(cm.CdematchError, match="no coupling tensor"):
+        cm.load_model("qcd").tensor(["mu"])

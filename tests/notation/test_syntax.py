@@ -44,6 +44,7 @@ def test_spellings_agree(spellings):
         ("a/2 b - 1", a * b / 2 - 1),
         ("1/(16 pi^2)", 1 / (16 * sympy.pi**2)),
         ("-a^2", -(a**2)),
+        ("a/4! (1 + b)", a / 24 + a * b / 24),
         ("a⁻¹", 1 / a),
         ("i I", -1),
         ("exp(i a) + h.c.", sympy.exp(sympy.I * a) + sympy.exp(-sympy.I * a)),
@@ -52,6 +53,12 @@ def test_spellings_agree(spellings):
 )
 def test_scalar(text, value):
     assert parse_scalar(text) == value
+
+
+@pytest.mark.parametrize("text", ["Sqrt[3/5] a", "log(2)", "a arctan(b)", "y[1]"])
+def test_an_unknown_function_is_not_a_product(text):
+    with pytest.raises(NotationError, match="is none of the functions"):
+        parse_scalar(text)
 
 
 def test_given_parameters_are_used():
@@ -71,7 +78,21 @@ def test_given_parameters_are_used():
         ("T S^2", "it is the temperature"),
         ("ξ S^2", "it is the gauge parameter"),
         ("a HK", "did you mean H K"),
-        ("a H† Kk", "Kk is read as a parameter; did you mean K"),
+        ("a (H†H)2", r"write \^ for a power"),
+        ("a[1] H†H", "no index in brackets"),
+        ("Qbar(3) H~ u", "no index in brackets"),
+        ("H^T i sigma2 Delta† H", "write eps for iσ²"),
+        ("H^T i τ² Delta† H", "write eps for iσ²"),
+        ("Qbar H^c u", "for a charge conjugate"),
+        ("bar(Q^c) Q", "for a charge conjugate"),
+        ("H^+ H", "write † or"),
+        ("e^(i a) S", r"write exp\(x\)"),
+        ("V = a S", "right-hand side"),
+        (r"\lambda S^4", "LaTeX"),
+        ("Qbar \tilde{H} u", "LaTeX"),
+        ("a \frac{1}{2} S^2", "LaTeX"),
+        ("1.5! S", "factorial"),
+        ("99! S", "factorial"),
         ("QQbar u", "there is no field QQ"),
         ("H* H", r"write \^\*"),
         ("D_i S D_i S", "kinetic terms are implied"),

@@ -226,3 +226,27 @@ def test_standard_output_by_its_path_is_appended_to(tmp_path):
     with open(tmp_path / "log", "a") as log:
         subprocess.run([sys.executable, "-m", "cdematch", "models", "qcd", "-o", "/dev/stdout"], stdout=log)
     assert (tmp_path / "log").read_text("utf-8") == "before\n" + builtin.text("qcd")
+
+
+@pytest.mark.parametrize(
+    ("line", "status", "message"),
+    [
+        ("match qcd --phyiscal", 2, "did you mean '--physical'? (see 'cdematch match --help')"),
+        ("match qcd sm", 2, "unrecognized argument 'sm' (see"),
+        ("match qcd -o qcd.pdf", 1, "no format gives a .pdf file"),
+        ("match table.json", 1, "'cdematch show'"),
+        ("match basis.toml", 1, "give it with --basis"),
+        ("match lines.toml", 1, 'several lines between """'),
+        ("match commas.toml", 1, "needs commas"),
+    ],
+)
+def test_a_usual_slip_gets_advice(run, line, status, message):
+    higgs().save("table.json")
+    Path("basis.toml").write_text('format = 1\n[operators]\nc = "|H|^6"')
+    Path("lines.toml").write_text('format = 1\nlagrangian = "a S^2\n + b S^4"')
+    Path("commas.toml").write_text('format = 1\nparameters.real = ["a" "b"]')
+    assert message in run(line, status=status).err
+
+
+def test_formula_takes_a_label_as_operators_does(run):
+    assert run("formula 6.15") == run("formula (6,15)") == run("formula 6 15")

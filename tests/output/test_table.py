@@ -164,7 +164,7 @@ def test_a_model_of_bare_tensors_is_shown_without_a_search():
 
 
 def test_an_unknown_format():
-    with pytest.raises(cm.CdematchError, match="did you mean 'latex'"):
+    with pytest.raises(cm.CdematchError, match="the formats are text, latex"):
         higgs().render("LaTeX2")
 
 
@@ -175,3 +175,10 @@ def test_indexed_couplings_are_symbols_of_their_own():
     assert (
         "k[1]" in table.render() and "k_{1}" in table.render("latex") and "k1" in table.render("mathematica")
     )
+
+
+def test_a_wrong_type_is_named():
+    with pytest.raises(cm.CdematchError, match="path of a file, not the int"):
+        higgs().save(3)
+    with pytest.raises(cm.CdematchError, match="is the text '6'"):
+        higgs().select(dimensions="6")
