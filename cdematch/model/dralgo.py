@@ -156,7 +156,11 @@ def _padded(saved: Mapping[str, _Saved]) -> set[str]:
 
 
 def _real_symbols(saved: Mapping[str, _Saved]) -> dict[sympy.Expr, sympy.Symbol]:
-    """A symbol is complex where the file conjugates it, unless a bosonic tensor shows that it is real."""
+    """A symbol is complex where the file conjugates it, unless a bosonic tensor shows that it is real.
+
+    A real one is positive if the file takes its root, as in Sqrt[4 Pi α].
+    """
+    positive: set[sympy.Expr] = set()
     symbols: dict[bool, set[sympy.Symbol]] = {True: set(), False: set()}
     conjugated: dict[bool, set[sympy.Symbol]] = {True: set(), False: set()}
     for key, tensor in saved.items():
@@ -164,8 +168,12 @@ def _real_symbols(saved: Mapping[str, _Saved]) -> dict[sympy.Expr, sympy.Symbol]
         for value in set(tensor.values.values()):
             symbols[is_bosonic] |= value.free_symbols
             conjugated[is_bosonic].update(*(z.free_symbols for z in value.atoms(sympy.conjugate)))
+            positive.update(power.base for power in value.atoms(sympy.Pow) if not power.exp.is_integer)
     is_complex = conjugated[True] | (conjugated[False] - symbols[True])
-    real = {symbol: sympy.Symbol(symbol.name) for symbol in (symbols[True] | symbols[False]) - is_complex}
+    real = {
+        symbol: sympy.Symbol(symbol.name, positive=True) if symbol in positive else sympy.Symbol(symbol.name)
+        for symbol in (symbols[True] | symbols[False]) - is_complex
+    }
     return real | {sympy.conjugate(symbol): plain for symbol, plain in real.items()}
 
 

@@ -40,6 +40,7 @@ _CONSTANTS = {
     "π": sympy.pi,
     "E": sympy.E,
     "\\[ExponentialE]": sympy.E,
+    "EulerGamma": sympy.EulerGamma,
     "Degree": sympy.pi / 180,
 }
 _NOT_NUMBERS = {"Indeterminate", "Infinity", "ComplexInfinity", "DirectedInfinity", "Null", "$Failed"}

@@ -26,6 +26,7 @@ _HABITS = {
     r"\w*\^\{?[cC]\b": "for a charge conjugate, write bar(psi^c) chi as psi chi, and H^c as H~",
     r"\^\{?\+(?![0-9])": "write † or ^dagger for a conjugate",
     r"(?<=e)\^": "write exp(x) for e^x",
+    r"eps\s": "a row is written X† or X^T",
     "=": "give only the right-hand side",
     "□": "write D^2",
 }

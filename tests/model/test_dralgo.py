@@ -200,3 +200,8 @@ FORMULAS = st.recursive(
 def test_fuzzed_values(load, formula):
     with contextlib.suppress(cm.CdematchError):
         assert isinstance(load(YUKAWA.replace("msq", formula)), cm.Model)
+
+
+def test_a_symbol_under_a_root_is_positive(load):
+    model = load(YUKAWA.replace("{msq}", "{EulerGamma*Sqrt[4*Pi*a]}"))
+    assert model.tensor("mu")[0, 0] == sympy.EulerGamma * sqrt(4 * sympy.pi * Symbol("a", positive=True))

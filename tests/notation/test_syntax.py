@@ -85,6 +85,7 @@ def test_given_parameters_are_used():
         ("H^T i τ² Delta† H", "write eps for iσ²"),
         ("Qbar H^c u", "for a charge conjugate"),
         ("bar(Q^c) Q", "for a charge conjugate"),
+        ("H eps K", r"a row is written X† or X\^T"),
         ("H^+ H", "write † or"),
         ("e^(i a) S", r"write exp\(x\)"),
         ("V = a S", "right-hand side"),

@@ -90,3 +90,9 @@ def test_bad_arguments():
         potential([1, 2, 3], 100)
     with pytest.raises(cm.CdematchError, match="must be positive"):
         potential([1, 2], 0)
+
+
+def test_names_may_be_greek():
+    matching = cm.match(cm.load_model("abelian-higgs")).physical()
+    greek = matching.potential("φ", {"λ": 0.1}, g=0.5, m2=1)
+    assert greek(2, 3) == matching.potential("phi", lambda_=0.1, g=0.5, m2=1)(2, 3)
