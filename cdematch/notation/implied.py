@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from itertools import product
 from typing import TypeAlias
 
-from cdematch.exact import Number
+from cdematch.exact import I, Number
 from cdematch.notation.network import Node, Tensor, contract
 from cdematch.notation.pieces import End, Leg, OpenIndices, Piece, matrix_scale
 from cdematch.notation.spaces import count_invariants, invariants, levi_civita
@@ -21,7 +21,7 @@ class Product:
     """Fields with open ends."""
 
     def __init__(self, ends: Sequence[End], likeness: Likeness) -> None:
-        self.ends = ends
+        self.ends, self.likeness = ends, likeness
         self.fields: dict[Atom, list[End]] = {}
         for end in ends:
             self.fields.setdefault(end.atom, []).append(end)
@@ -103,7 +103,7 @@ def implied(fields: Product, symmetrised: bool) -> Piece:
             return closure
         count = fields.count()
         if count == 1:
-            return next(closures, None) or fields.tensor(0, symmetrised)
+            return next(closures, None) or _in_any_order(fields, symmetrised)
         if count > 1:
             raise MeaningError(_choices(fields, count), fields.at)
     names = [ends[0].space.algebra.factor.name for ends in factors if not _has_invariant(ends)]
@@ -112,6 +112,43 @@ def implied(fields: Product, symmetrised: bool) -> Piece:
     raise OpenIndices(
         "this product is identically zero: no invariant is symmetric in its equal fields", fields.at
     )
+
+
+def _in_any_order(fields: Product, symmetrised: bool) -> Piece:
+    """The one invariant, with the fields sorted so that conjugation commutes with closing.
+
+    Only among fields of one representation does the order as written count, and there it gives a sign.
+    """
+    owners = list(fields.fields.values())
+    groups = [next((group for group in fields.identical if k in group), [k]) for k in range(len(owners))]
+
+    def rank(k: int, mirrored: bool) -> tuple[object, ...]:
+        end = owners[k][0]
+        side = 0 if end.field.is_real else 1 if end.atom.conjugated ^ mirrored else -1
+        spaces = [space.dual if mirrored else space for space in fields.spaces[k]]
+        keys = [
+            (s.algebra.position, s.dimension, s.representation.labels or (), s.conjugated) for s in spaces
+        ]
+        return side, keys, len(groups[k])
+
+    def place(k: int) -> int:
+        end = owners[k][0]
+        return -groups[k][-1] if end.atom.conjugated and not end.field.is_real else groups[k][0]
+
+    ranks = [[rank(k, mirrored) for k in range(len(owners))] for mirrored in (False, True)]
+    order, mirror = (
+        [end for k in sorted(range(len(owners)), key=lambda k: (own[k], place(k))) for end in owners[k]]
+        for own in sorted(ranks, key=sorted)
+    )
+    piece = Product(order, fields.likeness).tensor(0, symmetrised)
+    if sorted(ranks[0]) != sorted(ranks[1]):
+        return piece
+    # The conjugate product takes this same tensor, which must therefore be Hermitian.
+    ((tensor, _),) = piece.tensors
+    first, seats = min(tensor.entries), [mirror.index(end) for end in order]
+    phase = tensor.entries[tuple(first[k] for k in seats)].conjugate() / tensor.entries[first]
+    piece.scale = I if phase == -1 else (1 + phase) / 2
+    return piece
 
 
 def chosen(fields: Product, choice: int | None, at: int, symmetrised: bool, is_plain: bool) -> Piece:
