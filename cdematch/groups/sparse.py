@@ -101,6 +101,10 @@ class Frame:
         self._columns = columns_of({(k, n): x for k, row in enumerate(rows) for n, x in row.items()})
         self._conjugates = {n: conjugated(column) for n, column in self._columns.items()}
 
+    def inverse(self) -> "Frame":
+        """The way back, which leaves out what the rows do not reach."""
+        return Frame([self._conjugates.get(n, {}) for n in range(max(self._conjugates) + 1)])
+
     def __call__(self, matrix: SparseMatrix) -> SparseMatrix:
         """W M W†, the matrix in the new coordinates."""
         left, right = self._columns, self._conjugates

@@ -13,8 +13,8 @@ import sympy
 
 from cdematch.exact import ONE, I, Number
 from cdematch.files import Entry, quoted
-from cdematch.groups import Representation, SimpleGroup
-from cdematch.groups.sparse import dual
+from cdematch.groups import Representation, SimpleGroup, invariant_tensors
+from cdematch.groups.sparse import Lines, Vector, combine, conjugated, dual, rows_of, scaled
 from cdematch.model.content import Content, Multiplet
 from cdematch.model.names import Names
 from cdematch.model.symmetry import FIELD_KEYS, Symmetry
@@ -26,6 +26,7 @@ MAX_GENERATIONS = 30
 MAX_MULTIPLETS = 500
 
 _FERMION_TYPES = ("left", "right", "dirac", "majorana")
+_ROOT_HALF = Number.sqrt(2) / 2
 
 
 @dataclass
@@ -61,7 +62,28 @@ def read_fields(
                 parities[name].add(table[name].printed().replace("−", "-").lstrip("+"))
                 if {"1", "-1"} <= parities[name]:
                     table[name].fail('as Z2 charges, 1 and -1 both mean odd; write "even" and "odd"')
+    for position, factor in enumerate(symmetry.factors):
+        if factor.group == "SO(4)" and factor.embedding:
+            _require_balanced(scalars, fields.scalars, position, fields)
+            _require_balanced(fermions, fields.weyl, position, fields)
     return fields
+
+
+def _require_balanced(
+    entries: dict[str, Entry], multiplets: list[Multiplet], position: int, fields: Fields
+) -> None:
+    """The two SU(2)s in a gauged SO(4) keep a common coupling only if tr T^a T^b is the same for both."""
+    excess = sympy.S.Zero
+    for multiplet in multiplets:
+        if (irrep := multiplet.representations[position]) and irrep.labels:
+            left, right = (n * (n + 2) for n in irrep.labels)
+            copies = fields.copies.get(min(multiplet.embedding[0]), 1) if multiplet.kind == "weyl" else 1
+            excess += (left - right) * len(multiplet.embedding) * copies * (1 + (multiplet.kind == "complex"))
+    if sympy.expand(excess) != 0:
+        next(iter(entries.values())).fail(
+            f"the fields couple unequally to the two SU(2)s in {fields.symmetry.factors[position].name} = "
+            "SO(4), so their couplings part at one loop; gauge two factors SU(2) instead"
+        )
 
 
 def _field_table(entry: Entry, keys: list[str]) -> dict[str, Entry]:
@@ -83,11 +105,38 @@ def _add_scalar(fields: Fields, entry: Entry, table: dict[str, Entry], name: str
     components = range(start, start + size)
     if is_real:
         _require_real(entry, multiplet, fields.symmetry, "a real scalar", "complex")
-        fields.scalars.append(replace(multiplet, kind="real", embedding=tuple({s: ONE} for s in components)))
+        fields.scalars.append(replace(multiplet, kind="real", embedding=_real_rows(multiplet, components)))
     else:
-        root = Number.sqrt(2) / 2
-        embedding = tuple({s: root, s + size: I * root} for s in components)
+        embedding = tuple({s: _ROOT_HALF, s + size: I * _ROOT_HALF} for s in components)
         fields.scalars.append(replace(multiplet, kind="complex", embedding=embedding))
+
+
+def _metric(multiplet: Multiplet) -> Lines:
+    """ε ⊗ ε ⊗ …, which makes a product of pseudoreal irreps real; empty if each irrep is real by itself."""
+    if all(irrep.reality == "real" for irrep in multiplet.representations if irrep):
+        return {}
+    (metric,) = invariant_tensors([[(irrep, False) for irrep in multiplet.representations]] * 2)
+    return rows_of({(k, n): x for (k, n), x in metric.items()})
+
+
+def _real_rows(multiplet: Multiplet, components: range) -> tuple[Vector, ...]:
+    """The components of a real scalar. With a metric they are complex, and φ* = metric φ."""
+    if not (metric := _metric(multiplet)):
+        return tuple({s: ONE} for s in components)
+    pairs = [(k, n, x) for k, row in sorted(metric.items()) for n, x in row.items() if k < n]
+    rows: dict[int, Vector] = {}
+    for s, (k, n, x) in zip(components, pairs, strict=False):
+        rows[k] = {s: _ROOT_HALF, s + len(pairs): I * _ROOT_HALF}
+        rows[n] = scaled(x.inverse(), conjugated(rows[k]))
+    return tuple(rows[k] for k in sorted(rows))
+
+
+def _majorana_partner(left: Multiplet, symmetry: Symmetry) -> Multiplet:
+    """(ψ_R)† = metric ψ_L."""
+    if not (metric := _metric(left)):
+        return left
+    rows = (combine((x, left.embedding[n]) for n, x in metric[k].items()) for k in sorted(metric))
+    return replace(_conjugate(left, symmetry), embedding=tuple(rows))
 
 
 def _add_fermion(fields: Fields, entry: Entry, table: dict[str, Entry], name: str, names: Names) -> None:
@@ -125,7 +174,9 @@ def _add_fermion(fields: Fields, entry: Entry, table: dict[str, Entry], name: st
         if kind in ("right", "dirac"):
             conjugate = _conjugate(multiplet, fields.symmetry)
             right.append(place(conjugate, f"{label}_R" if kind == "dirac" else label))
-    fields.fermions[name] = Fermion(left=tuple(left), right=tuple(left if kind == "majorana" else right))
+        if kind == "majorana":
+            right.append(_majorana_partner(left[-1], fields.symmetry))
+    fields.fermions[name] = Fermion(left=tuple(left), right=tuple(right))
 
 
 def _copies(entry: Entry, names: Names) -> sympy.Expr:
@@ -162,14 +213,15 @@ def _discrete_charge(entry: Entry, order: int) -> int:
 
 def _require_real(entry: Entry, multiplet: Multiplet, symmetry: Symmetry, what: str, other: str) -> None:
     advice = f'use type = "{other}"'
+    is_even = sum(irrep.reality == "pseudoreal" for irrep in multiplet.representations if irrep) % 2 == 0
     for factor, irrep, charge in zip(
         symmetry.factors, multiplet.representations, multiplet.charges, strict=True
     ):
         if charge != 0:
             entry.fail(f"{what} cannot have a charge under {factor.name}; {advice}")
-        if irrep and irrep.reality != "real":
+        if irrep and irrep.reality != "real" and not (irrep.reality == "pseudoreal" and is_even):
             entry.fail(
-                f"{what} needs a real representation of each factor, but the {irrep.dimension} of "
+                f"{what} needs a real representation, but the {irrep.dimension} of "
                 f"{factor.name} = {factor.group} is {irrep.reality}; {advice}"
             )
     for (name, order), charge in zip(symmetry.discrete.items(), multiplet.discrete_charges, strict=True):

@@ -10,6 +10,7 @@ import sympy
 
 from cdematch.exact import ONE, I, Number
 from cdematch.groups import SimpleGroup
+from cdematch.groups.sparse import Frame, embedded
 from cdematch.model.content import Multiplet
 from cdematch.model.couplings import CouplingTensor, Index
 from cdematch.model.fields import Fields
@@ -67,6 +68,9 @@ def _entries(multiplet: Multiplet, position: int) -> Iterator[tuple[int, Index, 
     irrep = multiplet.representations[position]
     stride = prod(r.dimension for r in multiplet.representations[position + 1 :] if r)
     dimension = irrep.dimension if irrep else 1
+    if multiplet.kind == "real" and len(multiplet.embedding[0]) > 1:
+        yield from _rotated_entries(multiplet, position)
+        return
     spectators = [start + k for k in range(size) if k // stride % dimension == 0]
     for a, generator in enumerate(irrep.generators if irrep else [{(0, 0): ONE}]):
         for (row, column), value in generator.items():
@@ -77,3 +81,13 @@ def _entries(multiplet: Multiplet, position: int) -> Iterator[tuple[int, Index, 
             for down, across, entry in blocks:
                 for k in spectators if entry else ():
                     yield a, (k + row * stride + down, k + column * stride + across), entry
+
+
+def _rotated_entries(multiplet: Multiplet, position: int) -> Iterator[tuple[int, Index, Number]]:
+    """i W† T W, for a real scalar whose components φ = W R are complex."""
+    to_real = Frame(multiplet.embedding).inverse()
+    sizes = [irrep.dimension if irrep else 1 for irrep in multiplet.representations]
+    irrep = multiplet.representations[position]
+    for a, generator in enumerate(irrep.generators if irrep else ()):
+        for index, value in to_real(embedded(generator, sizes, position)).items():
+            yield a, index, I * value

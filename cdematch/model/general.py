@@ -90,9 +90,8 @@ def _fermions(fields: Fields) -> Iterator[_Leg]:
     for name, fermion in fields.fermions.items():
         for multiplets, is_left in ((fermion.left, True), (fermion.right, False)):
             for k, multiplet in enumerate(multiplets):
-                if min(multiplet.embedding[0]) in fields.copies or (
-                    not is_left and multiplet in fermion.left
-                ):
+                is_repeated = not is_left and any(multiplet.name == left.name for left in fermion.left)
+                if min(multiplet.embedding[0]) in fields.copies or is_repeated:
                     continue
                 text = (f"{name}{k + 1}" if len(multiplets) > 1 else name) + ("" if is_left else "bar")
                 suffix = ("_L" if is_left else "_R") if fermion.left and fermion.right else ""

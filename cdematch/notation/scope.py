@@ -22,7 +22,7 @@ GenerationMatrix: TypeAlias = Sequence[Sequence[Polynomial]]
 class Fermion:
     """A fermion field as left-handed multiplets, one per generation: those of ψ_L, and those of (ψ_R)†.
 
-    So the generators of `right` are −T* of the field's. A Majorana field has the same multiplets in both.
+    So the generators of `right` are −T* of the field's. A Majorana field has the same components in both.
     """
 
     left: tuple[Multiplet, ...] = ()
@@ -75,9 +75,10 @@ class Scope:
         }
         self._algebras = {k: Algebra(f, k) for k, f in enumerate(content.factors) if f.adjoint is not None}
         self.algebras = {canonical_name(a.factor.name): a for a in self._algebras.values()}
+        partners = [m for parts in (fermions or {}).values() for m in parts.right]
         self.charges = {
             m: [Polynomial.from_sympy(sympy.S.One * charge) for charge in m.charges]
-            for m in (*content.scalars, *content.fermions)
+            for m in (*content.scalars, *content.fermions, *partners)
         }
         self.fields = {
             canonical_name(m.name): Field(m.name, "scalar", self._spaces(m), m) for m in content.scalars

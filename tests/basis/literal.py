@@ -43,6 +43,7 @@ def literal_values(text, scope, operator, points):
         (m, c) for m in scope.content.scalars for c in ([True, False] if m.kind == "complex" else [False])
     ]
     position = {key: k for k, key in enumerate(scalars)}
+    position |= {(m, True): position[m, False] for m in scope.content.scalars if m.kind == "real"}
     position |= {(f, False): k for k, f in enumerate(f for f in scope.content.factors if f.embedding)}
     values = [defaultdict(lambda: ZERO) for _ in points]
     for term in parse_operator(text, scope).terms:
