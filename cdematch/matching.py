@@ -218,11 +218,10 @@ class Matching:
     @cached_property
     def _theory(self) -> Theory:
         abelian = []
-        if self.is_renormalized:  # Each U(1) after the first is a block of its own, so kinetic mixing stays.
-            factors = self.model._content.factors
-            abelian = [
-                factor.embedding[0] for factor in factors if factor.embedding and factor.group == "U(1)"
-            ][1:]
+        if self.is_renormalized:  # Each U(1) but one is a block of its own, so kinetic mixing stays.
+            from cdematch.model.gauge_algebra import abelian_blocks
+
+            abelian = abelian_blocks(self.model._couplings)
         options = Options(self._truncation, self.is_physical, 1 + len(abelian) if self.is_renormalized else 0)
         tables = Tables(self.model, abelian)
         return Theory(tables, lagrangian(options), Scheme(self.d, self.xi, self.is_renormalized))

@@ -13,6 +13,8 @@ from functools import cached_property
 from itertools import chain
 from typing import TYPE_CHECKING, TypeAlias
 
+import sympy
+
 from cdematch.basis.blocks import Block, Grade, contents
 from cdematch.basis.names import FieldKey, Names, derivatives, field_keys, kinds
 from cdematch.basis.points import Parts, Points
@@ -103,9 +105,17 @@ class AutomaticBasis:
         sectors = self._sectors(operator)
         points = self._points.first(max((sector.points for sector in sectors.values()), default=1))
         values = sample(operator, [{v: point.parts[v] for v in operator.variables} for point in points])
+        try:
+            return self._solved(operator, values)
+        except BasisError:  # With a mixing angle, the tensor may be invariant only because cos² + sin² = 1.
+            return self._solved(operator, [{g: _on_the_circle(x) for g, x in v.items()} for v in values])
+
+    def _solved(
+        self, operator: Operator, values: Sequence[Mapping[Grade, Polynomial]]
+    ) -> list[tuple[Invariant, Polynomial]]:
         self._require_known_contents(operator, values)
         projected = []
-        for keys, sector in sectors.items():
+        for keys, sector in self._sectors(operator).items():
             scale = _normalisation(operator, sector).inverse()
             coefficients = [value if scale == 1 else value * scale for value in sector.solve(values)]
             projected += list(zip(self._invariants(operator, keys), coefficients, strict=True))
@@ -167,6 +177,16 @@ class AutomaticBasis:
                 for keys in sorted(found)
             }
         return self._known_blocks[operator.label]
+
+
+def _on_the_circle(value: Polynomial) -> Polynomial:
+    """The remainder modulo cos² + sin² − 1, for each angle."""
+    ring, parts = value.ring, value.parts
+    variables = dict(zip(ring.atoms, ring.context.gens(), strict=True))
+    for atom, sine in variables.items():
+        if isinstance(atom, sympy.sin) and (cosine := variables.get(sympy.cos(*atom.args))) is not None:
+            parts = {root: part % (cosine**2 + sine**2 - 1) for root, part in parts.items()}
+    return Polynomial(ring, parts)
 
 
 def _relatives(operator: Operator) -> list[Operator]:

@@ -235,6 +235,10 @@ def _targets(spaces: Spaces) -> dict[Space, tuple[Species, ...]]:
                 (f.adjoint if any(s.owner is f for s in fields) else None, False) for f in spaces.factors
             )
             targets.setdefault(spaces.get(slot), fields)
+    for species in spaces.species["a"]:  # A factor that was not identified has no d^abc to write.
+        factor = species.space.adjoint_of
+        if factor and not factor.group and any(s.space is species.space for s in spaces.species["s"]):
+            targets.setdefault(species.space, (species,))
     return targets
 
 

@@ -1,8 +1,8 @@
 """The operators of the basis that have the same multiplets, under the symmetry of their tensor.
 
 With a constraint O = P O, the tensor of an invariant B is P B. Off shell, B − P B is a total derivative, so
-the first invariants with independent P B are kept as they are. In the physical basis it is not one, so the
-operators are the combinations of invariants that P leaves unchanged, in reduced echelon form.
+the first invariants with independent P B are kept as they are. In the physical basis, or if B is not U(1)
+invariant, it is not one, so the operators are the combinations that P keeps, in reduced echelon form.
 """
 
 from collections import defaultdict
@@ -34,7 +34,8 @@ class Sector:
         self.operators: list[Combination] = [[(ONE, member)] for member in members]
         if operator.constraint:
             images = [self._image(member, points) for member in members]
-            if operator.constraint != OFF_SHELL[operator.label].constraint:
+            is_gauge_invariant = all(multiplet.is_resolved for multiplet in spaces.content.scalars)
+            if operator.constraint != OFF_SHELL[operator.label].constraint or not is_gauge_invariant:
                 images = echelon(images)
                 self.operators = [[(x, m) for x, m in zip(row, members, strict=True) if x] for row in images]
             self._system = System(images or [[ZERO] * len(members)])

@@ -20,6 +20,7 @@ from cdematch.exact import Polynomial
 from cdematch.exact.linear import LinearSystem
 from cdematch.files import Entry, PathLike
 from cdematch.labels import DIMENSION
+from cdematch.model.content import Multiplet
 from cdematch.notation import Expression, Scope, Term, parse_operator
 from cdematch.notation.terms import TIME
 
@@ -124,6 +125,12 @@ def _parsed(entry: Entry, scope: Scope) -> Expression:
         expression = parse_operator(text, scope)
     if any(slot.kind == "fermion" for term in expression.terms for slot in term.slots):
         entry.fail("the 3d theory has no fermions")
+    for owner in (slot.owner for term in expression.terms for slot in term.slots):
+        if isinstance(owner, Multiplet) and not owner.is_resolved:
+            entry.fail(
+                f"{owner.name} has no definite U(1) charge, so this operator cannot be checked for gauge "
+                "invariance; give the tensors in a basis of charge eigenstates"
+            )
     if (dimension := max(map(_dimension, expression.terms), default=0)) > DIMENSION:
         entry.fail(f"this operator has dimension {dimension}, but the matching ends at {DIMENSION}")
     if len(set(map(_is_odd, expression.terms))) > 1:

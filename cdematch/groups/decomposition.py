@@ -55,8 +55,9 @@ class Piece:
 
     rows: Sequence[Vector]
     representations: tuple[Representation | None, ...]
-    charges: tuple[Number, ...] | None  # None if the abelian generators could not be diagonalised
+    charges: tuple[Number, ...]
     is_real: bool
+    is_resolved: bool = True  # False if generators that act on it were left out
 
 
 def decompose(
@@ -79,17 +80,17 @@ def _within(matrix: SparseMatrix, members: set[int]) -> SparseMatrix:
 def _decompose_block(
     block: list[int], actions: list[Action], abelian: list[SparseMatrix], real: bool
 ) -> list[Piece]:
-    """Standard irreps if possible, else charge eigenspaces, else the block as it is."""
+    """Standard irreps if possible, else charge eigenspaces, else a block of one simple factor as it is."""
     for attempt in (actions, [Action(None, action.generators) for action in actions]):
         try:
             return _Block(block, attempt, abelian, real).pieces()
         except NotExactError:
             continue
-    if sum(any(action.generators) for action in actions) > 1:
+    if any(abelian) or sum(any(action.generators) for action in actions) > 1:
         raise NotExactError
     axes = [{k: ONE} for k in block]
     irreps = tuple(_restricted(t, axes) if any(t) else None for _, t in actions)
-    return [Piece(axes, irreps, None if any(abelian) else (ZERO,) * len(abelian), real)]
+    return [Piece(axes, irreps, (ZERO,) * len(abelian), real)]
 
 
 def _restricted(generators: Sequence[SparseMatrix], orthonormal: Space) -> Representation:

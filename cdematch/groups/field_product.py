@@ -15,10 +15,10 @@ from typing import NamedTuple, TypeAlias
 
 from cdematch.errors import ModelError
 from cdematch.exact import ONE, Number
-from cdematch.groups.representation import Representation
+from cdematch.groups.representation import Representation, SparseMatrix
 from cdematch.groups.roots import Weight, to_dominant
 from cdematch.groups.sparse import Echelon, Lines, collect, dual, embedded, rows_of
-from cdematch.groups.weights import WeightBasis
+from cdematch.groups.weights import WeightBasis, numerical_labels
 
 Slot: TypeAlias = tuple[tuple[Representation | None, bool], ...]
 Monomial: TypeAlias = tuple[int, ...]
@@ -27,6 +27,7 @@ Invariant: TypeAlias = dict[Monomial, Number]
 MAX_MONOMIALS = 100_000
 MAX_TERMS = 1_000_000  # monomials times invariants
 _MAX_WORK = 2_000_000
+_MAX_WITHOUT_ROOTS = 200  # monomials, where the generators are dense and so are the equations
 
 
 class Field(NamedTuple):
@@ -62,10 +63,11 @@ class FieldProduct:
     @cached_property
     def count(self) -> int:
         basis = _weight_basis(self._slots)
-        if basis.simple_roots is None:
+        found = _dense_labels(self._slots) if basis.simple_roots is None else basis.dynkin_labels
+        if found is None:
             self._check_halves()
             return len(self._null_space)
-        roots, labels = basis.dynkin_labels
+        roots, labels = found
         rho = (1,) * len(roots)
         irreps = Counter({rho: 1})  # by their highest weight plus ρ
         work = 0
@@ -99,6 +101,8 @@ class FieldProduct:
     @cached_property
     def _null_space(self) -> list[Invariant]:
         basis, weights = _weight_basis(self._slots), self._weights
+        if basis.simple_roots is None and len(self.factors) > 3 and len(self._neutral) > _MAX_WITHOUT_ROOTS:
+            raise self._too_large()
 
         def height(monomial: Monomial) -> list[tuple[int, int]]:
             # In this order most equations give one new coefficient in terms of a few known ones.
@@ -186,7 +190,16 @@ def _ranges(slots: Iterable[Slot]) -> list[range]:
 
 @lru_cache(maxsize=256)
 def _weight_basis(slots: tuple[Slot, ...]) -> WeightBasis:
-    """The weight basis of the direct sum."""
+    return WeightBasis(*_direct_sum(slots))
+
+
+@lru_cache(maxsize=256)
+def _dense_labels(slots: tuple[Slot, ...]) -> tuple[list[Weight], list[Weight]] | None:
+    return numerical_labels(_direct_sum(slots)[0], _ranges(slots))
+
+
+def _direct_sum(slots: tuple[Slot, ...]) -> tuple[list[SparseMatrix], int]:
+    """The generators, and their size."""
     generators: dict[tuple[int, int], dict[tuple[int, int], Number]] = defaultdict(dict)
     ranges = _ranges(slots)
     for slot, coordinates in zip(slots, ranges, strict=True):
@@ -195,7 +208,7 @@ def _weight_basis(slots: tuple[Slot, ...]) -> WeightBasis:
             for a, t in enumerate(irrep.generators if irrep else ()):
                 for (i, j), x in embedded(dual(t) if barred else t, sizes, factor).items():
                     generators[factor, a][coordinates[i], coordinates[j]] = x
-    return WeightBasis([generators[key] for key in sorted(generators)], sum(map(len, ranges)))
+    return [generators[key] for key in sorted(generators)], sum(map(len, ranges))
 
 
 def _times(irreps: Counter[Weight], character: dict[Weight, int], roots: Sequence[Weight]) -> Counter[Weight]:

@@ -9,6 +9,9 @@ from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
 from math import lcm
+from random import Random
+
+import numpy as np
 
 from cdematch.exact import ONE, ZERO, Number
 from cdematch.groups.representation import SparseMatrix
@@ -16,6 +19,7 @@ from cdematch.groups.roots import Weight
 from cdematch.groups.sparse import Frame, Lines, combine, rows_of
 
 _ROOT_HALF = Number.sqrt(Fraction(1, 2))
+_ROUNDING = 1e-8
 _HEADROOM = 2**12  # Packed weights stay distinct in sums of up to half as many terms.
 
 
@@ -101,6 +105,41 @@ class WeightBasis:
             base = _HEADROOM * max(map(abs, digits))
             self.weights = [w * base + digit for w, digit in zip(self.weights, digits, strict=True)]
         return True
+
+
+def numerical_labels(
+    generators: Sequence[SparseMatrix], blocks: Sequence[range]
+) -> tuple[list[Weight], list[Weight]] | None:
+    """Like `dynkin_labels`, in any basis, for the weights of each invariant block in no particular order.
+
+    A generic element of the algebra has the weight vectors as its eigenvectors. The part of a second one that
+    raises the eigenvalue by a simple root is e, and [e, e†] gives the label. None if these are not whole.
+    """
+    size, draw = blocks[-1].stop, Random(0).uniform
+    first, second, frame = (np.zeros((size, size), dtype=complex) for _ in range(3))
+    for generator in generators:
+        a, b = draw(-1, 1), draw(-1, 1)
+        for index, x in generator.items():
+            first[index] += a * complex(x)
+            second[index] += b * complex(x)
+    heights = np.zeros(size)
+    for part in (slice(block.start, block.stop) for block in blocks):
+        heights[part], frame[part, part] = np.linalg.eigh(first[part, part])
+    steps, shifts = frame.conj().T @ second @ frame, heights[:, None] - heights
+    shifts[abs(steps) < _ROUNDING] = 0
+    found = np.sort(shifts[shifts > _ROUNDING])
+    positive = found[np.diff(found, prepend=0) > _ROUNDING]
+    sums = positive[:, None] + positive
+    columns, places = [], []
+    for root in (root for root in positive if abs(sums - root).min() > _ROUNDING):
+        e = np.where(abs(shifts - root) < _ROUNDING, abs(steps) ** 2, 0)
+        h, (i, j) = e.sum(axis=1) - e.sum(axis=0), np.argwhere(e)[0]
+        columns.append(2 * h / (h[i] - h[j]))
+        places.append((i, j))
+    labels = np.array(columns).T
+    if not places or not np.allclose(labels, whole := labels.round(), rtol=0, atol=100 * _ROUNDING):
+        return None
+    return [tuple(map(int, whole[i] - whole[j])) for i, j in places], [tuple(map(int, w)) for w in whole]
 
 
 def _is_diagonal(matrix: SparseMatrix) -> bool:

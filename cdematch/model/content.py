@@ -41,6 +41,8 @@ class Multiplet:
     charges: tuple[sympy.Expr, ...]  # one per factor; 0 for a simple factor
     embedding: tuple[Mapping[int, Number], ...]
     discrete_charges: tuple[int, ...] = ()  # one per entry of Content.discrete
+    # False where the tensors could not be split exactly: gauge fields then act on it in ways not listed here.
+    is_resolved: bool = True
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,65 +1,35 @@
-"""The gauge factors and multiplets of a model that is given by its coupling tensors alone.
-
-gvvv^abc = g f^abc,      gvss^a = i g T^a on the real components,      gvff^a = g T^a
-"""
+"""The gauge factors and multiplets of a model that is given by its coupling tensors alone."""
 
 import warnings
 from collections import Counter
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
 from itertools import count
 from typing import Literal
 
 import sympy
 
 from cdematch.errors import CdematchWarning, ModelError
-from cdematch.exact import ONE, ZERO, I, Number, Polynomial
-from cdematch.groups.algebra import StructureConstants, adjoint_generators
-from cdematch.groups.decomposition import Action, Piece, decompose
-from cdematch.groups.recognition import Recognition, recognize, recognize_by_matrices
+from cdematch.exact import ONE, I
+from cdematch.groups.decomposition import Piece, decompose
 from cdematch.groups.representation import Representation, SparseMatrix
-from cdematch.groups.sparse import Frame, Vector, collect, combine, inner, product, scaled
-from cdematch.groups.subspaces import NotExactError, connected_blocks, eigenspaces, orthonormal_basis
+from cdematch.groups.subspaces import NotExactError
 from cdematch.model.content import Content, Factor, Multiplet
-from cdematch.model.couplings import Couplings, Index
+from cdematch.model.couplings import Couplings
+from cdematch.model.gauge_algebra import (
+    Matrices,
+    SimpleFactor,
+    along,
+    as_factor,
+    gauge_factors,
+    identified,
+    matrices_of,
+    oriented,
+)
 from cdematch.model.singlets import with_global_symmetry
 
 _LETTERS = {"SU(3)": "G", "SU(2)": "W", "U(1)": "B"}
-
-_Matrices = Mapping[sympy.Expr, Mapping[int, SparseMatrix]]  # by monomial in the couplings, and gauge index
-
-
-@dataclass(frozen=True)
-class _Simple:
-    """A simple factor. Along its axes, gvvv = Σ coupling[monomial] × monomial × constants."""
-
-    axes: Sequence[Vector]
-    coupling: Mapping[sympy.Expr, Number]
-    constants: StructureConstants
-    found: Recognition | None
-
-    @property
-    def embedding(self) -> tuple[Vector, ...]:
-        if not self.found:
-            return tuple(self.axes)
-        return tuple(combine((c, self.axes[b]) for b, c in axis.items()) for axis in self.found.axes)
-
-    @property
-    def scale(self) -> Number:
-        return self.found.scale if self.found else ONE
-
-    def action(self, matrices: _Matrices) -> Action:
-        monomial, number = next(iter(self.coupling.items()))
-        axes = [scaled((number * self.scale).inverse(), axis) for axis in self.embedding]
-        generators = [_along(axis, matrices.get(monomial, {})) for axis in axes]
-        for other in matrices.keys() - {monomial}:
-            ratio = self.coupling.get(other, ZERO) / number
-            if any(
-                _along(axis, matrices[other]) != scaled(ratio, t)
-                for axis, t in zip(axes, generators, strict=True)
-            ):
-                raise NotExactError
-        return Action(self.found.group if self.found else None, generators)
 
 
 def discover_content(couplings: Couplings) -> Content:
@@ -75,45 +45,45 @@ def discover_content(couplings: Couplings) -> Content:
 
 
 def _gauge_content(couplings: Couplings) -> Content:
-    simple, abelian = _gauge_factors(_matrices(couplings, "gvvv", ONE), couplings.sizes.get("a", 0))
-    matter = {"f": _matrices(couplings, "gvff", ONE), "s": _matrices(couplings, "gvss", -I)}
+    matter = {"f": matrices_of(couplings, "gvff", ONE), "s": matrices_of(couplings, "gvss", -I)}
+    gvvv = matrices_of(couplings, "gvvv", ONE)
+    simple, abelian = gauge_factors(gvvv, matter.values(), couplings.sizes.get("a", 0))
     monomials = list(dict.fromkeys([*matter["s"], *matter["f"]]))
+
+    charges_of = {
+        kind: [along(axis, matrices.get(monomial, {})) for axis in abelian for monomial in monomials]
+        for kind, matrices in matter.items()
+    }
 
     def split() -> dict[str, list[Piece]]:
         return {
-            kind: decompose(
-                couplings.sizes.get(kind, 0),
-                [factor.action(matrices) for factor in simple],
-                [_along(axis, matrices.get(monomial, {})) for axis in abelian for monomial in monomials],
-                real=kind == "s",
-            )
+            kind: _pieces(couplings.sizes.get(kind, 0), simple, matrices, charges_of[kind], real=kind == "s")
             for kind, matrices in matter.items()
         }
 
     pieces = split()
-    for refine in (_identified, _oriented):
+    for refine in (identified, oriented):
         at_hand = [piece.representations for piece in (*pieces["f"], *pieces["s"])]
         refined = [refine(f, [r for row in at_hand if (r := row[k])]) for k, f in enumerate(simple)]
         if refined != simple:
             simple = refined
             pieces = split()
     everything = _with_shared_representations([*pieces["s"], *pieces["f"]])
-    if any(piece.charges is None for piece in everything):
+    if not all(piece.is_resolved for piece in pieces["s"]):
         warnings.warn(
-            "some U(1) charges cannot be diagonalised exactly in this basis of fields, so those fields are "
-            "listed as neutral. The operators of the automatic basis are U(1) invariant only in their sum, "
-            "and operators that you write with these fields lack their U(1) coupling",
+            "the U(1) charges of the scalars cannot be diagonalised exactly in this basis of fields, so the "
+            "operators of the automatic basis are U(1) invariant only in their sum",
             CdematchWarning,
             stacklevel=2,
         )
 
-    factors = [_simple_factor(f, [p.representations[k] for p in everything]) for k, f in enumerate(simple)]
+    factors = [as_factor(f, [p.representations[k] for p in everything]) for k, f in enumerate(simple)]
     charges = [[sympy.S.Zero] * len(simple) for _ in everything]
     for k, axis in enumerate(abelian):
-        parts = [
-            list(zip(monomials, (p.charges or ())[k * len(monomials) :], strict=False)) for p in everything
-        ]
-        coupling = _common_factor([monomial for part in parts for monomial, q in part if q])
+        parts = [list(zip(monomials, p.charges[k * len(monomials) :], strict=False)) for p in everything]
+        coupling = _common_factor(
+            [m for m in monomials if any(along(axis, matrices.get(m, {})) for matrices in matter.values())]
+        )
         factors.append(Factor("", "U(1)", coupling, (axis,), None, None))
         for row, part in zip(charges, parts, strict=True):
             row.append(sympy.Add(*(q.to_sympy() * monomial / coupling for monomial, q in part)))
@@ -124,102 +94,30 @@ def _gauge_content(couplings: Couplings) -> Content:
         kind: Literal["real", "complex", "weyl"]
         kind = "weyl" if n >= len(pieces["s"]) else "real" if piece.is_real else "complex"
         irreps = piece.representations + (None,) * len(abelian)
-        multiplets.append(
-            Multiplet(
-                "", kind, tuple(irreps[k] for k in order), tuple(row[k] for k in order), tuple(piece.rows)
-            )
-        )
+        labels = tuple(irreps[k] for k in order), tuple(row[k] for k in order)
+        multiplets.append(Multiplet("", kind, *labels, tuple(piece.rows), is_resolved=piece.is_resolved))
     scalars, fermions = multiplets[: len(pieces["s"])], multiplets[len(pieces["s"]) :]
     return Content(_named_factors([factors[k] for k in order]), tuple(scalars), tuple(fermions))
 
 
-def _matrices(couplings: Couplings, name: str, factor: Number) -> _Matrices:
-    terms: dict[sympy.Expr, list[tuple[Number, Mapping[Index, Number]]]] = {}
-    for coupling, entries in couplings.tensors.get(name, {}).items():
-        for monomial, number in Polynomial.from_sympy(coupling).by_monomial().items():
-            terms.setdefault(monomial, []).append((factor * number, entries))
-    matrices: dict[sympy.Expr, dict[int, dict[tuple[int, int], Number]]] = {}
-    for monomial in sorted(terms, key=sympy.default_sort_key):
-        for (a, i, j), x in sorted(combine(terms[monomial]).items()):
-            matrices.setdefault(monomial, {}).setdefault(a, {})[i, j] = x
-    return matrices
+def _pieces(
+    size: int, simple: Sequence[SimpleFactor], matrices: Matrices, abelian: Sequence[SparseMatrix], real: bool
+) -> list[Piece]:
+    """Irreps of the whole group or, failing that, of its simple factors.
 
-
-def _along(axis: Vector, matrices: Mapping[int, SparseMatrix]) -> SparseMatrix:
-    return combine((c, matrices[b]) for b, c in axis.items() if b in matrices)
-
-
-def _gauge_factors(gvvv: _Matrices, size: int) -> tuple[list[_Simple], list[Vector]]:
-    """The simple factors and the U(1) directions. Where they mix, the Killing form tells them apart."""
-    simple: list[_Simple] = []
-    abelian: list[Vector] = []
-    for block in connected_blocks(size, ((a, *bc) for f in gvvv.values() for a in f for bc in f[a])):
-        killing = [combine((-ONE, product(f[a], f[a])) for a in block if a in f) for f in gvvv.values()]
-        whole: list[Vector] = [{a: ONE} for a in block]
-        unit, corner = {(a, a): ONE for a in block}, (block[0], block[0])
-        if all(form == scaled(form.get(corner, ZERO), unit) for form in killing):
-            spaces = [(any(killing), whole)]
-        else:
-            spaces = [
-                (any(values), orthonormal_basis(space)) for values, space in eigenspaces(killing, whole)
-            ]
-        for is_simple, axes in spaces:
-            if is_simple:
-                simple.append(_simple(gvvv, axes))
-            else:
-                abelian += axes
-    return sorted(simple, key=lambda factor: min(map(min, factor.axes))), abelian
-
-
-def _simple(gvvv: _Matrices, axes: Sequence[Vector]) -> _Simple:
-    frame = Frame(axes)
-    parts: dict[sympy.Expr, StructureConstants] = {monomial: {} for monomial in gvvv}
-    for monomial, f in gvvv.items():
-        for a, axis in enumerate(axes):
-            whole = _along(axis, f)
-            within = frame(whole)
-            if inner(within, within) != inner(whole, whole):  # The axes do not span an ideal.
-                raise NotExactError
-            parts[monomial] |= {(a, b, c): x for (b, c), x in within.items()}
-    constants = next(filter(None, parts.values()))
-    first = min(constants)
-    ratios = {m: part.get(first, ZERO) / constants[first] for m, part in parts.items()}
-    if any(part != scaled(ratios[m], constants) for m, part in parts.items()):
-        raise NotExactError
-    return _Simple(axes, collect(ratios.items()), constants, recognize(constants, len(axes)))
-
-
-def _identified(factor: _Simple, at_hand: Sequence[Representation]) -> _Simple:
-    """Where the structure constants did not tell the group, a small representation may."""
-    if factor.found:
-        return factor
-    attempts = (recognize_by_matrices(irrep.generators, irrep.dimension) for irrep in at_hand)
-    return replace(factor, found=next(filter(None, attempts), None))
-
-
-def _oriented(factor: _Simple, at_hand: Sequence[Representation]) -> _Simple:
-    """Where the basis leaves it open, the first complex representation is the one without a bar."""
-    found = factor.found
-    if found and not found.is_standard and found.group.defining.reality == "complex":
-        labels = next((irrep.labels for irrep in at_hand if irrep.reality == "complex"), None)
-        if labels and found.group.roots.is_barred(labels):
-            return replace(factor, found=found.conjugated())
-    return factor
-
-
-def _simple_factor(factor: _Simple, at_hand: Sequence[Representation | None]) -> Factor:
-    coupling = sympy.Add(
-        *((factor.scale * c).to_sympy() * monomial for monomial, c in factor.coupling.items())
-    )
-    if factor.found:
-        group = factor.found.group
-        return Factor("", group.name, coupling, factor.embedding, group.adjoint, group.defining)
-    size = len(factor.axes)
-    adjoint = Representation(size, adjoint_generators(factor.constants, size), "real")
-    irreps = [irrep for irrep in at_hand if irrep]
-    adjoint = next((irrep for irrep in irreps if irrep.generators == adjoint.generators), adjoint)
-    defining = min([adjoint, *irreps], key=lambda irrep: irrep.dimension)
-    return Factor("", None, coupling, factor.embedding, adjoint, defining)
+    The U(1)s are given up for all fields at once, since a charge that is not known can balance any other.
+    No 3d operator holds a fermion, so those may even stay single components.
+    """
+    with suppress(NotExactError):
+        return decompose(size, [factor.action(matrices) for factor in simple], abelian, real)
+    try:
+        pieces = decompose(size, [factor.action(matrices) for factor in simple], [], real)
+    except NotExactError:
+        if real:
+            raise
+        return [Piece([{k: ONE}], (None,) * len(simple), (), False, is_resolved=False) for k in range(size)]
+    charged = {k for matrix in abelian for k, _ in matrix}
+    return [replace(piece, is_resolved=all(map(charged.isdisjoint, piece.rows))) for piece in pieces]
 
 
 def _with_shared_representations(pieces: Sequence[Piece]) -> list[Piece]:

@@ -1,4 +1,4 @@
-"""The O(n) symmetries among gauge singlets, found from the couplings."""
+"""The O(n) and SU(n) symmetries among scalars that no simple factor acts on, found from the couplings."""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -7,9 +7,9 @@ from math import factorial, prod
 
 import sympy
 
-from cdematch.exact import Number
+from cdematch.exact import I, Number
 from cdematch.groups.simple import simple_group
-from cdematch.groups.sparse import Vector, collect, combine
+from cdematch.groups.sparse import Vector, collect, combine, conjugated, scaled
 from cdematch.model.content import Content, Factor, Multiplet
 from cdematch.model.couplings import POTENTIAL, Couplings, Index
 
@@ -19,23 +19,20 @@ _Derivatives = Mapping[int, Mapping[tuple[int, Index, Index], Number]]
 
 
 def with_global_symmetry(content: Content, couplings: Couplings) -> Content:
-    """Join gauge singlets that can be rotated into each other into vectors of global SO(n) factors."""
-    singlets = [m for m in content.scalars if m.kind == "real" and len(m.embedding) == 1]
+    """Join the fields that can be rotated into each other into vectors of global SO(n) and SU(n) factors."""
+    singlets = [m for m in content.scalars if len(m.embedding) == 1 and m.is_resolved]
     if len(singlets) < _SMALLEST_VECTOR:
         return content
     derivatives = _derivatives(couplings)
     classes: list[list[Multiplet]] = []
     for singlet in singlets:
         # Rotations of one member into all the others generate the whole group.
-        home = next(
-            (c for c in classes if _can_rotate(c[0].embedding[0], singlet.embedding[0], derivatives)), None
-        )
-        if home:
+        if home := next((c for c in classes if _can_mix(c[0], singlet, derivatives)), None):
             home.append(singlet)
         else:
             classes.append([singlet])
     vectors = [members for members in classes if len(members) >= _SMALLEST_VECTOR]
-    groups = [simple_group("SO", len(members)) for members in vectors]
+    groups = [simple_group("SO" if members[0].kind == "real" else "SU", len(members)) for members in vectors]
 
     def extended(multiplet: Multiplet) -> Multiplet:
         own = [
@@ -70,15 +67,22 @@ def _derivatives(couplings: Couplings) -> _Derivatives:
     return derivatives
 
 
-def _can_rotate(u: Vector, v: Vector, derivatives: _Derivatives) -> bool:
-    """Whether (u·R) v·∂L = (v·R) u·∂L."""
+def _can_mix(first: Multiplet, second: Multiplet, derivatives: _Derivatives) -> bool:
+    """Whether δφ = c χ, δχ = −c* φ leaves L unchanged, for c = 1 and, with complex fields, for c = i."""
+    if (first.kind, first.charges) != (second.kind, second.charges):
+        return False
 
     def variation(x: Vector, y: Vector) -> Mapping[tuple[int, Index, Index], Number]:
-        slope = combine((c, derivatives.get(s, {})) for s, c in y.items())
+        """(x·R) y·∂L, and the same for the conjugate vectors."""
         return collect(
             ((n, tuple(sorted((*scalars, s))), fermions), c * value)
-            for (n, scalars, fermions), value in slope.items()
-            for s, c in x.items()
+            for source, target in ((x, conjugated(y)), (conjugated(x), y))
+            for (n, scalars, fermions), value in combine(
+                (c, derivatives.get(s, {})) for s, c in target.items()
+            ).items()
+            for s, c in source.items()
         )
 
-    return variation(u, v) == variation(v, u)
+    (u,), (v,) = first.embedding, second.embedding
+    partners = [v] if first.kind == "real" else [v, scaled(I, v)]
+    return all(variation(u, w) == variation(w, u) for w in partners)

@@ -25,6 +25,11 @@ _FAULTS_SHOWN = 12
 
 def beta_functions(model: Model) -> dict[sympy.Symbol, Polynomial]:
     """d/d log Λ of each parameter, then of each kinetic mixing and of the vacuum energy."""
+    if not all(m.is_resolved for m in (*model._content.scalars, *model._content.fermions)):
+        raise ModelError(
+            "the running needs the charges and representations of the fields, which cannot be found exactly "
+            "from these generators; give the tensors in a basis that does not mix the multiplets"
+        )
     bosons = BosonicRunning(model)
     copies = [
         Condition("the number of copies of a fermion", Polynomial.from_sympy(number), Polynomial.of(0))

@@ -11,10 +11,10 @@ import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from cdematch.errors import CdematchError, CdematchWarning
+from cdematch.errors import CdematchError
 from cdematch.exact import ONE, I, Number, Polynomial
-from cdematch.groups import SimpleGroup, factors_of
-from cdematch.groups.algebra import cartan_weyl_algebra, structure_constants
+from cdematch.groups import Representation, SimpleGroup, count_invariants, factors_of
+from cdematch.groups.algebra import adjoint_generators, cartan_weyl_algebra, structure_constants
 from cdematch.groups.sparse import Frame, collect, combine, conjugated, embedded, inner
 from cdematch.model.couplings import Couplings
 from cdematch.model.discovery import discover_content
@@ -296,12 +296,28 @@ def test_irrational_rotations():
     assert sorted(len(m.embedding) for m in content.scalars) == [1, 2, 3]
 
 
-def test_a_block_that_cannot_be_split_stays_whole():
+def test_fermions_without_exact_charges_stay_single_components():
     # The charges are the eigenvalues of this matrix, which need cube roots.
     charges = {(0, 0, 1): ONE, (0, 1, 0): ONE, (0, 1, 2): ONE, (0, 2, 1): ONE, (0, 2, 2): ONE}
-    with pytest.warns(CdematchWarning, match="cannot be diagonalised"):
-        content = discover_content(Couplings({"a": 1, "s": 0, "f": 3}, {"gvff": {g1: charges}}))
-    assert [len(m.embedding) for m in content.fermions] == [3]
+    content = discover_content(Couplings({"a": 1, "s": 0, "f": 4}, {"gvff": {g1: charges}}))
+    assert [m.is_resolved for m in content.fermions] == [False, False, False, True]
+    assert content.factors[0].coupling == g1
+
+
+def test_an_so4_with_chiral_matter_has_two_couplings():
+    content = discover(gauge_model("SO(4)", [g1], ("complex", (1, 0))))
+    assert [(f.group, f.coupling**2) for f in content.factors] == [("SU(2)", g1**2)] * 2
+
+
+@pytest.mark.parametrize("name", ["SU(3)", "Sp(4)", "G2"])
+def test_invariants_are_counted_in_a_dense_basis(name):
+    group = SimpleGroup.named(name)
+    planes = [(a, (a + 3) % group.dimension, *ANGLES[0]) for a in range(group.dimension)]
+    constants = rotated(gauge_model(name, [g1]), "a", planes).tensors["gvvv"][g1]
+    dense = Representation(group.dimension, adjoint_generators(constants, group.dimension), "real")
+    for fields, identical in [(3, []), (4, []), (6, [range(6)]), (5, [(0, 1), (2, 3)])]:
+        counts = [count_invariants([[(r, False)]] * fields, identical) for r in (dense, group.adjoint)]
+        assert counts[0] == counts[1]
 
 
 def test_a_symbolic_mixing_angle_is_refused():
