@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import chain
 from typing import TYPE_CHECKING, TypeAlias
 
@@ -33,6 +33,7 @@ if TYPE_CHECKING:
 
 Sample: TypeAlias = Callable[[Operator, Sequence[Mapping[str, Parts]]], Sequence[Mapping[Grade, Polynomial]]]
 
+_SPARE_POINTS = 3  # where invariants may be missing; a remainder passes each with a probability below 2⁻¹⁶
 _KINETIC = ("kinetic term", "kinetic mixing")
 # What the coefficient is called, if the operator has one multiplet and if it has two.
 _REMARKS = {
@@ -169,8 +170,9 @@ class AutomaticBasis:
             found = defaultdict(list)
             for legs in contents(operator, self._spaces):
                 if structures := self._search.basis(legs):
+                    spare = 1 if self._search.is_complete else _SPARE_POINTS
                     found[field_keys(operator, legs)].append(
-                        Block(legs, structures, self._spaces, self._points)
+                        Block(legs, structures, self._spaces, self._points, spare)
                     )
             self._known_blocks[operator.label] = {
                 keys: sorted(found[keys], key=lambda block: not block.is_self_conjugate)
@@ -189,6 +191,7 @@ def _on_the_circle(value: Polynomial) -> Polynomial:
     return Polynomial(ring, parts)
 
 
+@cache
 def _relatives(operator: Operator) -> list[Operator]:
     """The operators of the same basis that have the same fields and as many derivatives."""
     if operator != OFF_SHELL[operator.label]:

@@ -74,15 +74,15 @@ def _rank(legs: Sequence[Leg]) -> tuple[int, int, Grade]:
 
 
 class Block:
-    """`members` is a real basis. Solving takes `points` points: at least one more than determines it."""
+    """`members` is a real basis. Solving takes `points` points: `spare` more than determine it."""
 
     def __init__(
-        self, legs: Sequence[Leg], structures: Sequence[Structure], spaces: Spaces, points: Points
+        self, legs: Sequence[Leg], structures: Sequence[Structure], spaces: Spaces, points: Points, spare: int
     ) -> None:
         self.legs = legs
         self.grade, self.conjugate_grade = grade_of(legs), grade_of(conjugate_legs(legs, spaces))
         self.is_self_conjugate = self.grade == self.conjugate_grade
-        self.points = len(structures) + 1
+        self.points = len(structures) + spare
         while True:
             options = [
                 option
@@ -92,7 +92,7 @@ class Block:
             self._system = System([column for _, column in options])
             self.members = [options[k][0] for k in self._system.kept]
             # An incomplete set of structures can gain members by conjugation.
-            if len(self.members) < self.points or not self.is_self_conjugate:
+            if len(self.members) + spare <= self.points or not self.is_self_conjugate:
                 break
             self.points += 1
 

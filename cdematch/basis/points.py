@@ -12,9 +12,10 @@ from typing import TypeAlias
 from cdematch.basis.arrays import exact_number, exact_vector
 from cdematch.basis.spaces import Spaces, Species
 from cdematch.basis.structures import Evaluator, Leg, Node, Structure
-from cdematch.exact import ONE, ZERO, I, Number
+from cdematch.exact import ONE, I, Number
 from cdematch.exact.number import multiply_roots
 from cdematch.groups import Representation
+from cdematch.groups.sparse import collect, combine, conjugated, inner
 from operators.arithmetic import Rational
 from operators.catalogue import VARIABLES
 
@@ -37,14 +38,13 @@ class Point:
         for variable, kind in VARIABLES.items():
             self.parts[variable] = parts = []
             for species in (species for species in spaces.species[kind] if not species.barred):
-                values = [
-                    root * (draw() + I * draw() if species.is_complex else draw()) for root in roots[species]
-                ]
-                part: dict[int, Number] = {}
-                for row, value in zip(species.owner.embedding, values, strict=True):
-                    for index, x in row.items():
-                        part[index] = part.get(index, ZERO) + x.conjugate() * value
-                part = {index: x for index, x in sorted(part.items()) if x}
+                rows = species.owner.embedding
+                is_complex = any(x.imag for row in rows for x in row.values())
+                values = [root * (draw() + I * draw() if is_complex else draw()) for root in roots[species]]
+                part = dict(sorted(combine(zip(values, map(conjugated, rows), strict=True)).items()))
+                if is_complex and not species.is_complex:  # A real bi-doublet has complex components.
+                    part = collect((index, 2 * x.real) for index, x in part.items())
+                    values = [inner(conjugated(row), part) for row in rows]
                 if species.is_complex:
                     self._components[Leg(variable, spaces.conjugate(species))] = [
                         x.conjugate() for x in values

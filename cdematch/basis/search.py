@@ -45,6 +45,7 @@ class Search:
     def __init__(self, spaces: Spaces) -> None:
         self._candidates = Candidates(spaces, lambda signature: self._invariants(signature).primitives)
         self._found: dict[Signature, Invariants] = {(): Invariants([()], [])}
+        self.is_complete = True  # whether every basis so far is known to be
 
     def basis(self, legs: Sequence[Leg]) -> list[Structure]:
         powers = Counter(legs)
@@ -82,6 +83,8 @@ class Search:
             pieces, products = self._candidates.all(signature), self._products(signature)
             wanted = counted or _UNCOUNTED
         basis = _independent(signature, chain(products, ((piece,) for piece in pieces)), wanted)
+        if len(basis) < wanted and not is_classical(signature) and not any(p.projected for p in signature):
+            self.is_complete = False
         return Invariants(basis, [structure[0] for structure in basis if len(structure) == 1])
 
     def _products(self, signature: Signature) -> list[Structure]:

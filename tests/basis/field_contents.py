@@ -48,6 +48,7 @@ EXOTIC = {
     "octet doublet": partial(model_of, {"G": "SU(3)", "W": "SU(2)", "B": "U(1)"}, S=complex_(G=8, W=2, B=1)),
     "complex octet": partial(model_of, {"G": "SU(3)", "B": "U(1)"}, X=complex_(G=8, B=1)),
     "bi-doublet": partial(model_of, {"L": "SU(2)", "R": "SU(2)"}, Phi=complex_(L=2, R=2)),
+    "real bi-doublet": partial(model_of, {"L": "SU(2)", "R": "SU(2)"}, Phi=real(L=2, R=2)),
     "bi-triplet": partial(model_of, {"L": "SU(2)"}, {"R": "SU(2)"}, X=real(L=3, R=3), Y=real(L=3)),
     "symplectic": partial(model_of, {"A": "Sp(4)"}, P=complex_(A=4), V=real(A=5)),
     "SO(3)": partial(model_of, {"A": "SO(3)"}, V=real(A=3)),

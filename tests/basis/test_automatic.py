@@ -86,6 +86,18 @@ def test_multiplets_found_from_tensors():
         assert len(invariants(matching._basis, operator)) == len(invariants(given, operator))
 
 
+def test_a_basis_that_may_be_incomplete_is_confirmed_on_more_points(monkeypatch):
+    def points():
+        counts = []
+        basis = basis_of(model_of({"W": "SU(2)"}, X=real(W=5)))
+        basis.project(OFF_SHELL[2, 1], lambda _, points: counts.append(len(points)) or [{}] * len(points))
+        return counts[0]
+
+    assert points() == 2
+    monkeypatch.setattr("cdematch.basis.search.count", lambda _: None)
+    assert points() == 4
+
+
 def assert_parses_back(model):
     """With any coefficients, the printed operators are projected onto themselves."""
     basis, scope = basis_of(model), Scope(model._content)
@@ -102,7 +114,8 @@ def test_printed_operators_parse_back(name):
 
 
 @pytest.mark.parametrize(
-    "name", cases(EXOTIC, {"bi-doublet", "symplectic", "SO(3)", "SO(4)", "SU(4)", "global"})
+    "name",
+    cases(EXOTIC, {"bi-doublet", "real bi-doublet", "symplectic", "SO(3)", "SO(4)", "SU(4)", "global"}),
 )
 def test_printed_operators_parse_back_in_other_representations(name):
     assert_parses_back(EXOTIC[name]())
