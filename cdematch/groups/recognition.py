@@ -9,7 +9,7 @@ from cdematch.groups.representation import SparseMatrix
 from cdematch.groups.roots import Weight
 from cdematch.groups.simple import SimpleGroup, groups_of_dimension
 from cdematch.groups.sparse import Vector, commutator, dagger, dual, inner, normalized, scaled
-from cdematch.groups.weights import WeightBasis
+from cdematch.groups.weights import WeightBasis, numerical_labels
 
 
 @dataclass(frozen=True)
@@ -57,6 +57,16 @@ def recognize_by_matrices(generators: Sequence[SparseMatrix], size: int) -> Reco
         ):
             return found
     return None
+
+
+def usual_scale(constants: StructureConstants, dimension: int) -> Number:
+    """The constants are this times those with long roots of length 1, in any basis of a simple algebra."""
+    casimir = inner(constants, constants) / dimension
+    labels = numerical_labels(adjoint_generators(constants, dimension), [range(dimension)])
+    for group in groups_of_dimension(dimension) if labels and casimir.is_rational else ():
+        if labels and group.adjoint.labels and any(_matchings(group.roots.simple, labels[0], [])):
+            return Number.sqrt(casimir / group.roots.casimir(group.adjoint.labels))
+    return ONE
 
 
 def _aligned(

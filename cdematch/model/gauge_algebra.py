@@ -16,7 +16,7 @@ from cdematch.errors import ModelError
 from cdematch.exact import ONE, ZERO, Number, Polynomial
 from cdematch.groups.algebra import StructureConstants, adjoint_generators
 from cdematch.groups.decomposition import Action
-from cdematch.groups.recognition import Recognition, recognize, recognize_by_matrices
+from cdematch.groups.recognition import Recognition, recognize, recognize_by_matrices, usual_scale
 from cdematch.groups.representation import Representation, SparseMatrix
 from cdematch.groups.sparse import Echelon, Frame, Vector, collect, combine, inner, product, rows_of, scaled
 from cdematch.groups.subspaces import NotExactError, connected_blocks, eigenspaces, orthonormal_basis
@@ -129,7 +129,11 @@ def _simple(gvvv: Matrices, axes: Sequence[Vector]) -> SimpleFactor:
     ratios = {m: part.get(first, ZERO) / constants[first] for m, part in parts.items()}
     if any(part != scaled(ratios[m], constants) for m, part in parts.items()):
         raise NotExactError
-    return SimpleFactor(axes, collect(ratios.items()), constants, recognize(constants, len(axes)))
+    found = recognize(constants, len(axes))
+    scale = ONE if found else usual_scale(constants, len(axes))
+    return SimpleFactor(
+        axes, scaled(scale, collect(ratios.items())), scaled(scale.inverse(), constants), found
+    )
 
 
 def identified(factor: SimpleFactor, at_hand: Sequence[Representation]) -> SimpleFactor:
@@ -172,7 +176,9 @@ def abelian_blocks(couplings: Couplings) -> list[Vector]:
     for row in (row for f in gvvv.values() for matrix in f.values() for row in rows_of(matrix).values()):
         central.add(row)
     fixed = central.null_space(range(size))
-    wanted = (size - _generic_rank(gvvv, size) if len(gvvv) > 1 else len(fixed)) - 1
+    supports = [a for f in gvvv.values() for a in f]
+    is_mixed = len(set(supports)) < len(supports)
+    wanted = (size - _generic_rank(gvvv, size) if is_mixed else len(fixed)) - 1
     if wanted < 1:
         return []
     with suppress(NotExactError):
@@ -185,14 +191,15 @@ def abelian_blocks(couplings: Couplings) -> list[Vector]:
 
 
 def _generic_rank(gvvv: Matrices, size: int) -> int:
-    """The dimension of the semisimple part, at arbitrary values of the symbols."""
+    """The dimension of the semisimple part: only the U(1)s commute with two arbitrary elements."""
     draw = Random(0).uniform
     atoms = sorted(sympy.Tuple(*gvvv).atoms(sympy.Symbol, AppliedUndef), key=sympy.default_sort_key)
     point = {atom: sympy.Float(draw(0.4, 0.6)) for atom in atoms}
-    constants = np.zeros((size, size, size), dtype=complex)
+    elements = np.array([[draw(-1, 1), draw(-1, 1)] for _ in range(size)])
+    commutators = np.zeros((size, size, 2), dtype=complex)
     for monomial, f in gvvv.items():
         value = complex(monomial.xreplace(point))
         for a, matrix in f.items():
             for (b, c), x in matrix.items():
-                constants[a, b, c] += value * complex(x)
-    return int(np.linalg.matrix_rank(constants.reshape(size, -1)))
+                commutators[a, c] += value * complex(x) * elements[b]
+    return int(np.linalg.matrix_rank(commutators.reshape(size, -1), tol=1e-10 * abs(commutators).max()))

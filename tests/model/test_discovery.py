@@ -280,6 +280,13 @@ def test_an_unidentified_factor_takes_the_smallest_representation_at_hand():
     assert [m.representations[0] for m in content.scalars] == [content.factors[0].defining] * 2
 
 
+@pytest.mark.parametrize("name", ["SU(3)", "Sp(4)"])
+def test_an_unidentified_factor_has_the_usual_coupling(name):
+    model = gauge_model(name, [sympy.Rational(1, 100)])
+    content = discover(rotated(model, "a", [(a, (a + 3) % 8, *ANGLES[0]) for a in range(8)]))
+    assert [(f.group, f.coupling) for f in content.factors] == [(None, sympy.Rational(1, 100))]
+
+
 def test_a_real_bidoublet():
     model = gauge_model("SO(4)", [g1], ("real", 4))
     root = Number.sqrt(Fraction(1, 2))
