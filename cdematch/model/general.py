@@ -44,18 +44,26 @@ class _Leg:
 
 def general_terms(entry: Entry, part: str, scope: Scope, fields: Fields, names: Names) -> list[str]:
     """The terms of the "potential" or the "yukawa" part. Their parameters are declared in `names`."""
+    # Counting is quick and building is not, so the limit is checked first.
+    products, total = [], 0
+    for legs in _products(entry, part, fields):
+        with entry.blamed():
+            count = _count(legs) if _is_neutral(legs, fields) else 0
+        products += [legs] * bool(count)
+        total += count
+        if total > MAX_TERMS:
+            entry.fail(f"the general Lagrangian has more than {MAX_TERMS} terms")
+
     terms: list[str] = []
     counts = Counter[str]()
-    for legs in _products(entry, part, fields):
+    for legs in products:
         fermions = sum(leg.multiplet.kind == "weyl" for leg in legs)
         stem = _STEMS[len(legs) - fermions, fermions]
         with entry.blamed():
-            independent = list(_independent(legs, scope)) if _is_neutral(legs, fields) else []
+            independent = list(_independent(legs, scope))
         for text, is_complex in independent:
             counts[stem] += 1
             terms.append(f"{names.declare(entry, f'{stem}_{counts[stem]}', is_complex)} {text}")
-        if len(terms) > MAX_TERMS:
-            entry.fail(f"the general Lagrangian has more than {MAX_TERMS} terms")
     return terms
 
 
@@ -165,7 +173,7 @@ def _independent(legs: Sequence[_Leg], scope: Scope) -> Iterator[tuple[str, bool
     def is_new(vector: dict[Monomial, Number]) -> bool:
         return bool(span.add({columns.setdefault(m, len(columns)): value for m, value in vector.items()}))
 
-    for text in _spellings(legs) if missing else ():
+    for text in _spellings(legs):
         try:
             components = parse_lagrangian(text, scope).components()
         except NotationError:

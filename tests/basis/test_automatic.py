@@ -255,3 +255,13 @@ def test_an_unnamed_group_and_a_reducible_multiplet():
     assert_equals_tensors(
         cm.match(cm.Model(model._couplings, content), xi=1), [(2, 1), (3, 1), (5, 3), (6, 1), (6, 4)]
     )
+
+
+def test_a_real_bi_doublet_with_a_bi_triplet_has_real_coefficients():
+    fields = {"Phi": real(L=2, R=2), "X": real(L=3, R=3)}
+    matching = cm.match(model_of({"L": "SU(2)", "R": "SU(2)"}, lagrangian="general", **fields))
+    labels = [(3, 1), (4, 4), (4, 5), (5, 5), (6, 4)]
+    values = [term.value for term in matching.table(operators=labels)]
+    assert any(values)
+    assert not any(value.has(sympy.I) for value in values)
+    assert_equals_tensors(matching, labels)
