@@ -1,4 +1,4 @@
-"""Hot QCD in the bases of arXiv:2605.15176: off shell at d = 3, in general d, and on shell for Nf flavours."""
+"""Hot QCD in the bases of arXiv:2605.15176: at d = 3, in general d, and on shell for Nf flavours."""
 
 from pathlib import Path
 
