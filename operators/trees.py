@@ -53,6 +53,8 @@ _T = TypeVar("_T", bound=Tree)
 # The spaces of the row and the column index.
 SPACES = {"U": "SV", "Ut": "VS", "H": "SS", "m": "CF", "mc": "FC"}
 SPACES |= {kind + space: space * 2 for kind in ("g", "one") for space in "SVFC"}
+# head(x, y) is the matrix APPLIED[head](x) times y.
+APPLIED = {"act": "gS", "bracket": "gV", "current": "Ut"}
 
 _TRANSPOSED = {"U": "Ut", "Ut": "U", "gF": "gC", "gC": "gF", "oneF": "oneC", "oneC": "oneF"}
 _MASS_DIMENSION = {("force", 0): 3, ("force", 1): 2, ("H", 0): 2, ("m", 0): 1, ("mc", 0): 1}

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, TypeAlias
 
 import sympy
 
-from cdematch.basis.blocks import Block, Grade, contents
+from cdematch.basis.blocks import Block, contents
 from cdematch.basis.names import FieldKey, Names, derivatives, field_keys, kinds
 from cdematch.basis.points import Parts, Points
 from cdematch.basis.printing import combination_text
@@ -24,6 +24,7 @@ from cdematch.basis.sectors import Sector, unspanned
 from cdematch.basis.spaces import Spaces
 from cdematch.basis.structures import Leg
 from cdematch.errors import BasisError
+from cdematch.evaluation.grading import Grade
 from cdematch.exact import Number, Polynomial
 from cdematch.model.content import Content
 from operators.catalogue import OFF_SHELL, VARIABLES, Label, Operator

@@ -12,10 +12,10 @@ from cdematch.basis.points import Points
 from cdematch.basis.spaces import Spaces
 from cdematch.basis.structures import Leg, Structure
 from cdematch.errors import BasisError
+from cdematch.evaluation.grading import Grade
 from cdematch.exact import ONE, I, Number
 from operators.catalogue import VARIABLES, Operator
 
-Grade: TypeAlias = tuple[tuple[str, int], ...]
 Form: TypeAlias = Literal["X", "Re(X)", "Im(X)", "X + h.c.", "i X + h.c."]
 
 MAX_CONTENTS = 200_000

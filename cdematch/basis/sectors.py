@@ -10,12 +10,13 @@ from collections.abc import Mapping, Sequence
 from itertools import permutations
 from typing import TypeAlias
 
-from cdematch.basis.blocks import WEIGHTS, Block, Grade, Hermitian, conjugate_legs, grade_of
+from cdematch.basis.blocks import WEIGHTS, Block, Hermitian, conjugate_legs, grade_of
 from cdematch.basis.linear import System, Value, echelon
 from cdematch.basis.points import Points
 from cdematch.basis.spaces import Spaces
 from cdematch.basis.structures import Leg, Structure, field
 from cdematch.errors import BasisError
+from cdematch.evaluation.grading import Grade
 from cdematch.exact import ONE, ZERO, Number, Polynomial
 from operators.catalogue import OFF_SHELL, Operator
 

@@ -7,7 +7,7 @@ from typing import Generic, Protocol, TypeAlias, TypeVar
 
 from cdematch.evaluation.grading import Part, Point
 from operators.arithmetic import FlintPolynomial
-from operators.trees import SPACES, Form, Matrix, Scalar, Tree, is_leaf, transposed
+from operators.trees import APPLIED, SPACES, Form, Matrix, Scalar, Tree, is_leaf, transposed
 
 M = TypeVar("M")
 Word: TypeAlias = tuple[Tree, ...]
@@ -42,8 +42,8 @@ def _as_product(vector: Tree) -> Word:
             # The simplest vectors go into the matrix, which is then shared most often.
             *inside, last = sorted(args, key=lambda arg: (len(str(arg)), arg))
             return Matrix("H", tuple(sorted(inside))), last
-        case Tree("act" | "bracket" | "current" as head, (first, second)):
-            return Matrix({"act": "gS", "bracket": "gV", "current": "Ut"}[head], (first,)), second
+        case Tree(head, (first, second)) if head in APPLIED:
+            return Matrix(APPLIED[head], (first,)), second
     return Matrix(vector.head), *vector.args
 
 

@@ -6,9 +6,8 @@ from typing import NamedTuple
 
 import sympy
 
-from operators.trees import Matrix, Tree, is_leaf
-
-_POTENTIAL = ("lambda1", "mu", "lambda3", "lambda4")
+from cdematch.model.couplings import POTENTIAL
+from operators.trees import APPLIED, Matrix, Tree, is_leaf
 
 
 class Symbol(NamedTuple):
@@ -28,12 +27,11 @@ _MATRICES = {
     "oneV": Symbol("1V", "1_V", "tr[1V] counts the gauge fields"),
     "oneF": Symbol("1F", "1_F", "tr[1F] counts the Weyl fermions"),
 }
-_PRODUCTS = {"act": "gS", "bracket": "gV", "current": "Ut"}
 
 
 def _symbol(tree: Tree) -> Symbol:
     if tree.head in ("H", "force"):
-        name = _POTENTIAL[len(tree.args) + (tree.head == "H")]
+        name = POTENTIAL[len(tree.args) + (tree.head == "H")]
         meaning = f"{name}(...) has its last indices contracted with the vectors given" if tree.args else ""
         return Symbol(name, sympy.latex(sympy.Symbol(name)), meaning)
     if tree.head in ("m", "mc"):
@@ -43,8 +41,8 @@ def _symbol(tree: Tree) -> Symbol:
 
 
 def _factors(tree: Tree) -> Sequence[Tree]:
-    if tree.head in _PRODUCTS:
-        return Matrix(_PRODUCTS[tree.head], tree.args[:1]), tree.args[1]
+    if tree.head in APPLIED:
+        return Matrix(APPLIED[tree.head], tree.args[:1]), tree.args[1]
     return tree.args if tree.head in ("trace", "dot") else ()
 
 
