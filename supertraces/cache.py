@@ -59,7 +59,7 @@ def _digest(text: str) -> str:
 @cache
 def _source_digest() -> str:
     folders = Path(operators.__file__).parent, Path(__file__).parent
-    sources = [path.read_text("utf-8") for folder in folders for path in sorted(folder.glob("*.py"))]
+    sources = [path.read_text("utf-8") for folder in folders for path in sorted(folder.rglob("*.py"))]
     if not sources:
         raise FileNotFoundError("the engine's source is not on disk")
     return _digest("".join(sources))

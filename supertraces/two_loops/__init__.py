@@ -1,0 +1,1 @@
+"""The two-loop vacuum diagrams in a constant background, as formulas that hold for every model."""
