@@ -13,7 +13,7 @@ import numpy as np
 import sympy
 
 import cdematch as cm
-from cdematch.integrals import insert_integrals
+from cdematch.evaluation.masters import insert_integrals
 
 POINTS = int(sys.argv[1]) if len(sys.argv) > 1 else 10**6
 CENTRE = {

@@ -17,13 +17,11 @@ check_sibling_packages()
 
 if TYPE_CHECKING:
     from cdematch.errors import CdematchError, CdematchWarning
+    from cdematch.evaluation.masters import hard_integral
+    from cdematch.facade.matching import Matching, match
+    from cdematch.facade.model import Model, build_model, load_model
     from cdematch.formulas import formula
     from cdematch.groups import Group
-    from cdematch.integrals import hard_integral
-    from cdematch.matching import Matching, match
-    from cdematch.model.build import build_model
-    from cdematch.model.load import load_model
-    from cdematch.model.model import Model
     from cdematch.output.json_format import load_table
     from cdematch.output.table import Table
     from cdematch.symbols import Lambda, Lb, Lf, T, Zb, Zf, d, xi
@@ -32,13 +30,11 @@ if TYPE_CHECKING:
 
 _MODULES = {
     "errors": "CdematchError CdematchWarning",
+    "evaluation.masters": "hard_integral",
+    "facade.matching": "Matching match",
+    "facade.model": "Model build_model load_model",
     "formulas": "formula",
     "groups": "Group",
-    "integrals": "hard_integral",
-    "matching": "Matching match",
-    "model.build": "build_model",
-    "model.load": "load_model",
-    "model.model": "Model",
     "output.json_format": "load_table",
     "output.table": "Table",
     "symbols": "Lambda Lb Lf T Zb Zf d xi",

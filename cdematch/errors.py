@@ -1,5 +1,8 @@
 """The errors and warnings that cdematch raises."""
 
+import inspect
+import warnings
+
 
 class CdematchError(Exception):
     """Base of every error raised for bad input."""
@@ -15,3 +18,11 @@ class BasisError(CdematchError):
 
 class CdematchWarning(UserWarning):
     """The input is allowed, but may not be what was meant."""
+
+
+def warn(message: str) -> None:
+    """Give a warning that points to the user's own line, however deep inside cdematch it arises."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "cdematch":
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, CdematchWarning, stacklevel=level)

@@ -26,7 +26,7 @@ from cdematch.basis.structures import Leg
 from cdematch.errors import BasisError
 from cdematch.evaluation.grading import Grade
 from cdematch.exact import Number, Polynomial
-from cdematch.model.content import Content
+from cdematch.fields import Content
 from operators.catalogue import OFF_SHELL, VARIABLES, Label, Operator
 
 if TYPE_CHECKING:

@@ -17,8 +17,8 @@ from cdematch.basis.arrays import SparseTensor
 from cdematch.basis.spaces import Slot, Space, Spaces, Species
 from cdematch.basis.structures import Explicit, Generators, Node, field
 from cdematch.errors import ModelError
+from cdematch.fields import Factor
 from cdematch.groups import count_invariants, invariant_tensors
-from cdematch.model.content import Factor
 
 
 class Power(NamedTuple):

@@ -8,7 +8,7 @@ from typing import TypeAlias
 from cdematch.basis.blocks import Hermitian
 from cdematch.basis.structures import Generators, Leg, Node, Structure
 from cdematch.exact import Number
-from cdematch.model.content import Content, Factor
+from cdematch.fields import Content, Factor
 from operators.catalogue import Operator
 
 _LETTERS = "abcemnpqrsuvwxyz"

@@ -147,4 +147,4 @@ def _independent(signature: Signature, candidates: Iterator[Structure], wanted: 
 
 def _random_vectors(random: Random, points: int, size: int) -> NDArray[np.complex128]:
     parts = np.frombuffer(random.randbytes(8 * points * size), dtype="<i4") / 2**31
-    return parts.view(np.complex128).reshape(points, size)
+    return np.asarray(parts.view(np.complex128).reshape(points, size))

@@ -13,8 +13,8 @@ import sympy
 
 from cdematch.basis.arrays import SparseTensor
 from cdematch.exact import ONE, Number
+from cdematch.fields import Content, Factor, Multiplet
 from cdematch.groups import Representation, invariant_tensors
-from cdematch.model.content import Content, Factor, Multiplet
 
 # One entry per simple factor: the representation, and whether it is conjugated.
 Slot: TypeAlias = tuple[tuple[Representation | None, bool], ...]

@@ -31,7 +31,7 @@ from cdematch.basis.arrays import (
     trace_of_product,
 )
 from cdematch.basis.spaces import Space, Species
-from cdematch.model.content import Factor
+from cdematch.fields import Factor
 
 
 class Leg(NamedTuple):

@@ -4,7 +4,7 @@ import tomllib
 from pathlib import Path
 
 from cdematch.errors import ModelError
-from cdematch.files import quoted, suggestion
+from cdematch.text.messages import quoted, suggestion
 
 NAMES = (
     "scalar-yukawa",

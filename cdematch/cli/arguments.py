@@ -9,8 +9,8 @@ from typing import NoReturn
 
 from cdematch.cli.terminal import show
 from cdematch.errors import CdematchError
-from cdematch.files import quoted, suggestion
 from cdematch.output.formats import FORMATS
+from cdematch.text.messages import quoted, suggestion
 
 _MAX_D = 100
 _EXAMPLES = """examples:

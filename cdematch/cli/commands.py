@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 from cdematch import builtin
 from cdematch.cli import terminal
 from cdematch.cli.arguments import UsageError
-from cdematch.files import quoted
 from cdematch.output import saving
 from cdematch.output.formats import format_of
+from cdematch.text.messages import quoted
 
 if TYPE_CHECKING:
     from cdematch.formulas import Formula
@@ -60,8 +60,9 @@ def _models(options: Namespace) -> str:
 
 def _match(options: Namespace, report: Report) -> str:
     from cdematch import symbols
-    from cdematch.matching import match
-    from cdematch.model.load import load_model
+    from cdematch.facade.matching import match
+    from cdematch.facade.model import load_model
+    from cdematch.facade.theory import lagrangian_of
     from cdematch.output.tabulate import tabulate
 
     if options.redefinition:
@@ -80,7 +81,7 @@ def _match(options: Namespace, report: Report) -> str:
         matching = matching.physical()
     if options.d == 3 and not options.unrenormalized:
         matching = matching.renormalized()
-    return _rendered(tabulate(matching, selection, options.basis, report), options, report)
+    return _rendered(tabulate(lagrangian_of(matching), selection, options.basis, report), options, report)
 
 
 def _show(options: Namespace, report: Report) -> str:

@@ -12,8 +12,8 @@ from functools import cache
 
 import sympy
 
+from cdematch.evaluation.masters import insert_integrals
 from cdematch.exact import Polynomial
-from cdematch.integrals import insert_integrals
 from cdematch.symbols import Lb, Lf, Zb, Zf
 from supertraces.coefficients import Coefficient
 from supertraces.integrals import Master

@@ -11,8 +11,7 @@ import sympy
 
 from cdematch.exact import ONE, I, Number
 from cdematch.model.couplings import POTENTIAL
-from cdematch.model.model import Model
-from cdematch.model.validation import coupling_tensor
+from cdematch.model.theory import FieldTheory
 from cdematch.tensors.sparse import Index, Parts, collect, scaled
 from cdematch.tensors.tensor import Tensor
 from operators.trees import SPACES
@@ -36,8 +35,8 @@ def _reordered(tensor: Tensor, order: Sequence[int], factor: Number = ONE) -> Pa
 class Tables:
     """The tables of one model. `abelian` are the unit vectors of the blocks 1, 2, … of the gauge fields."""
 
-    def __init__(self, model: Model, abelian: Sequence[Mapping[int, Number]] = ()) -> None:
-        self._model, self._couplings, self._abelian = model, model._couplings, abelian
+    def __init__(self, model: FieldTheory, abelian: Sequence[Mapping[int, Number]] = ()) -> None:
+        self._model, self._couplings, self.abelian = model, model.couplings, abelian
         self._known: dict[tuple[str, int], Table] = {}
         sizes = self._couplings.sizes
         self.sizes = {"S": sizes["s"], "V": sizes["a"], "F": sizes["f"], "C": sizes["f"], "1": 1}
@@ -55,13 +54,11 @@ class Tables:
         keys = [("tadpole", 0), ("copies F", 0), *((f"g{space}", 1) for space in "SVFC")]
         keys += [("H", n) for n in range(3)] + [(head, n) for head in ("m", "mc") for n in range(2)]
         return [self.get(*key) for key in keys] + [
-            self.get(f"block {k + 1}", 0) for k in range(len(self._abelian))
+            self.get(f"block {k + 1}", 0) for k in range(len(self.abelian))
         ]
 
     def _table(self, head: str, vectors: int) -> Table:
-        def tensor(name: str) -> Tensor:
-            return coupling_tensor(self._couplings, name)
-
+        tensor = self._model.tensor
         match head.split():
             case ["H"]:
                 return Table("S" * (2 + vectors), tensor(POTENTIAL[1 + vectors])._parts, symmetric=True)
@@ -108,7 +105,7 @@ class Tables:
     def _complex_basis(self) -> dict[Index, Number]:
         """The unitary matrix from the real scalars to the multiplets and their conjugates."""
         rows: list[Mapping[int, Number]] = []
-        for multiplet in self._model._content.scalars:
+        for multiplet in self._model.content.scalars:
             rows += multiplet.embedding
             if multiplet.kind == "complex":
                 rows += [{s: n.conjugate() for s, n in row.items()} for row in multiplet.embedding]
@@ -116,7 +113,7 @@ class Tables:
 
     def _projector(self, block: int) -> Parts:
         """Block 0 is whatever the others leave."""
-        units = [self._abelian[block - 1]] if block else self._abelian
+        units = [self.abelian[block - 1]] if block else self.abelian
         entries = [((a, b), x * y) for unit in units for a, x in unit.items() for b, y in unit.items()]
         if not block:
             entries = [(index, -n) for index, n in entries] + [((k, k), ONE) for k in range(self.sizes["V"])]

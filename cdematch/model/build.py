@@ -2,65 +2,25 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import TypeAlias
 
-from cdematch.errors import ModelError
-from cdematch.files import Entry
-from cdematch.model.content import Content
 from cdematch.model.couplings import Couplings
 from cdematch.model.fields import read_fields
 from cdematch.model.gauge import cartan_part, gauge_tensors
 from cdematch.model.general import general_terms
 from cdematch.model.lagrangian import lagrangian_tensors
-from cdematch.model.model import Model
 from cdematch.model.names import Names
 from cdematch.model.parameters import declare_parameters, read_matrices
 from cdematch.model.symmetry import read_symmetry
+from cdematch.model.theory import FieldTheory
 from cdematch.model.validation import warn_if_anomalous
 from cdematch.notation import Scope
-
-Terms: TypeAlias = str | Sequence[str]
+from cdematch.text.entry import Entry
 
 SECTIONS = ("gauge", "symmetries", "scalars", "fermions", "parameters", "matrices", "lagrangian")
 _PARTS = ("potential", "yukawa")
 
 
-class WrittenModel(Model):
-    """A model that was given by its terms. `lagrangian` holds them as text, with "general" written out."""
-
-    def __init__(
-        self, couplings: Couplings, content: Content, name: str, lagrangian: tuple[str, ...]
-    ) -> None:
-        super().__init__(couplings, content, name)
-        self.lagrangian = lagrangian
-
-
-def build_model(
-    *,
-    gauge: Mapping[str, Mapping[str, object]] | None = None,
-    symmetries: Mapping[str, str] | None = None,
-    scalars: Mapping[str, Mapping[str, object]] | None = None,
-    fermions: Mapping[str, Mapping[str, object]] | None = None,
-    parameters: Mapping[str, Terms] | None = None,
-    matrices: Mapping[str, object] | None = None,
-    lagrangian: Terms | Mapping[str, Terms] | None = None,
-    name: str = "model",
-) -> WrittenModel:
-    """Build a model from its symmetries, fields and terms. Each argument is a table of the model file.
-
-    >>> model = build_model(
-    ...     gauge={"W": {"group": "SU(2)", "coupling": "g"}},
-    ...     scalars={"H": {"type": "complex", "W": 2}},
-    ...     parameters={"real": ["m2", "lambda"]},
-    ...     lagrangian="m2 H†H + lambda (H†H)^2",
-    ... )
-    """
-    values = (gauge, symmetries, scalars, fermions, parameters, matrices, lagrangian)
-    given = {key: value for key, value in zip(SECTIONS, values, strict=True) if value is not None}
-    return assemble(Entry(given, error=ModelError), Entry(name, key="name", error=ModelError).text())
-
-
-def assemble(document: Entry, name: str) -> WrittenModel:
+def assemble(document: Entry, name: str) -> FieldTheory:
     sections = document.table()
     names = Names()
     if "parameters" in sections:
@@ -89,7 +49,7 @@ def assemble(document: Entry, name: str) -> WrittenModel:
     couplings = Couplings(sizes, {key: tensor for key, tensor in tensors.items() if tensor}, fields.copies)
     warn_if_anomalous(replace(couplings, tensors={"gvff": cartan_part(tensors["gvff"], symmetry)}), gauged)
     texts = (" ".join(entry.text().split()) for entry in terms)
-    return WrittenModel(couplings, content, name, tuple(filter(None, texts)))
+    return FieldTheory(couplings, content, name, tuple(filter(None, texts)))
 
 
 def _texts(lagrangian: Entry | None) -> list[tuple[Entry, Sequence[str]]]:

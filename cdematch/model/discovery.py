@@ -1,6 +1,5 @@
 """The gauge factors and multiplets of a model that is given by its coupling tensors alone."""
 
-import warnings
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
@@ -10,12 +9,12 @@ from typing import Literal
 
 import sympy
 
-from cdematch.errors import CdematchWarning, ModelError
+from cdematch.errors import ModelError, warn
 from cdematch.exact import ONE, I
+from cdematch.fields import Content, Factor, Multiplet
 from cdematch.groups.decomposition import Piece, decompose
 from cdematch.groups.representation import Representation, SparseMatrix
 from cdematch.groups.subspaces import NotExactError
-from cdematch.model.content import Content, Factor, Multiplet
 from cdematch.model.couplings import Couplings
 from cdematch.model.gauge_algebra import (
     Matrices,
@@ -70,11 +69,9 @@ def _gauge_content(couplings: Couplings) -> Content:
             pieces = split()
     everything = _with_shared_representations([*pieces["s"], *pieces["f"]])
     if not all(piece.is_resolved for piece in pieces["s"]):
-        warnings.warn(
+        warn(
             "the U(1) charges of the scalars cannot be diagonalised exactly in this basis of fields, so the "
-            "operators of the automatic basis are U(1) invariant only in their sum",
-            CdematchWarning,
-            stacklevel=2,
+            "operators of the automatic basis are U(1) invariant only in their sum"
         )
 
     factors = [as_factor(f, [p.representations[k] for p in everything]) for k, f in enumerate(simple)]

@@ -13,14 +13,15 @@ import sympy
 
 from cdematch.errors import ModelError
 from cdematch.exact.polynomial import conjugate
-from cdematch.files import Entry, quoted
 from cdematch.model.couplings import INDICES, Index
 from cdematch.model.fields import MAX_FERMIONS, MAX_SCALARS
-from cdematch.model.model import Model
 from cdematch.model.symmetry import MAX_GAUGE_FIELDS
 from cdematch.model.tensors import couplings_from_arrays
+from cdematch.model.theory import FieldTheory
 from cdematch.model.wolfram import Parsed, WolframReader
 from cdematch.tensors.tensor import Tensor, first_nonzero
+from cdematch.text.entry import Entry
+from cdematch.text.messages import quoted
 
 MAX_BYTES = 50_000_000
 
@@ -60,7 +61,7 @@ def is_dralgo_file(text: str) -> bool:
     )
 
 
-def read_dralgo(text: str, source: str, name: str) -> Model:
+def read_dralgo(text: str, source: str, name: str) -> FieldTheory:
     document = Entry(text, source, error=ModelError)
     lines = _lines(document, text)
     reader = WolframReader()
@@ -84,7 +85,7 @@ def read_dralgo(text: str, source: str, name: str) -> Model:
             if not problems[-1].startswith(("M is not gauge invariant", "Y is not gauge invariant")):
                 break
         else:
-            return Model(couplings, name=name)
+            return FieldTheory(couplings, name=name)
     raise ModelError(f"{source}: {problems[0]} (indices count from 0 here, and from 1 in the file)")
 
 

@@ -12,13 +12,14 @@ from math import prod
 import sympy
 
 from cdematch.exact import ONE, I, Number
-from cdematch.files import Entry, quoted
+from cdematch.fields import Content, Multiplet
 from cdematch.groups import Representation, SimpleGroup, invariant_tensors
 from cdematch.groups.sparse import Lines, Vector, combine, conjugated, dual, rows_of, scaled
-from cdematch.model.content import Content, Multiplet
 from cdematch.model.names import Names
 from cdematch.model.symmetry import FIELD_KEYS, Symmetry
 from cdematch.notation import Fermion, canonical_name
+from cdematch.text.entry import Entry
+from cdematch.text.messages import quoted
 
 MAX_SCALARS = 1000
 MAX_FERMIONS = 4000

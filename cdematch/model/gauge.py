@@ -9,9 +9,9 @@ from math import prod
 import sympy
 
 from cdematch.exact import ONE, I, Number
+from cdematch.fields import Multiplet
 from cdematch.groups import SimpleGroup
 from cdematch.groups.sparse import Frame, embedded
-from cdematch.model.content import Multiplet
 from cdematch.model.couplings import CouplingTensor, Index
 from cdematch.model.fields import Fields
 from cdematch.model.symmetry import Symmetry

@@ -14,13 +14,13 @@ from sympy.core.function import AppliedUndef
 
 from cdematch.errors import ModelError
 from cdematch.exact import ONE, ZERO, Number, Polynomial
+from cdematch.fields import Factor
 from cdematch.groups.algebra import StructureConstants, adjoint_generators
 from cdematch.groups.decomposition import Action
 from cdematch.groups.recognition import Recognition, recognize, recognize_by_matrices, usual_scale
 from cdematch.groups.representation import Representation, SparseMatrix
 from cdematch.groups.sparse import Echelon, Frame, Vector, collect, combine, inner, product, rows_of, scaled
 from cdematch.groups.subspaces import NotExactError, connected_blocks, eigenspaces, orthonormal_basis
-from cdematch.model.content import Factor
 from cdematch.model.couplings import Couplings, Index
 
 Matrices = Mapping[sympy.Expr, Mapping[int, SparseMatrix]]  # by monomial in the couplings, and gauge index

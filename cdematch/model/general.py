@@ -14,13 +14,13 @@ from math import comb
 import sympy
 
 from cdematch.exact import Number
-from cdematch.files import Entry
+from cdematch.fields import Multiplet
 from cdematch.groups import count_invariants
 from cdematch.groups.sparse import Echelon, collect
-from cdematch.model.content import Multiplet
 from cdematch.model.fields import Fields
 from cdematch.model.names import Names
 from cdematch.notation import Monomial, NotationError, Scope, parse_lagrangian
+from cdematch.text.entry import Entry
 
 MAX_PRODUCTS = 200_000
 MAX_TERMS = 2000

@@ -16,12 +16,13 @@ import sympy
 from cdematch.errors import ModelError
 from cdematch.exact import Number
 from cdematch.exact.polynomial import conjugate
-from cdematch.files import Entry, quoted, suggestion
 from cdematch.model.couplings import POTENTIAL, CouplingTensor, Index
 from cdematch.model.fields import Fields
 from cdematch.model.names import Names, positivity_hint
 from cdematch.notation import Scope, Term, parse_lagrangian
 from cdematch.tensors.sparse import scaled
+from cdematch.text.entry import Entry
+from cdematch.text.messages import quoted, suggestion
 
 # By the name of the tensor; M† and Y† multiply ψ†ψ†.
 Tensors: TypeAlias = Mapping[str, CouplingTensor]

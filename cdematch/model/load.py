@@ -6,19 +6,18 @@ from pathlib import Path
 
 from cdematch import builtin
 from cdematch.errors import ModelError
-from cdematch.files import Entry, PathLike, parse_toml, quoted, read_text, suggestion
 from cdematch.model.build import SECTIONS, assemble
 from cdematch.model.dralgo import MAX_BYTES, is_dralgo_file, read_dralgo
-from cdematch.model.model import Model
+from cdematch.model.theory import FieldTheory
+from cdematch.text.entry import Entry
+from cdematch.text.files import PathLike, read_text
+from cdematch.text.messages import quoted, suggestion
+from cdematch.text.toml import parse_toml
 
 FORMAT = 1
 
 
-def load_model(model: PathLike) -> Model:
-    """Load a built-in model such as "sm", a model file, or a file written by DRalgo's SaveModelDRalgo.
-
-    A built-in name always means the built-in model; write "./sm" for a file of that name.
-    """
+def read_model(model: PathLike) -> FieldTheory:
     if not isinstance(model, str | os.PathLike):
         raise ModelError(f"expected the name of a built-in model or the path of a file, not {quoted(model)}")
     if isinstance(model, str) and model in builtin.NAMES:

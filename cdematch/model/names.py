@@ -1,7 +1,6 @@
 """The names and values that a model gives: each name means one thing, and each value is exact."""
 
 import re
-import warnings
 from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
@@ -10,11 +9,12 @@ from typing import Literal
 
 import sympy
 
-from cdematch.errors import CdematchWarning
+from cdematch.errors import warn
 from cdematch.exact.polynomial import conjugate, is_complex
 from cdematch.exact.values import exact_expression
-from cdematch.files import Entry, quoted
 from cdematch.notation import check_name, parse_scalar
+from cdematch.text.entry import Entry
+from cdematch.text.messages import quoted
 
 MAX_NAMES = 10_000
 
@@ -98,4 +98,4 @@ def _warn_if_rounded(entry: Entry, value: sympy.Expr) -> None:
             message = (
                 f'{quoted(entry.value)} is read as that decimal; for the fraction write "{meant}", in quotes'
             )
-            warnings.warn(entry.located(message), CdematchWarning, stacklevel=2)
+            warn(entry.located(message))

@@ -6,9 +6,10 @@ from typing import TypeAlias
 
 import sympy
 
-from cdematch.files import Entry, quoted, suggestion
 from cdematch.model.fields import MAX_GENERATIONS
 from cdematch.model.names import Names
+from cdematch.text.entry import Entry
+from cdematch.text.messages import quoted, suggestion
 
 Matrix: TypeAlias = tuple[tuple[sympy.Expr, ...], ...]
 

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import sympy
 
 from cdematch.exact import ONE
-from cdematch.files import Entry, quoted
+from cdematch.fields import Factor
 from cdematch.groups import SimpleGroup, factors_of
-from cdematch.model.content import Factor
 from cdematch.model.names import Names
+from cdematch.text.entry import Entry
+from cdematch.text.messages import quoted
 
 MAX_FACTORS = 32
 MAX_GAUGE_FIELDS = 1000

@@ -5,12 +5,11 @@
 and V, M ψψ and Y R ψψ are invariant under δR = −G^a R, δψ = −i t^a ψ.
 """
 
-import warnings
 from collections.abc import Iterator, Mapping, Sequence
 
 import sympy
 
-from cdematch.errors import CdematchWarning, ModelError
+from cdematch.errors import ModelError, warn
 from cdematch.exact import Number
 from cdematch.model.couplings import INDICES, POTENTIAL, Couplings, Index
 from cdematch.symbols import RESERVED, MasterIntegral
@@ -149,9 +148,7 @@ def warn_if_anomalous(couplings: Couplings, factors: Sequence[str] = ()) -> None
     anomaly = symmetrize(contract("aij,bjk,cki->abc", contract("i,aij->aij", copies, gvff), gvff, gvff))
     if (index := first_nonzero(anomaly)) is not None:
         which = f"of {', '.join(factors[a] for a in index)}" if factors else list(index)
-        warnings.warn(
+        warn(
             f"the model has a gauge anomaly: the symmetrised trace of the generators {which} over the "
-            f"fermions is {sympy.factor(anomaly[index])}, not 0. The matching is still defined.",
-            CdematchWarning,
-            stacklevel=4,
+            f"fermions is {sympy.factor(anomaly[index])}, not 0. The matching is still defined."
         )

@@ -15,7 +15,7 @@ from typing import NoReturn, TypeAlias
 import sympy
 
 from cdematch.errors import ModelError
-from cdematch.files import quoted
+from cdematch.text.messages import quoted
 
 MAX_NESTING = 40
 MAX_EXPONENT = 20

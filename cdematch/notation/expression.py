@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import sympy
 
 from cdematch.exact import Polynomial
-from cdematch.model.content import Content
+from cdematch.fields import Content
 from cdematch.notation.expansion import Expansion
 from cdematch.notation.latex import render
 from cdematch.notation.meaning import terms_of

@@ -8,7 +8,7 @@ from itertools import product
 from math import prod
 
 from cdematch.exact import Polynomial
-from cdematch.model.content import Multiplet
+from cdematch.fields import Multiplet
 from cdematch.notation.pieces import Placed
 from cdematch.notation.scope import GenerationMatrix, Scope
 from cdematch.notation.terms import Slot

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from cdematch.exact import Polynomial
-from cdematch.model.content import Multiplet
+from cdematch.fields import Multiplet
 from cdematch.notation.contraction import Contraction
 from cdematch.notation.fermions import bilinears
 from cdematch.notation.pieces import Leg, OpenIndices, Piece, Placed

@@ -10,7 +10,7 @@ from typing import Literal, TypeAlias
 import sympy
 
 from cdematch.exact import Polynomial
-from cdematch.model.content import Content, Factor, Multiplet
+from cdematch.fields import Content, Factor, Multiplet
 from cdematch.notation.names import canonical_name
 from cdematch.notation.spaces import Algebra, Space
 

@@ -12,8 +12,8 @@ from operator import getitem
 
 from cdematch import groups
 from cdematch.exact import ONE, ZERO, I, Number
+from cdematch.fields import Factor
 from cdematch.groups.representation import Representation
-from cdematch.model.content import Factor
 from cdematch.notation.network import Tensor
 from operators.catalogue import parity
 

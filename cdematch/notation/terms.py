@@ -9,7 +9,7 @@ from itertools import product
 from typing import NamedTuple
 
 from cdematch.exact import ZERO, Number, Polynomial
-from cdematch.model.content import Factor, Multiplet
+from cdematch.fields import Factor, Multiplet
 from cdematch.notation.network import Legs, Node, Value, contract
 from cdematch.notation.scope import Kind
 from cdematch.notation.source import NotationError

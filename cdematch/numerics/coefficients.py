@@ -4,11 +4,11 @@ from collections.abc import Mapping
 
 from cdematch import symbols
 from cdematch.exact import Polynomial
-from cdematch.matching import Matching
-from cdematch.numerics.evaluator import Evaluator, renormalized
+from cdematch.lagrangian.value import Lagrangian3d
+from cdematch.numerics.evaluator import Evaluator
 from cdematch.numerics.inputs import Given
 from cdematch.numerics.program import Value
-from cdematch.running import VACUUM_ENERGY, extra_symbol, mixings
+from cdematch.stages.running import VACUUM_ENERGY, extra_symbol, mixings
 
 _GAUGE_KINETIC = ((4, 2), (4, 3))
 
@@ -17,21 +17,20 @@ class NumericCoefficients:
     """{name: number or array}, from the parameters, T and the scales. Get one from `Matching.numeric`."""
 
     def __init__(
-        self, matching: Matching, values: Given, named: Mapping[str, object], nan_at_poles: bool
+        self, lagrangian: Lagrangian3d, values: Given, named: Mapping[str, object], nan_at_poles: bool
     ) -> None:
-        matching = renormalized(matching)
-        mixing = {frozenset(pair): Polynomial.atom(symbol) for symbol, *pair in mixings(matching.model)}
+        mixing = {frozenset(pair): Polynomial.atom(symbol) for symbol, *pair in mixings(lagrangian.model)}
         polynomials, parity_odd = {}, set()
-        for label, operator in matching._operators.items():
-            for invariant, value in matching._named_values(label):
+        for label, operator in lagrangian.operators.items():
+            for invariant, value in lagrangian.coefficients(label):
                 if not operator.factors:
-                    value += Polynomial.from_sympy(extra_symbol(matching.model, VACUUM_ENERGY) / symbols.T)
+                    value += Polynomial.from_sympy(extra_symbol(lagrangian.model, VACUUM_ENERGY) / symbols.T)
                 elif label in _GAUGE_KINETIC:
                     value += mixing.get(frozenset(invariant.fields), 0)
                 elif any(factor.startswith("Ft") for factor in operator.factors):
                     parity_odd.add(invariant.name)
                 polynomials[invariant.name] = value
-        self._evaluator = Evaluator(matching, polynomials, values, named, parity_odd, nan_at_poles)
+        self._evaluator = Evaluator(lagrangian, polynomials, values, named, parity_odd, nan_at_poles)
 
     def __call__(self, values: Given = None, /, **named: object) -> dict[str, Value]:
         return self._evaluator.bound(values, named)()

@@ -7,11 +7,11 @@ import numpy as np
 
 from cdematch.errors import CdematchError
 from cdematch.exact import Number
-from cdematch.files import quoted, suggestion
-from cdematch.model.model import Model
+from cdematch.model.theory import FieldTheory
 from cdematch.notation import canonical_name
 from cdematch.numerics.inputs import numbers
 from cdematch.numerics.program import Value
+from cdematch.text.messages import quoted, suggestion
 from operators.arithmetic import Rational
 
 _COMPONENT = re.compile(r"\s*(.*?)\s*(?:\[\s*([0-9]{1,9})\s*\]\s*)?", re.DOTALL)
@@ -27,8 +27,8 @@ def is_several(direction: object) -> bool:
     )
 
 
-def unit_vectors(model: Model, directions: Sequence[object]) -> list[dict[int, Number]]:
-    if not model._couplings.sizes["s"]:
+def unit_vectors(model: FieldTheory, directions: Sequence[object]) -> list[dict[int, Number]]:
+    if not model.couplings.sizes["s"]:
         raise CdematchError("the model has no scalar field")
     vectors = np.array([_unit_vector(model, direction) for direction in directions])
     if np.abs(vectors @ vectors.T - np.eye(len(vectors))).max() > _ORTHOGONAL:
@@ -39,8 +39,8 @@ def unit_vectors(model: Model, directions: Sequence[object]) -> list[dict[int, N
     ]
 
 
-def _unit_vector(model: Model, direction: object) -> Value:
-    size = model._couplings.sizes["s"]
+def _unit_vector(model: FieldTheory, direction: object) -> Value:
+    size = model.couplings.sizes["s"]
     if isinstance(direction, str):
         direction = {direction: 1}
     if isinstance(direction, Mapping):
@@ -57,9 +57,9 @@ def _unit_vector(model: Model, direction: object) -> Value:
     return vector / np.linalg.norm(vector)
 
 
-def _component(model: Model, text: str, weight: object) -> Value:
+def _component(model: FieldTheory, text: str, weight: object) -> Value:
     """The vector at which this component is weight/√2 if it is complex, and weight if it is real."""
-    multiplets = {multiplet.name: multiplet for multiplet in model._content.scalars}
+    multiplets = {multiplet.name: multiplet for multiplet in model.content.scalars}
     name, index = found.groups() if (found := _COMPONENT.fullmatch(text[:300])) else (text, None)
     name = name if name in multiplets else canonical_name(name[:100])
     if name not in multiplets:
@@ -71,7 +71,7 @@ def _component(model: Model, text: str, weight: object) -> Value:
         raise CdematchError(f"{quoted(text)} is not one component of {name}; write {choice}")
     if (factor := numbers(f"the weight of {text}", weight, is_complex)).shape:
         raise CdematchError(f"the weight of {text} must be one number")
-    vector = np.zeros(model._couplings.sizes["s"])
+    vector = np.zeros(model.couplings.sizes["s"])
     for s, entry in rows[int(index or 0)].items():
         vector[s] = (factor * complex(entry.conjugate())).real * (np.sqrt(2) if is_complex else 1)
     return vector

@@ -14,8 +14,8 @@ import numpy as np
 
 from cdematch.errors import CdematchError
 from cdematch.exact import Polynomial
-from cdematch.matching import Matching
-from cdematch.numerics.flow import Parameters
+from cdematch.lagrangian.value import Lagrangian3d
+from cdematch.numerics.flow import Parameters, flow_of
 from cdematch.numerics.inputs import Given, Signature, batches, common_shape, place, require_all
 from cdematch.numerics.program import Program, Value
 
@@ -26,12 +26,6 @@ _MS_BAR = ("Lambda", "Lambda_over_T")
 _SCALES = ("T", *_MS_BAR, "input_scale")
 
 
-def renormalized(matching: Matching) -> Matching:
-    if matching.d.is_number and matching.d != 3:
-        raise CdematchError(f"numbers are those of the renormalised theory in d = 3, but d is {matching.d}")
-    return matching.renormalized()
-
-
 class Evaluator(Generic[Key]):
     """It runs the parameters if `input_scale` is among the values that it is made with.
 
@@ -40,18 +34,18 @@ class Evaluator(Generic[Key]):
 
     def __init__(
         self,
-        matching: Matching,
+        lagrangian: Lagrangian3d,
         polynomials: Mapping[Key, Polynomial],
         values: Given,
         named: Mapping[str, object],
         complex_keys: Collection[Key] = (),
         nan_at_poles: bool = False,
     ) -> None:
-        model = matching.model
+        model = lagrangian.model
         if taken := [name for name in _SCALES if name in model.parameters]:
             raise CdematchError(f"the name {taken[0]} stands for a scale here; rename the model's parameter")
         self._parameters = parameters = Parameters.of(model)
-        gauge = sorted(str(s) for s in matching.xi.free_symbols if str(s) not in model.parameters)
+        gauge = sorted(str(s) for s in lagrangian.settings.xi.free_symbols if str(s) not in model.parameters)
         self._signature = Signature(
             (*parameters.real, *parameters.zeros, *gauge),
             parameters.complex,
@@ -59,7 +53,7 @@ class Evaluator(Generic[Key]):
         )
         self.values: dict[str, Value] = {}
         self.values = self._merged(values, named)
-        self._flow = model._flow if "input_scale" in self.values else None
+        self._flow = flow_of(model) if "input_scale" in self.values else None
         self._nan_at_poles = nan_at_poles
         self._types = {key: complex if key in complex_keys else float for key in polynomials}
         self._program = Program(list(polynomials.values()))

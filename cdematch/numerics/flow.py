@@ -4,16 +4,16 @@ Each point has its own steps, so its result does not depend on the others. A ste
 Runge–Kutta rule and two of half the length; their difference gives the error and is extrapolated away.
 """
 
-import warnings
 from collections.abc import Mapping
+from functools import lru_cache
 from math import prod
 from typing import NamedTuple
 
 import numpy as np
 
-from cdematch.errors import CdematchError, CdematchWarning
+from cdematch.errors import CdematchError, warn
 from cdematch.exact.polynomial import is_complex
-from cdematch.model.model import Model
+from cdematch.model.theory import FieldTheory
 from cdematch.numerics.inputs import (
     Given,
     Shape,
@@ -25,7 +25,7 @@ from cdematch.numerics.inputs import (
     require_all,
 )
 from cdematch.numerics.program import Program, Value
-from cdematch.running import VACUUM_ENERGY, extra_symbol, mixings
+from cdematch.stages.running import VACUUM_ENERGY, beta_functions, extra_symbol, mixings
 
 _TOLERANCE, _SMALL_COUPLING = 1e-10, 1e-3  # the error of a step is relative, down to couplings this small
 _LONGEST_STEP, _SHORTEST_STEP = 1.0, 1e-5
@@ -43,7 +43,7 @@ class Parameters(NamedTuple):
     vacuum_energy: str
 
     @staticmethod
-    def of(model: Model) -> "Parameters":
+    def of(model: FieldTheory) -> "Parameters":
         return Parameters(
             tuple(name for name, symbol in model.parameters.items() if not is_complex(symbol)),
             tuple(name for name, symbol in model.parameters.items() if is_complex(symbol)),
@@ -60,16 +60,16 @@ class Parameters(NamedTuple):
         for name in self.mixings:
             if np.any(np.abs(values[name]) > _LARGE_MIXING):
                 message = f"|{name}| is above {_LARGE_MIXING}, but kinetic mixing is neglected inside loops"
-                warnings.warn(message, CdematchWarning, stacklevel=4)
+                warn(message)
 
 
 class Flow:
-    def __init__(self, model: Model) -> None:
-        rates = {str(symbol): rate for symbol, rate in model._beta_functions.items() if rate}
+    def __init__(self, model: FieldTheory) -> None:
+        rates = {str(symbol): rate for symbol, rate in beta_functions(model).items() if rate}
         self.parameters = Parameters.of(model)
         self._running, self._rates = tuple(rates), Program(list(rates.values()))
         # These choose the steps. Masses follow at the same pace, and have no scale to measure errors by.
-        tensors = model._couplings.tensors
+        tensors = model.couplings.tensors
         couplings = {str(s) for name in _DIMENSIONLESS for c in tensors.get(name, ()) for s in c.free_symbols}
         self._steering = [k for k, name in enumerate(rates) if name in couplings]
 
@@ -143,8 +143,15 @@ class Flow:
         )
 
 
-def run(model: Model, values: Given, start: object, end: object, nan_at_poles: bool) -> dict[str, Value]:
-    flow = model._flow
+@lru_cache(maxsize=8)
+def flow_of(model: FieldTheory) -> Flow:
+    return Flow(model)
+
+
+def run(
+    model: FieldTheory, values: Given, start: object, end: object, nan_at_poles: bool
+) -> dict[str, Value]:
+    flow = flow_of(model)
     parameters = flow.parameters
     signature = Signature((*parameters.real, *parameters.zeros), parameters.complex, parameters.positive)
     given = signature.read(values, {})

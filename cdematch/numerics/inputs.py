@@ -9,9 +9,9 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from cdematch.errors import CdematchError
-from cdematch.files import quoted, suggestion, typed
 from cdematch.notation import canonical_name
 from cdematch.numerics.program import Value
+from cdematch.text.messages import quoted, suggestion, typed
 
 Given: TypeAlias = Mapping[Any, object] | None  # keys are names or symbols
 Shape: TypeAlias = tuple[int, ...]

@@ -2,43 +2,40 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from cdematch.errors import CdematchError
+from cdematch.numerics.program import Value
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from cdematch.numerics.validity import Validity
-
-_POINTS = 200
 _MASS_STYLES = {"scalar": (0, (1, 2)), "vector": (0, (6, 2, 1, 2)), "fermion": (0, (4, 4))}
 
 
-def plot_validity(report: Validity, axes: Axes | None) -> Axes:
+def plot_validity(
+    phi_over_T: Value, ratios: Mapping[tuple[str, int], Value], masses: Mapping[str, Value], axes: Axes | None
+) -> Axes:
     try:
         from matplotlib import pyplot
     except ImportError:
         raise CdematchError("plots need matplotlib: install it, or cdematch with the extra 'plot'") from None
-    if not np.any(report.phi_over_T):
-        raise CdematchError("the plot runs from φ = 0 to phi_over_T, so that must not be 0")
-    ends = np.min(report.phi_over_T, initial=0), np.max(report.phi_over_T, initial=0)
-    curves = report.replace(phi_over_T=np.linspace(*ends, _POINTS))
     axes = axes or pyplot.subplots(figsize=(8, 4), layout="constrained")[1]
-    quantities = list(dict.fromkeys(quantity for quantity, _ in curves.ratios))
-    for (quantity, dimension), ratio in curves.ratios.items():
+    quantities = list(dict.fromkeys(quantity for quantity, _ in ratios))
+    for (quantity, dimension), ratio in ratios.items():
         k, label = quantities.index(quantity), f"{quantity}, dimension {dimension}"
         style = f"C{k}-" if dimension == 6 else f"C{k}--"
         width = 3 * 0.65**k  # so that equal curves do not hide each other
-        axes.plot(curves.phi_over_T, ratio, style, linewidth=width, label=label)
-    for kind, mass in curves.masses.items():
+        axes.plot(phi_over_T, ratio, style, linewidth=width, label=label)
+    for kind, mass in masses.items():
         label = f"{kind} mass / {'πT' if kind == 'fermion' else '2πT'}"
-        axes.plot(curves.phi_over_T, mass, color="0.35", linestyle=_MASS_STYLES[kind], label=label)
+        axes.plot(phi_over_T, mass, color="0.35", linestyle=_MASS_STYLES[kind], label=label)
     axes.axhline(1, color="black", linewidth=0.6)
-    axes.set(xlabel="φ / T", ylabel="relative size", yscale="log", xlim=ends)
-    largest = max((float(np.max(x)) for x in (*curves.ratios.values(), *curves.masses.values())), default=0)
+    axes.set(xlabel="φ / T", ylabel="relative size", yscale="log", xlim=phi_over_T[[0, -1]])
+    largest = max((float(np.max(x)) for x in (*ratios.values(), *masses.values())), default=0)
     axes.set_ylim(1e-5, 2 * min(max(largest, 1), 1e3))
     axes.legend(fontsize="small", loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
     return axes

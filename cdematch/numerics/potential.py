@@ -14,15 +14,14 @@ import numpy as np
 
 from cdematch import symbols
 from cdematch.errors import CdematchError
-from cdematch.evaluation.theory import temperature_factor
 from cdematch.exact import Polynomial
-from cdematch.files import quoted
-from cdematch.matching import Matching
+from cdematch.lagrangian.value import Lagrangian3d
 from cdematch.numerics.directions import is_several, unit_vectors
-from cdematch.numerics.evaluator import Evaluator, renormalized
+from cdematch.numerics.evaluator import Evaluator
 from cdematch.numerics.inputs import Given, common_shape, numbers, require_all
 from cdematch.numerics.program import Value
-from cdematch.running import VACUUM_ENERGY, extra_symbol
+from cdematch.stages.running import VACUUM_ENERGY, extra_symbol
+from cdematch.text.messages import quoted
 from operators.catalogue import OFF_SHELL
 
 Exponents: TypeAlias = tuple[int, ...]
@@ -38,7 +37,7 @@ class Potential:
 
     def __init__(
         self,
-        matching: Matching,
+        lagrangian: Lagrangian3d,
         direction: Any,
         values: Given,
         named: Mapping[str, object],
@@ -49,19 +48,18 @@ class Potential:
             raise CdematchError(f'units is {quoted(units)}, but must be "3d" or "4d"')
         if np.ndim(dimension) or dimension not in (4, 5, 6):
             raise CdematchError(f"dimension is {quoted(dimension)}, but must be 4, 5 or 6")
-        matching = renormalized(matching)
         self._is_several = is_several(direction)
-        vectors = unit_vectors(matching.model, direction if self._is_several else [direction])
+        vectors = unit_vectors(lagrangian.model, direction if self._is_several else [direction])
         self._count = len(vectors)
-        polynomials = {(0,) * self._count: Polynomial.atom(extra_symbol(matching.model, VACUUM_ENERGY))}
-        sampler, point = matching._theory.new_sampler(numerical=False), {"R": vectors}
+        polynomials = {(0,) * self._count: Polynomial.atom(extra_symbol(lagrangian.model, VACUUM_ENERGY))}
+        evaluate, point = lagrangian.source.evaluator(numerical=False), {"R": vectors}
         for label in (label for label in POTENTIAL_LABELS if label[0] <= dimension):
-            for grade, value in sampler.values(matching._theory.terms.get(label, []), point).items():
+            for grade, value in evaluate(label, point).items():
                 exponents = tuple(grade.count(("R", k)) for k in range(self._count))
                 polynomials[exponents] = value + polynomials.get(exponents, 0)
         if units == "3d":
-            polynomials = {n: value * temperature_factor(sum(n)) for n, value in polynomials.items()}
-        self._bind(Evaluator(matching, polynomials, values, named))
+            polynomials = {n: value * lagrangian.scale(sum(n)) for n, value in polynomials.items()}
+        self._bind(Evaluator(lagrangian, polynomials, values, named))
 
     def __call__(self, phi: object, T: object) -> Value:
         return self._derivative(phi, T)

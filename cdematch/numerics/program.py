@@ -15,8 +15,8 @@ import numpy as np
 import sympy
 
 from cdematch.errors import CdematchError
+from cdematch.evaluation.masters import insert_integrals
 from cdematch.exact import Polynomial
-from cdematch.integrals import insert_integrals
 
 Value: TypeAlias = Any  # a NumPy array or scalar
 _Term: TypeAlias = tuple[list[int], complex]

@@ -18,12 +18,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from cdematch.errors import CdematchError
-from cdematch.evaluation.sampler import Term
+from cdematch.evaluation.sampler import Sampler, Term
+from cdematch.evaluation.tables import Tables
 from cdematch.exact import ONE, Number, Polynomial
-from cdematch.matching import Matching
+from cdematch.lagrangian.value import Lagrangian3d
 from cdematch.numerics.directions import is_several, unit_vectors
-from cdematch.numerics.evaluator import Evaluator, renormalized
+from cdematch.numerics.evaluator import Evaluator
 from cdematch.numerics.inputs import Given, common_shape, numbers
+from cdematch.numerics.plotting import plot_validity
 from cdematch.numerics.potential import POTENTIAL_LABELS
 from cdematch.numerics.program import Value
 from cdematch.tensors.operations import contract
@@ -52,6 +54,7 @@ _SQUARED_MASSES = {
     "vector": ("A0", [Term(_UNIT, Form("dot", (act(_A0, _R), act(_A0, _R))))]),
 }
 _TREE = 0  # in place of a dimension, for the 4d masses
+_PLOTTED_POINTS = 200
 _NEGLIGIBLE = 1e-13
 _LARGEST_FIELD = 1e20  # its sixth power must fit a float
 
@@ -76,7 +79,7 @@ class Validity:
 
     def __init__(
         self,
-        matching: Matching,
+        lagrangian: Lagrangian3d,
         direction: object,
         values: Given,
         named: Mapping[str, object],
@@ -84,11 +87,10 @@ class Validity:
     ) -> None:
         if is_several(direction):
             raise CdematchError('give one direction; fields combine as in {"H[1]": 0.8, "S": 0.6}')
-        matching = renormalized(matching).physical()
-        (vector,) = unit_vectors(matching.model, [direction])
-        entries = dict(_bosonic_entries(matching, vector)) | dict(_fermionic_entries(matching, vector))
+        (vector,) = unit_vectors(lagrangian.model, [direction])
+        entries = dict(_bosonic_entries(lagrangian, vector)) | dict(_fermionic_entries(lagrangian, vector))
         complex_entries = {entry for entry in entries if entry.quantity == "fermion"}
-        self._evaluate(Evaluator(matching, entries, values, named, complex_entries), phi_over_T)
+        self._evaluate(Evaluator(lagrangian, entries, values, named, complex_entries), phi_over_T)
 
     def replace(self, values: Given = None, /, *, phi_over_T: object = None, **named: object) -> Validity:
         """The same report at other parameters or field values, without any symbolic work."""
@@ -100,9 +102,11 @@ class Validity:
 
     def plot(self, axes: Axes | None = None) -> Axes:
         """Draw the ratios and masses from φ = 0 to the largest `phi_over_T`. This needs matplotlib."""
-        from cdematch.numerics.plotting import plot_validity
-
-        return plot_validity(self, axes)
+        if not np.any(self.phi_over_T):
+            raise CdematchError("the plot runs from φ = 0 to phi_over_T, so that must not be 0")
+        ends = np.min(self.phi_over_T, initial=0), np.max(self.phi_over_T, initial=0)
+        curves = self.replace(phi_over_T=np.linspace(*ends, _PLOTTED_POINTS))
+        return plot_validity(curves.phi_over_T, curves.ratios, curves.masses, axes)
 
     def __repr__(self) -> str:
         sections: dict[str, Mapping[str, Value]] = {
@@ -148,29 +152,32 @@ class Validity:
                 )
 
 
-def _bosonic_entries(matching: Matching, vector: Mapping[int, Number]) -> Iterator[tuple[_Entry, Polynomial]]:
-    theory, sizes = matching._theory, matching.model._couplings.sizes
-    sampler = theory.new_sampler(numerical=False)
+def _bosonic_entries(
+    lagrangian: Lagrangian3d, vector: Mapping[int, Number]
+) -> Iterator[tuple[_Entry, Polynomial]]:
+    sizes = lagrangian.model.couplings.sizes
     point = {"R": [vector]} | {v: [{k: ONE} for k in range(sizes[VARIABLES[v]])] for v in ("DR", "F", "A0")}
+    evaluate = lagrangian.source.evaluator(numerical=False)
+    tree = Sampler(Tables(lagrangian.model), numerical=False)
     sums = [
-        (quantity, label[0], variable, theory.terms.get(label, []))
+        (quantity, label[0], variable, evaluate(label, point))
         for quantity, (variable, labels) in _QUANTITIES.items()
         for label in labels
     ]
-    sums += [(kind, _TREE, variable, terms) for kind, (variable, terms) in _SQUARED_MASSES.items()]
-    for quantity, dimension, variable, terms in sums:
-        for grade, value in sampler.values(terms, point).items():
+    sums += [(kind, _TREE, v, tree.values(terms, point)) for kind, (v, terms) in _SQUARED_MASSES.items()]
+    for quantity, dimension, variable, values in sums:
+        for grade, value in values.items():
             row, column = [k for v, k in grade if v == variable] or (0, 0)
             entry = _Entry(quantity, dimension, grade.count(("R", 0)), row, column)
             yield entry, value if row == column else value * Rational(1, 2)
 
 
 def _fermionic_entries(
-    matching: Matching, vector: Mapping[int, Number]
+    lagrangian: Lagrangian3d, vector: Mapping[int, Number]
 ) -> Iterator[tuple[_Entry, Polynomial]]:
-    yukawa = matching.model.tensor("Y")
+    yukawa = lagrangian.model.tensor("Y")
     direction = Tensor({(s,): x.to_sympy() for s, x in vector.items()}, yukawa.shape[:1])
-    for power, matrix in enumerate((matching.model.tensor("M"), contract("s,sij->ij", direction, yukawa))):
+    for power, matrix in enumerate((lagrangian.model.tensor("M"), contract("s,sij->ij", direction, yukawa))):
         for (row, column), value in by_index(matrix._all_parts).items():
             if row <= column:
                 yield _Entry("fermion", _TREE, power, row, column), value

@@ -3,7 +3,8 @@
 import os
 
 from cdematch.errors import CdematchError
-from cdematch.files import PathLike, quoted
+from cdematch.text.files import PathLike
+from cdematch.text.messages import quoted
 
 FORMATS = ("text", "latex", "json", "mathematica", "python")
 _SUFFIXES = {".tex": "latex", ".json": "json", ".m": "mathematica", ".wl": "mathematica", ".py": "python"}

@@ -15,14 +15,16 @@ from typing import Any
 import sympy
 
 from cdematch.errors import CdematchError
-from cdematch.files import Entry, PathLike, quoted, read_text
-from cdematch.labels import DIMENSION, checked_label
+from cdematch.lagrangian.labels import DIMENSION, checked_label
 from cdematch.output.notes import notes
 from cdematch.output.printer import CONSTANTS, FUNCTIONS, OUR_SYMBOLS, Printer
 from cdematch.output.python import python_names
 from cdematch.output.reader import read_expression, read_polynomial
 from cdematch.output.table import Coefficient, Table
 from cdematch.output.text import TextPrinter
+from cdematch.text.entry import Entry
+from cdematch.text.files import PathLike, read_text
+from cdematch.text.messages import quoted
 from operators.catalogue import Label
 
 FORMAT = "cdematch-table"

@@ -9,19 +9,16 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
-from typing import TYPE_CHECKING
 
-from cdematch.model.content import Content, Factor, Multiplet
+from cdematch.fields import Content, Factor, Multiplet
+from cdematch.lagrangian.value import Lagrangian3d
+from cdematch.model.theory import FieldTheory
 from cdematch.output.latex import LatexPrinter, section_title
 from cdematch.output.notes import NOTHING, TITLE, notes, zero_count
 from cdematch.output.plain import one_line, to_ascii
 from cdematch.output.printer import parameter_names
 from cdematch.output.table import Coefficient, Table
 from cdematch.output.tabulate import settings
-
-if TYPE_CHECKING:
-    from cdematch.matching import Matching
-    from cdematch.model.model import Model
 
 # Typesetting more would stall the browser.
 MAX_FORMULAS = 2000
@@ -89,25 +86,24 @@ def _cells(row: Coefficient, printer: LatexPrinter) -> list[str]:
     return [_code(row.name), operator * bool(row.operator), value.removeprefix("<br>")]
 
 
-def matching_markdown(matching: Matching) -> str:
-    table = settings(matching)
+def matching_markdown(lagrangian: Lagrangian3d) -> str:
+    table = settings(lagrangian)
     hint = "`.table()` computes and shows the coefficients."
     return "\n".join([*_header(table, _NotebookPrinter(table._symbols)), "", hint, ""])
 
 
-def model_markdown(model: Model) -> str:
+def model_markdown(model: FieldTheory) -> str:
     """Only what the model was given is shown, since finding the multiplets of bare tensors is work."""
     printer = _NotebookPrinter(parameter_names(model.parameters.values()))
-    sizes = "{a} gauge fields, {s} real scalars, {f} Weyl fermions".format_map(model._couplings.sizes)
-    lines = [f"**Model** {_code(model.name)}: {sizes}"]
-    if content := model._given_content:
+    lines = [f"**Model** {_code(model.name)}: {model.summary}"]
+    if content := model.given_content:
         titles = ["Field", "Type", *(f"{_code(f.name)} {f.group or ''}" for f in content.factors)]
         lines += _grid(titles, islice(_multiplets(content, printer), MAX_FORMULAS // len(titles)))
         lines += ["A right-handed field is listed as its left-handed conjugate."] * bool(content.fermions)
     parameters = [_math(printer.expression(symbol)) for symbol in model.parameters.values()]
     lines += ["", f"Parameters: {', '.join(parameters[:MAX_FORMULAS]) or 'none'}"]
-    if terms := getattr(model, "lagrangian", ()):
-        lines += ["", "Potential and Yukawa terms:", "", *(f"- {_code(term)}" for term in terms)]
+    if model.terms:
+        lines += ["", "Potential and Yukawa terms:", "", *(f"- {_code(term)}" for term in model.terms)]
     return "\n".join([*lines, ""])
 
 

@@ -10,7 +10,7 @@ import sympy
 
 from cdematch import symbols
 from cdematch.exact.polynomial import is_complex
-from cdematch.labels import DIMENSION
+from cdematch.lagrangian.labels import DIMENSION
 from cdematch.output.plain import one_line
 from cdematch.output.printer import Printer
 from cdematch.output.selection import shown

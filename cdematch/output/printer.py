@@ -12,8 +12,8 @@ from cdematch import symbols
 from cdematch.errors import CdematchError
 from cdematch.exact import Polynomial
 from cdematch.exact.polynomial import Ring
-from cdematch.files import quoted
 from cdematch.output.terms import Term, collected, flat
+from cdematch.text.messages import quoted
 
 OUR_SYMBOLS = (symbols.T, symbols.Lambda, symbols.d, symbols.xi, symbols.Lb, symbols.Lf)
 CONSTANTS = {"I": sympy.I, "pi": sympy.pi, "E": sympy.E, "EulerGamma": sympy.EulerGamma}

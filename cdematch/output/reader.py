@@ -15,9 +15,10 @@ import sympy
 from cdematch.errors import CdematchError
 from cdematch.exact import Polynomial
 from cdematch.exact.polynomial import ring_of
-from cdematch.files import MAX_NESTING, quoted
 from cdematch.output.printer import CONSTANTS, FUNCTIONS
 from cdematch.symbols import MasterIntegral
+from cdematch.text.messages import quoted
+from cdematch.text.toml import MAX_NESTING
 from operators.arithmetic import Rational
 
 Power: TypeAlias = tuple[sympy.Expr, sympy.Expr]

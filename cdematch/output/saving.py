@@ -8,7 +8,8 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from cdematch.errors import CdematchError
-from cdematch.files import PathLike, quoted
+from cdematch.text.files import PathLike
+from cdematch.text.messages import quoted
 
 
 def check_writable(path: PathLike) -> None:

@@ -8,8 +8,8 @@ from numbers import Integral
 from typing import TYPE_CHECKING
 
 from cdematch.errors import CdematchError
-from cdematch.files import quoted, suggestion, typed
-from cdematch.labels import DIMENSION, checked_label
+from cdematch.lagrangian.labels import DIMENSION, checked_label
+from cdematch.text.messages import quoted, suggestion, typed
 from operators.catalogue import Label
 
 if TYPE_CHECKING:

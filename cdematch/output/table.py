@@ -13,15 +13,16 @@ from typing import TypeAlias
 import sympy
 
 from cdematch.errors import CdematchError
+from cdematch.evaluation.masters import insert_integrals
 from cdematch.exact import Polynomial
-from cdematch.files import PathLike, quoted, suggestion, typed
-from cdematch.integrals import insert_integrals
 from cdematch.output import saving
 from cdematch.output.formats import checked_format, format_of
 from cdematch.output.printer import parameter_names
 from cdematch.output.selection import Selection
 from cdematch.output.terms import merged
 from cdematch.symbols import MasterIntegral
+from cdematch.text.files import PathLike
+from cdematch.text.messages import quoted, suggestion, typed
 from operators.catalogue import Label
 
 Operators: TypeAlias = Label | str | Iterable[Label | str] | None

@@ -4,6 +4,7 @@ from functools import partial
 
 import cdematch as cm
 from cdematch.basis import AutomaticBasis
+from cdematch.model.theory import FieldTheory
 from operators.catalogue import OFF_SHELL, PHYSICAL
 
 OPERATORS = list(dict.fromkeys([*OFF_SHELL.values(), *PHYSICAL.values()]))
@@ -26,11 +27,11 @@ def model_of(gauge, symmetries=None, fermions=None, lagrangian=None, **scalars):
 
 def from_tensors(model):
     """The same model, with its multiplets forgotten."""
-    return cm.Model(model._couplings)
+    return cm.Model(FieldTheory(model._theory.couplings))
 
 
 def basis_of(model):
-    return AutomaticBasis(model._content, model._couplings.sizes)
+    return AutomaticBasis(model._theory.content, model._theory.couplings.sizes)
 
 
 def invariants(basis, operator):

@@ -22,7 +22,8 @@ import cdematch as cm
 from cdematch import builtin
 from cdematch.errors import BasisError
 from cdematch.exact import Number, Polynomial
-from cdematch.model.content import Content
+from cdematch.fields import Content
+from cdematch.model.theory import FieldTheory
 from cdematch.notation import Scope
 from operators.catalogue import OFF_SHELL, PHYSICAL, VARIABLES
 
@@ -38,21 +39,23 @@ def cases(names, quick):
 def fresh_point(model):
     """Small whole numbers in every real component: nothing like the points that the basis uses."""
     draw = random.Random("fresh").randint
-    sizes = model._couplings.sizes
+    sizes = model._theory.couplings.sizes
     return {v: [{k: Number.of(draw(1, 999)) for k in range(sizes[kind])}] for v, kind in VARIABLES.items()}
 
 
 def assert_equals_tensors(matching, labels=None):
     """Σ coefficient × printed operator is the tensor."""
     model = matching.model
-    scope, point = Scope(model._content), fresh_point(model)
+    scope, point = Scope(model._theory.content), fresh_point(model)
     nonzero = 0
-    for label in labels or matching._operators:
-        operator = matching._operators[label]
-        (expected,) = matching._theory.sample(operator, [{v: point[v] for v in operator.variables}])
+    for label in labels or matching._lagrangian.operators:
+        operator = matching._lagrangian.operators[label]
+        (expected,) = matching._lagrangian.sample(operator, [{v: point[v] for v in operator.variables}])
         terms = [
             coefficient * value
-            for invariant, coefficient in matching._basis.project(operator, matching._theory.sample)
+            for invariant, coefficient in matching._lagrangian.basis.project(
+                operator, matching._lagrangian.sample
+            )
             if coefficient
             for value in literal_values(invariant.text, scope, operator, [point])[0].values()
         ]
@@ -83,7 +86,7 @@ def test_multiplets_found_from_tensors():
     matching, given = cm.match(from_tensors(model), xi=1), basis_of(model)
     assert_equals_tensors(matching)
     for operator in OPERATORS:
-        assert len(invariants(matching._basis, operator)) == len(invariants(given, operator))
+        assert len(invariants(matching._lagrangian.basis, operator)) == len(invariants(given, operator))
 
 
 def test_a_basis_that_may_be_incomplete_is_confirmed_on_more_points(monkeypatch):
@@ -100,7 +103,7 @@ def test_a_basis_that_may_be_incomplete_is_confirmed_on_more_points(monkeypatch)
 
 def assert_parses_back(model):
     """With any coefficients, the printed operators are projected onto themselves."""
-    basis, scope = basis_of(model), Scope(model._content)
+    basis, scope = basis_of(model), Scope(model._theory.content)
     for operator in OPERATORS:
         given = {one.text: Polynomial.of(k + 2) for k, one in enumerate(invariants(basis, operator))}
         found = basis.project(operator, literal_sample(given, scope))
@@ -228,15 +231,15 @@ def spoiled(sample, grade):
 @pytest.mark.parametrize("parts", [(0, 0, 1, 1), (0, 0, 0, 0)], ids=["in the basis", "charged"])
 def test_an_unspanned_tensor_is_an_error(parts):
     matching = cm.match(cm.load_model("sm"))
-    sample = spoiled(matching._theory.sample, tuple(("R", k) for k in parts))
+    sample = spoiled(matching._lagrangian.sample, tuple(("R", k) for k in parts))
     with pytest.raises(BasisError, match=r"does not span operator \(4, 4\) for the fields H† H†"):
-        matching._basis.project(OFF_SHELL[4, 4], sample)
+        matching._lagrangian.basis.project(OFF_SHELL[4, 4], sample)
 
 
 def test_a_tensor_without_its_symmetry_is_an_error():
     matching = cm.match(cm.load_model("sm"))
     with pytest.raises(BasisError, match="lacks its symmetry"):
-        matching._basis.project(PHYSICAL[6, 4], matching._theory.sample)
+        matching._lagrangian.basis.project(PHYSICAL[6, 4], matching._lagrangian.sample)
 
 
 def test_too_many_multiplets_are_refused():
@@ -247,13 +250,14 @@ def test_too_many_multiplets_are_refused():
 
 def test_an_unnamed_group_and_a_reducible_multiplet():
     model = model_of({"W": "SU(2)"}, H=complex_(W=2), S=complex_(), lagrangian={"potential": "general"})
-    (factor,), (doublet, singlet) = model._content.factors, model._content.scalars
+    (factor,), (doublet, singlet) = model._theory.content.factors, model._theory.content.scalars
     adjoint = replace(factor.adjoint, labels=None)
     both = replace(factor.defining, dimension=3, reality="complex", labels=None)
     joined = replace(doublet, representations=(both,), embedding=doublet.embedding + singlet.embedding)
     content = Content((replace(factor, group=None, adjoint=adjoint, defining=adjoint),), (joined,), ())
     assert_equals_tensors(
-        cm.match(cm.Model(model._couplings, content), xi=1), [(2, 1), (3, 1), (5, 3), (6, 1), (6, 4)]
+        cm.match(cm.Model(FieldTheory(model._theory.couplings, content)), xi=1),
+        [(2, 1), (3, 1), (5, 3), (6, 1), (6, 4)],
     )
 
 

@@ -6,7 +6,7 @@ from basis.field_contents import complex_, model_of, real
 from cdematch.notation import NotationError, Scope, parse_lagrangian
 
 SCOPE = Scope(
-    model_of({"G": "SU(3)"}, P=complex_(G=3), Q=complex_(G=3), U=complex_(G=3), X=real(G=8))._content
+    model_of({"G": "SU(3)"}, P=complex_(G=3), Q=complex_(G=3), U=complex_(G=3), X=real(G=8))._theory.content
 )
 
 

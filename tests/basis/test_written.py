@@ -8,8 +8,8 @@ import sympy
 
 import cdematch as cm
 from cdematch import T, Zb, xi
-from cdematch.basis.written import WrittenBasis, written_coefficients
 from cdematch.errors import BasisError
+from cdematch.lagrangian.own_basis import WrittenBasis
 
 pytestmark = pytest.mark.filterwarnings("ignore:the basis is partial")
 
@@ -21,11 +21,14 @@ def matched(name, physical=False, mass_order=0):
 
 
 def coupling(name):
-    return next(f.coupling for f in matched(name).model._content.factors)
+    return next(f.coupling for f in matched(name).model._theory.content.factors)
 
 
 def coordinates(matching, text):
-    return {i.name: x.to_sympy() for i, x in WrittenBasis(matching, {"c": text}).coordinates["c"].items()}
+    return {
+        i.name: x.to_sympy()
+        for i, x in WrittenBasis(matching._lagrangian, {"c": text}).coordinates["c"].items()
+    }
 
 
 @pytest.mark.parametrize(
@@ -64,8 +67,8 @@ def test_the_equation_of_motion_is_used_on_shell():
 @pytest.mark.parametrize("name", ["scalar-yukawa", "abelian-higgs", "qcd", "su2-higgs"])
 def test_the_printed_operators_parse_back(name, physical):
     matching = matched(name, physical)
-    pairs = [pair for label in matching._operators for pair in matching._projected(label)]
-    basis = WrittenBasis(matching, {invariant.name: invariant.text for invariant, _ in pairs})
+    pairs = [pair for label in matching._lagrangian.operators for pair in matching._lagrangian.terms(label)]
+    basis = WrittenBasis(matching._lagrangian, {invariant.name: invariant.text for invariant, _ in pairs})
     assert basis.coordinates == {invariant.name: {invariant: 1} for invariant, _ in pairs}
     assert {operator.name: value for operator, value in basis.solve()} == {i.name: x for i, x in pairs}
 
@@ -169,7 +172,7 @@ def test_refused(basis, message):
 def test_a_file_as_people_save_it(tmp_path):
     path = tmp_path / "basis.toml"
     path.write_text('format = 1\r\n[operators]\r\nα₆ = "φ⁶ / 720"\r\n', encoding="utf-16")
-    ((operator, value),) = written_coefficients(matched("scalar-yukawa"), path)
+    ((operator, value),) = WrittenBasis(matched("scalar-yukawa")._lagrangian, path).solve()
     assert (operator.name, operator.latex, operator.dimension) == ("α₆", r"\frac{\phi^{6}}{720}", 6)
     assert value.to_sympy() == matched("scalar-yukawa").tensor(6, 9)[(0,) * 6]
 

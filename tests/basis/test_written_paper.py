@@ -10,9 +10,9 @@ from sympy import I, Rational, sqrt
 
 import cdematch as cm
 from cdematch import T, Zb, Zf, xi
-from cdematch.basis.written import WrittenBasis
 from cdematch.exact import Polynomial
 from cdematch.exact.linear import LinearSystem
+from cdematch.lagrangian.own_basis import WrittenBasis
 
 BASES = Path(__file__).parents[2] / "examples" / "bases"
 b, f = Zb(3), Zf(3)
@@ -109,7 +109,7 @@ def test_appendix_b_maps_to_the_off_shell_basis_as_printed():
         "alpha_D2A4_2": 4 * g**4 * (-2 * c[1] - c[5] + 2 * c[7] + c[9]),
         "alpha_A6_1": 720 * g**6 * c[10],
     }
-    coordinates = WrittenBasis(matching, laine | operators("qcd")).coordinates
+    coordinates = WrittenBasis(matching._lagrangian, laine | operators("qcd")).coordinates
 
     def lagrangian(coefficients):
         total = {}
@@ -149,7 +149,7 @@ def standard_model():
             parameters={"real": ["lambda"]},
             lagrangian="lambda (H†H)^2",
         )
-    return WrittenBasis(cm.match(model), BASES / "sm.toml"), model.parameters
+    return WrittenBasis(cm.match(model)._lagrangian, BASES / "sm.toml"), model.parameters
 
 
 def test_appendix_a_gives_the_parity_odd_coefficients():
@@ -181,7 +181,7 @@ def test_appendix_a_is_independent_and_lacks_two_operators():
         "dd": "d^abe d^cfe G0^a G0^b (D_i G0^c) G~_i^f",
         "df": "d^abe f^cfe G0^a G0^b (D_i G0^c) G~_i^f",
     }
-    coordinates = WrittenBasis(matched("qcd"), added).coordinates
+    coordinates = WrittenBasis(matched("qcd")._lagrangian, added).coordinates
     rows = sorted({i for own in coordinates.values() for i in own}, key=lambda i: i.name)
     matrix = sympy.Matrix(
         [[own[i].to_sympy() if i in own else 0 for i in rows] for own in coordinates.values()]

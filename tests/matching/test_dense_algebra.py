@@ -26,9 +26,9 @@ def with_roots_and_copies():
     ("build", "bits"), [(doublet_singlet, 8), (doublet_singlet, 70), (with_roots_and_copies, 20)]
 )
 def test_dense_equals_sparse(build, bits, monkeypatch):
-    theory = cm.match(build(), xi=sympy.Rational(1, 3), mass_order=1).physical()._theory
+    theory = cm.match(build(), xi=sympy.Rational(1, 3), mass_order=1).physical()._lagrangian
     rng, factors = random.Random(0), [Number.sqrt(3) / 2, 1 + I]
-    sizes = {"s": theory.tables.sizes["S"], "a": theory.tables.sizes["V"]}
+    sizes = theory.model.couplings.sizes
     point = {
         variable: [
             {k: f * rng.getrandbits(bits) for k in range(n, sizes[kind], 1 + n)}
@@ -39,7 +39,7 @@ def test_dense_equals_sparse(build, bits, monkeypatch):
     results = []
     for threshold in 1, 1000:
         monkeypatch.setattr(sampler, "DENSE_FROM", threshold)
-        evaluator = theory.new_sampler(numerical=True)
-        results.append({label: evaluator.values(theory.terms.get(label, []), point) for label in OFF_SHELL})
+        evaluate = theory.source.evaluator(numerical=True)
+        results.append({label: evaluate(label, point) for label in OFF_SHELL})
     assert results[0] == results[1]
     assert sum(map(bool, results[0].values())) > 15

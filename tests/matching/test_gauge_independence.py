@@ -11,7 +11,11 @@ LARGE = {"3hdm", "left-right", "su5", "so10"}
 )
 def test_every_physical_coefficient_is_free_of_xi(name):
     matching = cm.match(cm.load_model(name)).physical()
-    values = {term.name: value for label in matching._operators for term, value in matching._projected(label)}
+    values = {
+        term.name: value
+        for label in matching._lagrangian.operators
+        for term, value in matching._lagrangian.terms(label)
+    }
     assert any(values.values())
     assert [name for name, value in values.items() if cm.xi in value.atoms] == []
 

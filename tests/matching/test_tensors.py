@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from reference_model import doublet_singlet
 
 import cdematch as cm
-from cdematch.evaluation import components
+from cdematch.lagrangian import components
 
 x = sympy.Symbol("x")
 z = sympy.Symbol("z", complex=True)

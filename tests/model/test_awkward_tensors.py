@@ -88,4 +88,4 @@ def test_many_flavours_of_one_charge_form_a_multiplet():
     ],
 )
 def test_flavours_that_differ_do_not(model):
-    assert len(cm.Model.from_tensors(**model)._content.scalars) == 4
+    assert len(cm.Model.from_tensors(**model)._theory.content.scalars) == 4

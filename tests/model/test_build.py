@@ -110,7 +110,7 @@ def test_a_dirac_fermion_is_its_left_part_and_the_conjugate_of_its_right_part(gr
         fermions={"psi": {"type": "dirac", "G": irrep}},
         lagrangian="psibar psi",
     )
-    validate(model._couplings)
+    validate(model._theory.couplings)
     built = model.tensor("gvff").to_numpy()
     for a, generator in enumerate(cm.Group(group).generators(irrep)):
         t = np.array(generator, complex)
@@ -183,7 +183,7 @@ def test_symbolic_copies_and_charges():
             "chi": {"type": "dirac", "X": 1, "copies": nF - 1},
         },
     )
-    assert model._couplings.copies == {2: nF - 1, 3: nF - 1}
+    assert model._theory.couplings.copies == {2: nF - 1, 3: nF - 1}
     assert model.tensor("gvff")[0, 1, 1] == -Symbol("e") * Symbol("q")
     assert model.tensor("gvff")[1, 0, 0] == Symbol("gX") / 3
     own = cm.build_model(gauge={"B": ELECTROWEAK["B"]}, scalars={"phi": {"type": "complex", "B": q}})
@@ -197,7 +197,7 @@ def test_copies_count_in_the_anomaly():
             fermions={"S": {"type": "left", "G": 6}, "q": {"type": "right", "G": 3, "copies": copies}},
         )
 
-    assert model(7)._couplings.copies[6] == 7
+    assert model(7)._theory.couplings.copies[6] == 7
     with pytest.warns(cm.CdematchWarning, match="anomaly") as caught:
         model("Nf")
     assert caught[0].filename == __file__
@@ -211,7 +211,7 @@ def test_the_o40_model():
         lagrangian="lambda/4 (phi.phi)^2",
     )
     quartic, coupling = model.tensor("lambda4"), Symbol("lambda")
-    assert model._couplings.sizes == {"a": 0, "s": 40, "f": 0}
+    assert model._theory.couplings.sizes == {"a": 0, "s": 40, "f": 0}
     assert [quartic[39, 39, 39, 39], quartic[3, 17, 3, 17], quartic[0, 0, 0, 1]] == [
         6 * coupling,
         2 * coupling,
@@ -248,5 +248,5 @@ def test_the_examples_in_the_docs_work(tmp_path):
         (tmp_path / "model.toml").write_text(code, "utf-8")
         arguments = {key: value for key, value in tomllib.loads(code).items() if key != "format"}
         from_file, from_python = cm.load_model(tmp_path / "model.toml"), cm.build_model(**arguments)
-        assert from_file._couplings.tensors == from_python._couplings.tensors
-        validate(from_file._couplings)
+        assert from_file._theory.couplings.tensors == from_python._theory.couplings.tensors
+        validate(from_file._theory.couplings)

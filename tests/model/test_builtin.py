@@ -54,14 +54,14 @@ def test_listing_the_models_imports_no_algebra():
 
 @pytest.mark.parametrize("name", [name for name in SIZES if name != "so10"])
 def test_a_built_in_is_a_valid_theory_without_anomalies(name):
-    couplings = load(name)._couplings
+    couplings = load(name)._theory.couplings
     assert tuple(couplings.sizes[kind] for kind in "asf") == SIZES[name]
     validate(couplings)
     warn_if_anomalous(couplings)
 
 
 def test_so10_is_invariant_under_generators_that_span_the_algebra():
-    couplings = load("so10")._couplings
+    couplings = load("so10")._theory.couplings
     assert tuple(couplings.sizes[kind] for kind in "asf") == SIZES["so10"]
     # The rotations of neighbouring axes generate the rest, so they suffice; all 45 would take a minute.
     vector = SimpleGroup.named("SO(10)").defining.generators
@@ -78,7 +78,7 @@ def test_so10_is_invariant_under_generators_that_span_the_algebra():
 
 
 def potential_parameters(model):
-    tensors = model._couplings.tensors
+    tensors = model._theory.couplings.tensors
     symbols = {s for name in POTENTIAL for coupling in tensors.get(name, {}) for s in coupling.free_symbols}
     return sum(1 + bool(symbol.is_complex) for symbol in symbols)
 

@@ -66,7 +66,7 @@ def assert_same(first, second):
 
 def test_a_file_with_a_padded_gauge_sector(load):
     model = load(YUKAWA)
-    assert model._couplings.sizes == {"a": 0, "s": 1, "f": 2}
+    assert model._theory.couplings.sizes == {"a": 0, "s": 1, "f": 2}
     assert model.tensor("lambda1")[0] == Symbol("sigma")
     assert model.tensor("lambda3")[0, 0, 0] == 6 * Symbol("kappa")
     assert model.tensor("lambda4")[0, 0, 0, 0] == 24 * Symbol("lambda_1")

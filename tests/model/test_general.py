@@ -57,7 +57,7 @@ def invariant_polynomials(generators, degree):
 )
 def test_the_potential_spans_the_kernel_of_the_generators(gauge, scalars):
     model = cm.build_model(gauge=gauge, scalars=scalars, lagrangian="general")
-    validate(model._couplings)
+    validate(model._theory.couplings)
     generators = model.tensor("gvss").to_numpy(dict.fromkeys(model.parameters.values(), 1)).real
     for degree, (name, stem) in enumerate(zip(POTENTIAL, ("t", "m2", "kappa", "lambda"), strict=True), 1):
         assert (
@@ -93,7 +93,7 @@ def test_yukawa_couplings_have_the_symmetry_of_their_generations():
         },
         lagrangian={"yukawa": "general"},
     )
-    validate(model._couplings)
+    validate(model._theory.couplings)
     # A symmetric 2×2 mass; a 3×2 matrix for L H N and an antisymmetric 3×3 one for L L h.
     assert real_parameters(model, "M") == spanned(model, "M") == 2 * 3
     assert real_parameters(model, "y") == spanned(model, "Y") == 2 * (6 + 3)
@@ -106,7 +106,7 @@ def test_a_product_of_fermions_with_several_invariants():
         fermions={"chi": {"type": "left", "G": 8, "generations": 2}},
         lagrangian={"yukawa": "general"},
     )
-    validate(model._couplings)
+    validate(model._theory.couplings)
     # d^abc with a symmetric matrix, and f^abc with an antisymmetric one.
     assert real_parameters(model, "y") == spanned(model, "Y") == 2 * (3 + 1)
 
@@ -121,7 +121,7 @@ def test_the_printed_terms_give_the_same_model():
         for kind in ("real", "complex")
     }
     pasted = cm.build_model(**fields, parameters=declared, lagrangian=model.lagrangian)
-    assert pasted._couplings.tensors == model._couplings.tensors
+    assert pasted._theory.couplings.tensors == model._theory.couplings.tensors
 
 
 def test_too_many_terms_are_refused_before_any_is_built(monkeypatch):

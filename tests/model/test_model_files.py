@@ -60,7 +60,7 @@ def load(tmp_path_factory):
     ],
 )
 def test_a_file_as_people_save_it(load, content):
-    assert load(content)._couplings.tensors == load(PLAIN)._couplings.tensors
+    assert load(content)._theory.couplings.tensors == load(PLAIN)._theory.couplings.tensors
 
 
 def test_names_that_sympy_knows_are_ordinary(load):

@@ -20,7 +20,7 @@ def test_a_real_bidoublet_is_a_vector_of_so4():
         )
 
     pair, vector = model({"L": "SU(2)", "R": "SU(2)"}, L=2, R=2), model({"A": "SO(4)"}, A=4)
-    validate(pair._couplings)
+    validate(pair._theory.couplings)
     assert pair.beta_functions() == vector.beta_functions()
     first, second = cm.match(pair), cm.match(vector)
     for label in LABELS:
@@ -68,6 +68,6 @@ def test_a_conjugate_written_out_is_the_conjugate(term, conjugate):
             | {"X": {"type": "real", "W": 3}, "Y": {"type": "real", "W": 5}},
             lagrangian=lagrangian,
         )
-        return model._couplings.tensors
+        return model._theory.couplings.tensors
 
     assert tensors(f"{term} + {conjugate}") == tensors(f"{term} + h.c.")

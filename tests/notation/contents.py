@@ -8,8 +8,8 @@ import numpy as np
 import sympy
 
 from cdematch.exact import ONE, I, Number
+from cdematch.fields import Content, Factor, Multiplet
 from cdematch.groups import SimpleGroup
-from cdematch.model.content import Content, Factor, Multiplet
 from cdematch.notation import Fermion, Scope, parse_operator
 
 PAULI = np.array([[[0, 1], [1, 0]], [[0, -1j], [1j, 0]], [[1, 0], [0, -1]]])

@@ -161,7 +161,10 @@ def test_outside_utf8_the_output_is_ascii_and_means_the_same(run, monkeypatch):
     assert "(H^dagger H)^3" in printed("match su2-higgs --operators H6")
     for name in ("sm", "triplet", "scalar-yukawa"):
         Path("copy.toml").write_text(printed(f"models {name}"))
-        assert cm.load_model("copy.toml")._couplings.tensors == cm.load_model(name)._couplings.tensors
+        assert (
+            cm.load_model("copy.toml")._theory.couplings.tensors
+            == cm.load_model(name)._theory.couplings.tensors
+        )
 
 
 def test_a_terminal_gets_colour_and_no_markup_from_the_model(run, monkeypatch):

@@ -64,10 +64,10 @@ def test_selecting_before_and_after_agree(conditions, expected):
 def test_only_the_operators_asked_for_are_computed():
     lazy = matching()
     lazy._repr_markdown_()
-    assert not lazy._projections and "_theory" not in vars(lazy)
+    assert not lazy._lagrangian._projected and "_terms" not in vars(lazy._lagrangian.source)
     lazy.table(operators=(6, 9))
     lazy.table(dimensions=2, fields="H")
-    assert set(lazy._projections) == {(6, 9), (2, 1)}
+    assert set(lazy._lagrangian._projected) == {(6, 9), (2, 1)}
 
 
 @pytest.mark.parametrize(
@@ -160,7 +160,7 @@ def test_a_notebook_shortens_a_large_table_and_says_so():
 
 def test_a_model_of_bare_tensors_is_shown_without_a_search():
     model = cm.Model.from_tensors(mu=[[sympy.Symbol("m2")]])
-    assert "$m_{2}$" in model._repr_markdown_() and "_content" not in vars(model)
+    assert "$m_{2}$" in model._repr_markdown_() and "content" not in vars(model._theory)
 
 
 def test_an_unknown_format():

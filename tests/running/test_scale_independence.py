@@ -13,6 +13,7 @@ from oracle.theories import INDICES, invariant_part, rationals, symmetrised
 import cdematch as cm
 from cdematch import builtin
 from cdematch.exact import Polynomial
+from cdematch.stages.running import beta_functions
 from operators.catalogue import OFF_SHELL
 
 LABELS = [label for label in OFF_SHELL if label[0] <= 4]
@@ -38,7 +39,7 @@ def assert_scale_independent(value, power_of_T, rates, where):
 
 def without_mixing(model):
     """The rates of the parameters and of their conjugates."""
-    rates = model._beta_functions
+    rates = beta_functions(model._theory)
     zero = {symbol: Polynomial.of(0) for symbol in rates if symbol.name.startswith("mixing")}
     images = {sympy.conjugate(symbol): rate.conjugate() for symbol, rate in rates.items()}
     return {symbol: rate.substitute(zero) for symbol, rate in (images | rates).items()}
@@ -51,7 +52,7 @@ def test_built_in_models(name):
     model = cm.load_model(name)
     matching, rates = cm.match(model).renormalized().physical(), without_mixing(model)
     for label in LABELS:
-        for invariant, value in matching._named_values(label):
+        for invariant, value in matching._lagrangian.coefficients(label):
             power = sympy.Rational(len(OFF_SHELL[label].factors) - 2, 2)
             if label == (0, 1):
                 value += Polynomial.from_sympy(extra("vacuum_energy") / cm.T)
@@ -88,7 +89,9 @@ def with_parameters(theory):
 def check_random_model(theory):
     model = with_parameters(theory)
     matching, rates = cm.match(model).renormalized().physical(), without_mixing(model)
-    abelian = [factor for factor in model._content.factors if factor.embedding and factor.group == "U(1)"]
+    abelian = [
+        factor for factor in model._theory.content.factors if factor.embedding and factor.group == "U(1)"
+    ]
     for label in LABELS:
         values = dict(matching.tensor(*label).polynomials)
         if label == (0, 1):

@@ -13,15 +13,15 @@ from collections.abc import Iterator, Sequence
 import sympy
 
 from cdematch.exact import Polynomial
-from cdematch.model.content import Multiplet
-from cdematch.model.model import Model
-from cdematch.running.condition import Condition
+from cdematch.fields import Multiplet
+from cdematch.model.theory import FieldTheory
+from cdematch.stages.running.condition import Condition
 from cdematch.tensors.operations import contract
 from cdematch.tensors.sparse import by_index
 from cdematch.tensors.tensor import Tensor
 
 
-def fermion_conditions(model: Model) -> Iterator[Condition]:
+def fermion_conditions(model: FieldTheory) -> Iterator[Condition]:
     yukawa, mass, gauge = (model.tensor(name) for name in ("Y", "M", "gvff"))
     if not yukawa._parts and not mass._parts:
         return
@@ -29,7 +29,7 @@ def fermion_conditions(model: Model) -> Iterator[Condition]:
     gamma = (
         contract("tij,tjk->ik", conjugate, yukawa) * sympy.S.Half - contract("aij,ajk->ik", gauge, gauge) * 3
     )
-    names = _owners(model._content.fermions)
+    names = _owners(model.content.fermions)
 
     def dressed(matrix: Tensor) -> Tensor:
         leg = contract("ij,jk->ik", matrix, gamma)
@@ -44,7 +44,7 @@ def fermion_conditions(model: Model) -> Iterator[Condition]:
             )
 
     # By symmetry, one component of a multiplet speaks for all.
-    for scalar in model._content.scalars:
+    for scalar in model.content.scalars:
         for s in sorted(scalar.embedding[0]):
             matrix = contract("s,sij->ij", Tensor({(s,): 1}, yukawa.shape[:1]), yukawa)
             trace = contract("tij,ij->t", conjugate, matrix)

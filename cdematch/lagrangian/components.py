@@ -7,10 +7,9 @@ from typing import Any
 
 import sympy
 
-from cdematch.evaluation.sampler import Sampler
-from cdematch.evaluation.theory import Theory, temperature_factor
+from cdematch.evaluation.masters import insert_integrals
 from cdematch.exact import ONE, Polynomial
-from cdematch.integrals import insert_integrals
+from cdematch.lagrangian.value import Evaluate, Lagrangian3d
 from cdematch.tensors.sparse import Index, Parts, collect, orbit_size
 from cdematch.tensors.tensor import Tensor, from_parts
 from operators.arithmetic import Rational
@@ -21,26 +20,26 @@ _EXPAND_UP_TO = 5000
 
 
 class MatchedTensor(Tensor):
-    def __init__(self, theory: Theory, operator: Operator) -> None:
-        self._theory, self._operator = theory, operator
-        self.shape = tuple(theory.tables.sizes["S" if kind == "s" else "V"] for kind in operator.indices)
+    def __init__(self, lagrangian: Lagrangian3d, operator: Operator) -> None:
+        self._lagrangian, self._operator = lagrangian, operator
+        self.shape = tuple(lagrangian.model.couplings.sizes[kind] for kind in operator.indices)
         self._groups = tuple(group for group in operator.symmetric_groups.values() if len(group) > 1)
 
     def _components(self, allowed: Mapping[str, Sequence[int]]) -> dict[Index, Polynomial]:
         """The nonzero components whose indices are among those allowed for their variables."""
         operator = self._operator
         point = {variable: [{k: ONE} for k in indices] for variable, indices in allowed.items()}
-        scale = temperature_factor(len(self.shape)) * operator.denominator
+        scale = self._lagrangian.scale(len(self.shape)) * operator.denominator
         found = {}
-        for grade, value in self._sampler.values(self._theory.terms.get(operator.label, []), point).items():
+        for grade, value in self._evaluate(operator.label, point).items():
             marks = {variable: iter([k for v, k in grade if v == variable]) for variable in allowed}
             index = tuple(allowed[variable][next(marks[variable])] for variable in operator.variables)
             found[index] = value * (scale * Rational(1, orbit_size(index, self._groups)))
         return found
 
     @cached_property
-    def _sampler(self) -> Sampler:
-        return self._theory.new_sampler(numerical=False)
+    def _evaluate(self) -> Evaluate:
+        return self._lagrangian.source.evaluator(numerical=False)
 
     @cached_property
     def polynomials(self) -> dict[Index, Polynomial]:
@@ -49,7 +48,7 @@ class MatchedTensor(Tensor):
         found = self._components(
             {variable: range(self.shape[group[0]]) for variable, group in groups.items()}
         )
-        del self._sampler  # its products are large, and of no further use
+        del self._evaluate  # its products are large, and of no further use
         return found
 
     @cached_property
@@ -78,5 +77,5 @@ class MatchedTensor(Tensor):
         return found[index].to_sympy() if index in found else sympy.S.Zero
 
     def _completed(self, factor: sympy.Expr, values: Mapping[Any, sympy.Expr]) -> sympy.Expr:
-        scheme = self._theory.scheme
-        return insert_integrals(factor, scheme.d).xreplace(values) if scheme.renormalized else factor
+        settings = self._lagrangian.settings
+        return insert_integrals(factor, settings.d).xreplace(values) if settings.is_renormalized else factor

@@ -6,7 +6,7 @@ A complex parameter and its conjugate are two unknowns.
 """
 
 from collections.abc import Iterable, Iterator
-from functools import cache
+from functools import cache, lru_cache
 
 import sympy
 
@@ -14,18 +14,19 @@ from cdematch.errors import ModelError
 from cdematch.exact import Polynomial
 from cdematch.exact.linear import LinearSystem
 from cdematch.exact.polynomial import conjugate, is_complex
-from cdematch.model.model import Model
-from cdematch.running.bosons import BosonicRunning
-from cdematch.running.condition import LOOP_FACTOR, Condition
-from cdematch.running.extras import VACUUM_ENERGY, extra_symbol, mixings
-from cdematch.running.fermions import fermion_conditions
+from cdematch.model.theory import FieldTheory
+from cdematch.stages.running.bosons import BosonicRunning
+from cdematch.stages.running.condition import LOOP_FACTOR, Condition
+from cdematch.stages.running.extras import VACUUM_ENERGY, extra_symbol, mixings
+from cdematch.stages.running.fermions import fermion_conditions
 
 _FAULTS_SHOWN = 12
 
 
-def beta_functions(model: Model) -> dict[sympy.Symbol, Polynomial]:
+@lru_cache(maxsize=8)
+def beta_functions(model: FieldTheory) -> dict[sympy.Symbol, Polynomial]:
     """d/d log Λ of each parameter, then of each kinetic mixing and of the vacuum energy."""
-    if not all(m.is_resolved for m in (*model._content.scalars, *model._content.fermions)):
+    if not all(m.is_resolved for m in (*model.content.scalars, *model.content.fermions)):
         raise ModelError(
             "the running needs the charges and representations of the fields, which cannot be found exactly "
             "from these generators; give the tensors in a basis that does not mix the multiplets"
@@ -33,7 +34,7 @@ def beta_functions(model: Model) -> dict[sympy.Symbol, Polynomial]:
     bosons = BosonicRunning(model)
     copies = [
         Condition("the number of copies of a fermion", Polynomial.from_sympy(number), Polynomial.of(0))
-        for number in dict.fromkeys(model._couplings.copies.values())
+        for number in dict.fromkeys(model.couplings.copies.values())
     ]
     conditions = [*copies, *bosons.gauge(), *fermion_conditions(model), *bosons.potential()]
     rates = _solved(list(model.parameters.values()), conditions, _constants(model))
@@ -42,12 +43,10 @@ def beta_functions(model: Model) -> dict[sympy.Symbol, Polynomial]:
     return {symbol: rate * LOOP_FACTOR for symbol, rate in rates.items()}
 
 
-def _constants(model: Model) -> set[sympy.Symbol]:
+def _constants(model: FieldTheory) -> set[sympy.Symbol]:
     """The symbols in charges and numbers of copies."""
-    charges = (q for m in (*model._content.scalars, *model._content.fermions) for q in m.charges)
-    return {
-        symbol for value in (*charges, *model._couplings.copies.values()) for symbol in value.free_symbols
-    }
+    charges = (q for m in (*model.content.scalars, *model.content.fermions) for q in m.charges)
+    return {symbol for value in (*charges, *model.couplings.copies.values()) for symbol in value.free_symbols}
 
 
 def _solved(

@@ -21,9 +21,9 @@ from cdematch.evaluation.sampler import Sampler, Term
 from cdematch.evaluation.scheme import Scheme
 from cdematch.evaluation.tables import Tables
 from cdematch.exact import Polynomial
-from cdematch.model.model import Model
-from cdematch.running.condition import Condition
-from cdematch.running.extras import Mixing
+from cdematch.model.theory import FieldTheory
+from cdematch.stages.running.condition import Condition
+from cdematch.stages.running.extras import Mixing
 from operators.arithmetic import Rational
 from operators.catalogue import OFF_SHELL, Operator
 from supertraces.formulas import Formula
@@ -50,11 +50,11 @@ def _rate(formula: Formula) -> list[Term]:
 class BosonicRunning:
     """Its rates lack the factor 1/16π²."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: FieldTheory) -> None:
         self._model = model
         self._formulas = lagrangian(Options(_RENORMALISABLE, physical=True, canonical_blocks=1))
         self._sampler = Sampler(Tables(model), numerical=True)
-        self._gauged = [factor for factor in model._content.factors if factor.embedding]
+        self._gauged = [factor for factor in model.content.factors if factor.embedding]
 
     def vacuum_energy(self) -> Polynomial:
         return self._sampler.values(_rate(self._formulas[_VACUUM]), {}).get((), _ZERO)
@@ -64,14 +64,14 @@ class BosonicRunning:
         return self._kinetic(a, b) + (self._gamma(a) + self._gamma(b)) * Polynomial.atom(mixing.symbol)
 
     def gauge(self) -> Iterator[Condition]:
-        content = self._model._content
+        content = self._model.content
         for position, factor in enumerate(content.factors):
             if factor.coupling is None:
                 continue
             name, coupling = factor.name, Polynomial.from_sympy(factor.coupling)
             multiplets = (*content.scalars, *content.fermions)
             charges = {m.name: Polynomial.from_sympy(m.charges[position]) for m in multiplets}
-            if factor.adjoint or self._model._given_content or factor.coupling.free_symbols:
+            if factor.adjoint or self._model.given_content or factor.coupling.free_symbols:
                 for field, charge in charges.items():
                     yield Condition(f"the charge of {field} under {name}", charge, _ZERO)
                 yield Condition(f"the gauge coupling of {name}", coupling, self._gamma(name) * coupling)
@@ -81,7 +81,7 @@ class BosonicRunning:
                     yield Condition(f"the coupling of {field} to {name}", value, self._gamma(name) * value)
 
     def potential(self) -> Iterator[Condition]:
-        basis = AutomaticBasis(self._model._content, self._model._couplings.sizes)
+        basis = AutomaticBasis(self._model.content, self._model.couplings.sizes)
         for label in _POTENTIAL:
             values, rates = (
                 basis.project(OFF_SHELL[label], partial(self._sample, part(self._formulas[label])))

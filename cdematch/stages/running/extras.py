@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import sympy
 
-from cdematch.model.model import Model
+from cdematch.model.theory import FieldTheory
 
 VACUUM_ENERGY = "vacuum_energy"
 
@@ -19,13 +19,13 @@ class Mixing(NamedTuple):
     second: str
 
 
-def extra_symbol(model: Model, name: str) -> sympy.Symbol:
+def extra_symbol(model: FieldTheory, name: str) -> sympy.Symbol:
     """A symbol that is none of the model's own."""
     while name in model.parameters:
         name += "_"
     return sympy.Symbol(name, real=True)
 
 
-def mixings(model: Model) -> list[Mixing]:
-    abelian = [factor.name for factor in model._content.factors if factor.embedding and not factor.adjoint]
+def mixings(model: FieldTheory) -> list[Mixing]:
+    abelian = [factor.name for factor in model.content.factors if factor.embedding and not factor.adjoint]
     return [Mixing(extra_symbol(model, f"mixing_{a}_{b}"), a, b) for a, b in combinations(abelian, 2)]

@@ -11,7 +11,9 @@ import os
 from collections.abc import Mapping
 
 from cdematch.errors import BasisError
-from cdematch.files import Entry, quoted, read_toml
+from cdematch.text.entry import Entry
+from cdematch.text.messages import quoted
+from cdematch.text.toml import read_toml
 
 FORMAT = 1
 MAX_OPERATORS = 5000

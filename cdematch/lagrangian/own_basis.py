@@ -7,25 +7,23 @@ There is an equation for each B_j with the same fields and as many derivatives a
 from __future__ import annotations
 
 import re
-import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TypeAlias
 
 from cdematch.basis.automatic import Invariant
-from cdematch.basis.written_file import read_operators
-from cdematch.basis.written_reduction import Coordinates, Reduction
-from cdematch.errors import CdematchWarning
+from cdematch.errors import warn
 from cdematch.exact import Polynomial
 from cdematch.exact.linear import LinearSystem
-from cdematch.files import Entry, PathLike
-from cdematch.labels import DIMENSION
-from cdematch.model.content import Multiplet
+from cdematch.fields import Multiplet
+from cdematch.lagrangian.basis_file import read_operators
+from cdematch.lagrangian.labels import DIMENSION
+from cdematch.lagrangian.own_operators import Coordinates, Reduction
+from cdematch.lagrangian.value import Lagrangian3d
 from cdematch.notation import Expression, Scope, Term, parse_operator
 from cdematch.notation.terms import TIME
-
-if TYPE_CHECKING:
-    from cdematch.matching import Matching
+from cdematch.text.entry import Entry
+from cdematch.text.files import PathLike
 
 Basis: TypeAlias = Mapping[str, str] | PathLike
 _MAX_LISTED = 12
@@ -40,25 +38,17 @@ class WrittenOperator:
     fields: tuple[str, ...]  # the names of its multiplets and gauge factors
 
 
-def written_coefficients(matching: Matching, basis: Basis) -> list[tuple[WrittenOperator, Polynomial]]:
-    """Each operator with its coefficient. The basis is {name: text}, or the path of a basis file."""
-    return WrittenBasis(matching, basis).solve()
-
-
 class WrittenBasis:
     """`coordinates` has each operator in the automatic basis, except those that no loop can generate."""
 
-    def __init__(self, matching: Matching, basis: Basis) -> None:
-        self._matching = matching
+    def __init__(self, lagrangian: Lagrangian3d, basis: Basis) -> None:
+        self._lagrangian = lagrangian
         self._whole, entries = read_operators(basis)
-        scope = Scope(matching.model._content, parameters=matching.model.parameters)
+        scope = Scope(lagrangian.model.content, parameters=lagrangian.model.parameters)
         parsed = {name: _parsed(entry, scope) for name, entry in entries.items()}
         self.operators = [_described(name, expression) for name, expression in parsed.items()]
         even = {name: e.terms for name, e in parsed.items() if not any(map(_is_odd, e.terms))}
-        reduction = Reduction(
-            matching._basis, matching._theory.sampler, matching._truncation, matching.is_physical
-        )
-        found = reduction.coordinates(list(even.values()))
+        found = Reduction(lagrangian).coordinates(list(even.values()))
         self.coordinates: dict[str, Coordinates] = dict(zip(even, found, strict=True))
 
     def solve(self) -> list[tuple[WrittenOperator, Polynomial]]:
@@ -76,20 +66,18 @@ class WrittenBasis:
             self._whole.fail(problem)
         if left_out:
             more = f" and {len(left_out) - _MAX_LISTED} more" * (len(left_out) > _MAX_LISTED)
-            warnings.warn(
+            warn(
                 f"the basis is partial: it leaves out {', '.join(left_out[:_MAX_LISTED])}{more}. Its "
-                "coefficients hold with those operators written as in the automatic basis",
-                CdematchWarning,
-                stacklevel=4,
+                "coefficients hold with those operators written as in the automatic basis"
             )
         solution = system.solution()
         return [(operator, solution.get(operator.name, Polynomial.of(0))) for operator in self.operators]
 
     def _matched(self, dimensions: set[int]) -> list[tuple[Invariant, Polynomial]]:
         """Those with the most derivatives come first, since they feed into the others and not the reverse."""
-        operators = [op for op in self._matching._operators.values() if op.dimension in dimensions]
+        operators = [op for op in self._lagrangian.operators.values() if op.dimension in dimensions]
         operators.sort(key=lambda operator: (-operator.dimension, len(operator.factors)))
-        return [pair for operator in operators for pair in self._matching._projected(operator.label)]
+        return [pair for operator in operators for pair in self._lagrangian.terms(operator.label)]
 
     def _row(self, invariant: Invariant) -> dict[str, Polynomial]:
         return {name: own[invariant] for name, own in self.coordinates.items() if invariant in own}
@@ -102,7 +90,7 @@ class WrittenBasis:
             *others, (last, _) = relation.items()
             others.sort(key=lambda item: list(self.coordinates).index(item[0]))
             lines.append(f"[{last}] = {_combination((name, -weight) for name, weight in others)}")
-        motion = " and the equations of motion" * self._matching.is_physical
+        motion = " and the equations of motion" * self._lagrangian.settings.is_physical
         return (
             f"the basis is dependent. With [c] for the operator of c, up to total derivatives{motion}:"
             + _listed(lines)

@@ -13,21 +13,21 @@ from typing import NamedTuple, TypeAlias
 
 import sympy
 
-from cdematch.basis.automatic import AutomaticBasis, Invariant
+from cdematch.basis.automatic import Invariant
 from cdematch.evaluation.grading import Grade, Part, Point
 from cdematch.evaluation.sampler import Sampler
-from cdematch.evaluation.theory import temperature_factor
+from cdematch.evaluation.tables import Tables
 from cdematch.exact import ZERO, Number, Polynomial
 from cdematch.exact.polynomial import ring_of
+from cdematch.lagrangian.value import Lagrangian3d
 from cdematch.notation import Slot, Term
 from cdematch.notation.terms import TIME, embed
 from operators.arithmetic import Rational
-from operators.catalogue import OFF_SHELL, PHYSICAL, Label, Operator
+from operators.catalogue import Label, Operator
 from operators.monomials import Field, Monomial, slots_of, with_epsilons
 from operators.reduction import Shift, Unlabelled, reduce, variables_of
 from operators.relations import leibniz
 from operators.trees import Vector, act, is_leaf, mass_power, slot, substitute
-from supertraces.words import Truncation
 
 Coordinates: TypeAlias = dict[Invariant, Polynomial]
 # The tensor of a term is summed over these vectors in its slots, with these weights.
@@ -45,11 +45,10 @@ class _Share(NamedTuple):
 
 
 class Reduction:
-    def __init__(
-        self, basis: AutomaticBasis, sampler: Sampler, truncation: Truncation, physical: bool
-    ) -> None:
-        self._basis, self._sampler, self._truncation, self._physical = basis, sampler, truncation, physical
-        self._operators = PHYSICAL if physical else OFF_SHELL
+    def __init__(self, lagrangian: Lagrangian3d) -> None:
+        self._lagrangian, self._operators = lagrangian, lagrangian.operators
+        self._truncation, self._physical = lagrangian.settings.truncation, lagrangian.settings.is_physical
+        self._sampler = Sampler(Tables(lagrangian.model), numerical=True)
         self._known_parts: dict[object, tuple[dict[tuple[Grade, sympy.Expr], Part], Point]] = {}
         self._known_shares: dict[object, list[_Share]] = {}
 
@@ -93,12 +92,12 @@ class Reduction:
                     totals[grade][power] = totals[grade].get(power, ZERO) + value
             return {grade: marked for grade, total in totals.items() if (marked := _marked(total))}
 
-        projected = self._basis.project(operator, lambda _, points: list(map(values, points)))
+        projected = self._lagrangian.basis.project(operator, lambda _, points: list(map(values, points)))
         meanings = list(powers)
         for invariant, value in projected:
             for exponents, number in value.monomials().items():
                 term, couplings = meanings[sum(exponents)]
-                scale = temperature_factor(2 + len(operator.factors) - len(term.slots))
+                scale = self._lagrangian.scale(2 + len(operator.factors) - len(term.slots))
                 yield invariant, term, Polynomial.from_sympy(couplings) * number * scale * term.coefficient
 
     def _values(

@@ -1,0 +1,1 @@
+"""What users hold: documentation and delegation, and no physics."""

@@ -1,0 +1,81 @@
+"""The matching of one model: the 3d effective theory without the hard modes."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import sympy
+
+from cdematch import symbols
+from cdematch.errors import CdematchError
+from cdematch.exact.values import exact_expression
+from cdematch.facade.model import Model, theory_of
+from cdematch.facade.theory import EffectiveTheory
+from cdematch.formulas.redefinition import Redefinition
+from cdematch.lagrangian.labels import checked_mass_order
+from cdematch.lagrangian.settings import Settings
+from cdematch.lagrangian.value import Lagrangian3d
+from cdematch.stages.hard import soft_theory
+from operators.catalogue import OFF_SHELL
+
+
+def match(model: Model, d: object = 3, xi: object = symbols.xi, mass_order: int = 0) -> Matching:
+    """Integrate out the hard modes of a model at one loop. Nothing is computed until it is asked for.
+
+    `d` is the number of spatial dimensions and `xi` the gauge parameter: numbers, or `cm.d` and `cm.xi`. An
+    operator of dimension n keeps masses up to the power max(0, 4 − n) + `mass_order`.
+    """
+    if not isinstance(model, Model):
+        hint = f": use cm.load_model({model!r})" if isinstance(model, str) else ""
+        raise CdematchError(f"match needs a Model, not a {type(model).__name__}{hint}")
+    dimension, gauge = exact_expression(d, "d"), exact_expression(xi, "xi")
+    for name, value in ("d", dimension), ("xi", gauge):
+        if taken := sorted(({str(s) for s in value.free_symbols} - {name}) & symbols.RESERVED.keys()):
+            raise CdematchError(f"{name} holds the symbol {taken[0]}, which is {symbols.RESERVED[taken[0]]}")
+    if dimension.is_number and not dimension.is_positive:
+        raise CdematchError(f"d is {dimension}, but the number of spatial dimensions must be positive")
+    return Matching(model, dimension, gauge, checked_mass_order(mass_order))
+
+
+@dataclass(frozen=True, eq=False)
+class Matching(EffectiveTheory):
+    """The 3d Lagrangian of a model, tree level plus one loop. Get one from `match`."""
+
+    model: Model
+    d: sympy.Expr
+    xi: sympy.Expr
+    mass_order: int
+    is_physical: bool = False
+    is_renormalized: bool = False
+
+    def physical(self) -> Matching:
+        """The same theory with the redundant operators removed by field redefinitions. It is free of ξ."""
+        return self if self.is_physical else replace(self, is_physical=True)
+
+    def renormalized(self) -> Matching:
+        """The same theory in MS-bar about d = 3, whatever `d` was, and for canonical fields.
+
+        The thermal masses are written out, the logarithms are `cm.Lb` and `cm.Lf`, and the finite integrals
+        from Zb(3) and Zf(3) on keep their names.
+        """
+        return self if self.is_renormalized else replace(self, d=sympy.Integer(3), is_renormalized=True)
+
+    def redefinition(self) -> Redefinition:
+        """The field redefinition that leads from the off-shell basis to the physical one, for printing."""
+        sizes = theory_of(self.model).couplings.sizes
+        return Redefinition(
+            frozenset(label for label, op in OFF_SHELL.items() if all(sizes[k] for k in op.indices))
+        )
+
+    @cached_property
+    def _lagrangian(self) -> Lagrangian3d:
+        settings = Settings(
+            self.model.name, self.d, self.xi, self.mass_order, self.is_physical, self.is_renormalized
+        )
+        return soft_theory(theory_of(self.model), settings)
+
+    def _for_numbers(self) -> Matching:
+        if self.d.is_number and self.d != 3:
+            raise CdematchError(f"numbers are those of the renormalised theory in d = 3, but d is {self.d}")
+        return self.renormalized()

@@ -1,0 +1,147 @@
+"""The model that users hold."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, TypeAlias
+
+import sympy
+
+from cdematch.errors import CdematchError, ModelError
+from cdematch.model.build import SECTIONS, assemble
+from cdematch.model.couplings import INDICES
+from cdematch.model.load import read_model
+from cdematch.model.tensors import couplings_from_arrays
+from cdematch.model.theory import FieldTheory
+from cdematch.tensors.tensor import Tensor
+from cdematch.text.entry import Entry
+from cdematch.text.files import PathLike
+
+if TYPE_CHECKING:
+    from cdematch.numerics.inputs import Given
+    from cdematch.numerics.program import Value
+
+Terms: TypeAlias = str | Sequence[str]
+
+
+class Model:
+    """A renormalisable 4d theory of scalars, Weyl fermions and gauge fields. It is immutable.
+
+    Get one from `load_model`, `build_model` or `Model.from_tensors`.
+    """
+
+    def __init__(self, theory: FieldTheory) -> None:
+        if not isinstance(theory, FieldTheory):
+            raise CdematchError("get a Model from load_model, build_model or Model.from_tensors")
+        self._theory = theory
+
+    @classmethod
+    def from_tensors(
+        cls,
+        *,
+        gvvv: object = None,
+        gvss: object = None,
+        gvff: object = None,
+        lambda1: object = None,
+        mu: object = None,
+        lambda3: object = None,
+        lambda4: object = None,
+        M: object = None,
+        Y: object = None,
+    ) -> Model:
+        """A model from its coupling tensors, in the conventions of docs/conventions.md.
+
+        Each is nested lists, a NumPy or SymPy array or a `Tensor`, and any may be left out. A float is read
+        as the decimal that was typed, and a symbol is real unless it was made with `complex=True`.
+        """
+        arrays = gvvv, gvss, gvff, lambda1, mu, lambda3, lambda4, M, Y
+        return cls(FieldTheory(couplings_from_arrays(dict(zip(INDICES, arrays, strict=True)))))
+
+    def tensor(self, name: str) -> Tensor:
+        """A coupling tensor, by its name in `from_tensors`."""
+        if not isinstance(name, str) or name not in INDICES:
+            raise CdematchError(f"there is no coupling tensor {name!r}; the names are {', '.join(INDICES)}")
+        return self._theory.tensor(name)
+
+    @property
+    def parameters(self) -> dict[str, sympy.Symbol]:
+        """The symbols in the model, by name."""
+        return dict(self._theory.parameters)
+
+    @property
+    def name(self) -> str:
+        """What tables call the model. It may be set."""
+        return self._theory.name
+
+    @name.setter
+    def name(self, name: str) -> None:
+        self._theory = replace(self._theory, name=name)
+
+    @property
+    def lagrangian(self) -> tuple[str, ...]:
+        """The terms as text, with "general" written out. A model from tensors has none."""
+        return self._theory.terms
+
+    def beta_functions(self) -> dict[sympy.Symbol, sympy.Expr]:
+        """{parameter: its derivative by log Λ} at one loop; then any kinetic mixing, and the vacuum energy.
+
+        If the running generates a term that the model lacks, or changes a fixed number, the error names it.
+        """
+        from cdematch.stages.running import beta_functions
+
+        return {symbol: rate.to_sympy() for symbol, rate in beta_functions(self._theory).items()}
+
+    def run(
+        self, values: Given, /, start: object, end: object, *, nan_at_poles: bool = False
+    ) -> dict[str, Value]:
+        """The parameters at the scale `end`, from their values at `start`. Arrays broadcast."""
+        from cdematch.numerics.flow import run
+
+        return run(self._theory, values, start, end, nan_at_poles)
+
+    def _repr_markdown_(self) -> str:
+        from cdematch.output.notebook import model_markdown
+
+        return model_markdown(self._theory)
+
+    def __repr__(self) -> str:
+        return f"<Model {self.name!r}: {self._theory.summary}>"
+
+
+def theory_of(model: Model) -> FieldTheory:
+    """The value behind a model."""
+    return model._theory
+
+
+def load_model(model: PathLike) -> Model:
+    """Load a built-in model such as "sm", a model file, or a file written by DRalgo's SaveModelDRalgo.
+
+    A built-in name always means the built-in model; write "./sm" for a file of that name.
+    """
+    return Model(read_model(model))
+
+
+def build_model(
+    *,
+    gauge: Mapping[str, Mapping[str, object]] | None = None,
+    symmetries: Mapping[str, str] | None = None,
+    scalars: Mapping[str, Mapping[str, object]] | None = None,
+    fermions: Mapping[str, Mapping[str, object]] | None = None,
+    parameters: Mapping[str, Terms] | None = None,
+    matrices: Mapping[str, object] | None = None,
+    lagrangian: Terms | Mapping[str, Terms] | None = None,
+    name: str = "model",
+) -> Model:
+    """Build a model from its symmetries, fields and terms. Each argument is a table of the model file.
+
+    >>> model = build_model(
+    ...     gauge={"W": {"group": "SU(2)", "coupling": "g"}},
+    ...     scalars={"H": {"type": "complex", "W": 2}},
+    ...     parameters={"real": ["m2", "lambda"]},
+    ...     lagrangian="m2 H†H + lambda (H†H)^2",
+    ... )
+    """
+    values = (gauge, symmetries, scalars, fermions, parameters, matrices, lagrangian)
+    given = {key: value for key, value in zip(SECTIONS, values, strict=True) if value is not None}
+    return Model(assemble(Entry(given, error=ModelError), Entry(name, key="name", error=ModelError).text()))

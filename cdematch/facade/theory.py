@@ -1,0 +1,149 @@
+"""What users can ask of any 3d effective theory."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import TYPE_CHECKING, Self
+
+import sympy
+
+from cdematch.lagrangian.labels import DIMENSION
+from cdematch.lagrangian.own_basis import Basis, WrittenBasis
+from cdematch.lagrangian.tensor_basis import CoefficientTensors
+from cdematch.lagrangian.value import Lagrangian3d
+from cdematch.tensors.tensor import Tensor
+from operators.catalogue import Label
+
+if TYPE_CHECKING:
+    from cdematch.numerics.coefficients import NumericCoefficients
+    from cdematch.numerics.inputs import Given
+    from cdematch.numerics.potential import Potential
+    from cdematch.numerics.validity import Validity
+    from cdematch.output.table import Dimensions, Fields, Operators, Table
+
+
+@dataclass(frozen=True, eq=False)
+class EffectiveTheory(ABC):
+    """A 3d Lagrangian as tensors, Wilson coefficients, tables and numbers."""
+
+    @abstractmethod
+    def physical(self) -> Self: ...
+
+    def tensor(self, n: int, k: int) -> Tensor:
+        """The coefficient tensor O^(n,k).
+
+        At d = 3 the finite remainder of (d − 3) × Z(2) is kept, so operators up to dimension four have terms
+        in 1/π² without a master integral.
+        """
+        return self._tensors.get((n, k))
+
+    def symmetrize(self, label: Label, tensor: object) -> Tensor:
+        """The part of a tensor that has the symmetries of the operator (n, k), as `solve` requires."""
+        return self._tensors.symmetrize(label, tensor)
+
+    def solve(
+        self, tensors: Mapping[Label, object], unknowns: Iterable[sympy.Expr]
+    ) -> dict[sympy.Expr, sympy.Expr]:
+        """The Wilson coefficients in your own tensor basis: {(n, k): tensor, linear in the unknowns}."""
+        return self._tensors.solve(tensors, unknowns)
+
+    def coefficients(self, basis: Basis | None = None) -> dict[str, sympy.Expr]:
+        """{name: Wilson coefficient}, in a basis that cdematch builds, or in your own.
+
+        Your `basis` is {name: operator}, such as {"c": "|H† D_i H|^2"}, or the path of a basis file.
+        """
+        lagrangian = self._lagrangian
+        if basis is not None:
+            return {term.name: value.to_sympy() for term, value in WrittenBasis(lagrangian, basis).solve()}
+        terms = (term for label in lagrangian.operators for term in lagrangian.coefficients(label))
+        return {term.name: value.to_sympy() for term, value in terms}
+
+    def table(
+        self,
+        basis: Basis | None = None,
+        *,
+        operators: Operators = None,
+        dimensions: Dimensions = None,
+        fields: Fields = None,
+        involving: Fields = None,
+    ) -> Table:
+        """The coefficients with their operators, to print or to save.
+
+        `basis` gives your own operators, as {name: text} or as the path of a basis file. The other arguments
+        are those of `Table.select`; operators that they rule out are not computed.
+        """
+        from cdematch.output.selection import Selection
+        from cdematch.output.tabulate import tabulate
+
+        return tabulate(self._lagrangian, Selection.of(operators, dimensions, fields, involving), basis)
+
+    def numeric(
+        self, values: Given = None, /, *, nan_at_poles: bool = False, **named: object
+    ) -> NumericCoefficients:
+        """The renormalised coefficients as a vectorised function f(values, **named) that can be pickled.
+
+        It takes the parameters, `T`, and `Lambda` or `Lambda_over_T` (by default Lb = 0), by name. Values
+        given here are its defaults. With `input_scale`, the parameters hold at that scale and are run to Λ.
+        """
+        from cdematch.numerics.coefficients import NumericCoefficients
+
+        return NumericCoefficients(lagrangian_of(self._for_numbers()), values, named, nan_at_poles)
+
+    def potential(
+        self,
+        direction: object,
+        values: Given = None,
+        /,
+        *,
+        units: str = "3d",
+        dimension: int = DIMENSION,
+        **named: object,
+    ) -> Potential:
+        """The tree-level potential V(φ, T) of the renormalised 3d theory, with operators up to `dimension`.
+
+        A direction is "S", "H[1]", {"H1[1]": 0.6, "H2[1]": 0.8}, a vector, or a list of those. The values are
+        those of `numeric`. With units="4d" it is T V, as a function of √T φ.
+        """
+        from cdematch.numerics.potential import Potential
+
+        return Potential(lagrangian_of(self._for_numbers()), direction, values, named, units, dimension)
+
+    def validity(
+        self, direction: object, values: Given = None, /, *, phi_over_T: object, **named: object
+    ) -> Validity:
+        """The size of dimensions five and six against the lower ones, at the 4d field value `phi_over_T` × T.
+
+        The direction is that of `potential`, and the values, with `T`, are those of `numeric`.
+        """
+        from cdematch.numerics.validity import Validity
+
+        return Validity(lagrangian_of(self._for_numbers().physical()), direction, values, named, phi_over_T)
+
+    def _repr_markdown_(self) -> str:
+        from cdematch.output.notebook import matching_markdown
+
+        return matching_markdown(self._lagrangian)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """What has been computed holds flint's rings, which cannot be pickled."""
+        return type(self), tuple(getattr(self, each.name) for each in fields(self))
+
+    @property
+    @abstractmethod
+    def _lagrangian(self) -> Lagrangian3d: ...
+
+    @abstractmethod
+    def _for_numbers(self) -> Self:
+        """The theory that the numerical functions evaluate."""
+
+    @cached_property
+    def _tensors(self) -> CoefficientTensors:
+        return CoefficientTensors(self._lagrangian)
+
+
+def lagrangian_of(theory: EffectiveTheory) -> Lagrangian3d:
+    """The value behind a theory."""
+    return theory._lagrangian

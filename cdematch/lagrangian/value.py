@@ -1,0 +1,88 @@
+"""A 3d Lagrangian, L = Σ coefficient × invariant: what stages give, and tables and numerics take.
+
+It is immutable. A coefficient is computed when it is first asked for, since most users need only some.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cache, cached_property
+from typing import Protocol, TypeAlias
+
+import sympy
+
+from cdematch.basis import AutomaticBasis, Invariant
+from cdematch.evaluation.grading import Grade, Point
+from cdematch.exact import Polynomial
+from cdematch.lagrangian.settings import Settings
+from cdematch.model.theory import FieldTheory
+from operators.catalogue import OFF_SHELL, PHYSICAL, Label, Operator
+from supertraces.redefinitions import GAUGE_KINETIC
+
+# O(variables) / denominator of one operator at a point, without `Lagrangian3d.scale`.
+Evaluate: TypeAlias = Callable[[Label, Point], dict[Grade, Polynomial]]
+Terms: TypeAlias = list[tuple[Invariant, Polynomial]]
+
+
+class Source(Protocol):
+    """What a stage knows of its result."""
+
+    def evaluator(self, numerical: bool) -> Evaluate:
+        """A new function, which keeps its products for later calls. `numerical` is that of `Sampler`."""
+
+    def gauge_couplings(self) -> Mapping[str, Polynomial]:
+        """The squared coupling of each gauge factor, if the fields are canonical."""
+
+
+@dataclass(frozen=True, eq=False)
+class Lagrangian3d:
+    settings: Settings
+    model: FieldTheory  # the fields, and the couplings in covariant derivatives and equations of motion
+    source: Source
+    unit: sympy.Expr  # a field of `model` is a 3d field times the root of this: T, for a 4d model
+    _projected: dict[Label, Terms] = field(default_factory=dict, init=False, repr=False)
+
+    @property
+    def operators(self) -> Mapping[Label, Operator]:
+        return PHYSICAL if self.settings.is_physical else OFF_SHELL
+
+    @cached_property
+    def basis(self) -> AutomaticBasis:
+        return AutomaticBasis(self.model.content, self.model.couplings.sizes)
+
+    def scale(self, fields: int) -> Polynomial:
+        """unit^(n/2 − 1), which the coefficient of an operator with n fields carries."""
+        return _power(self.unit, fields)
+
+    def sample(self, operator: Operator, points: Sequence[Point]) -> list[dict[Grade, Polynomial]]:
+        """The operator at points with random numbers."""
+        return [self._at_random_points(operator.label, point) for point in points]
+
+    def terms(self, label: Label) -> Terms:
+        """The automatic basis of one operator, with its coefficients."""
+        if label not in self._projected:
+            operator = self.operators[label]
+            scale = self.scale(len(operator.factors))
+            projected = self.basis.project(operator, self.sample)
+            self._projected[label] = [(invariant, value * scale) for invariant, value in projected]
+        return self._projected[label]
+
+    def coefficients(self, label: Label) -> Terms:
+        """What users see of one operator. The gauge couplings follow their kinetic terms."""
+        couplings = self._gauge_couplings if label == GAUGE_KINETIC else {}
+        return self.terms(label) + [
+            (Invariant(f"g3sq_{name}", label, "", (name,), "squared gauge coupling", str), value)
+            for name, value in couplings.items()
+        ]
+
+    @cached_property
+    def _at_random_points(self) -> Evaluate:
+        return self.source.evaluator(numerical=True)
+
+    @cached_property
+    def _gauge_couplings(self) -> Mapping[str, Polynomial]:
+        return self.source.gauge_couplings()
+
+
+@cache
+def _power(unit: sympy.Expr, fields: int) -> Polynomial:
+    return Polynomial.from_sympy(unit ** sympy.Rational(fields - 2, 2))

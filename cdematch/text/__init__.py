@@ -1,0 +1,1 @@
+"""Users' text: files, their limits, and messages about them. Nothing here imports any algebra."""

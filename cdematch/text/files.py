@@ -1,0 +1,53 @@
+"""The one place that reads users' text files."""
+
+import codecs
+import os
+import re
+from typing import TypeAlias
+
+from cdematch.errors import CdematchError
+
+PathLike: TypeAlias = str | os.PathLike[str]
+
+MAX_BYTES = 1_000_000
+
+# UTF-32 comes first, since its little-endian mark starts like that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_text(path: PathLike, max_bytes: int = MAX_BYTES, error: type[CdematchError] = CdematchError) -> str:
+    """The text of a file in UTF-8, UTF-16 or UTF-32, without byte-order marks and with plain line ends."""
+    name = os.fspath(path)
+    try:
+        with open(os.path.expanduser(path), "rb") as file:
+            data = file.read(max_bytes + 1)
+    except (OSError, ValueError) as problem:
+        reason = getattr(problem, "strerror", None) or problem
+        raise error(f"{name}: cannot read the file: {reason}") from None
+    if len(data) > max_bytes:
+        raise error(f"{name}: the file is larger than the limit of {max_bytes:,} bytes")
+    encoding = _encoding(data)
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as problem:
+        line = data[: problem.start].decode(encoding, "replace").count("\n") + 1
+        raise error(
+            f"{name}, line {line}: the byte 0x{data[problem.start]:02x} is not {encoding.upper()} text; "
+            "save the file as UTF-8"
+        ) from None
+    return re.sub(r"\r+\n|\r", "\n", text.replace("\ufeff", "").rstrip("\x1a"))
+
+
+def _encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows in the zero byte of each ASCII character.
+    if data[1::2].count(0) > len(data) // 4:
+        return "utf-16-le"
+    return "utf-16-be" if data[::2].count(0) > len(data) // 4 else "utf-8"
