@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, TypeAlias
 import sympy
 
 from cdematch.errors import CdematchError, ModelError
-from cdematch.model.build import SECTIONS, assemble
+from cdematch.model.building.assembly import SECTIONS, assemble
 from cdematch.model.couplings import INDICES
-from cdematch.model.load import read_model
-from cdematch.model.tensors import couplings_from_arrays
-from cdematch.model.theory import FieldTheory
+from cdematch.model.field_theory import FieldTheory
+from cdematch.model.from_arrays import couplings_from_arrays
+from cdematch.model.reading.load import read_model
 from cdematch.tensors.tensor import Tensor
 from cdematch.text.entry import Entry
 from cdematch.text.files import PathLike

@@ -8,9 +8,9 @@ from numbers import Rational
 import sympy
 
 from cdematch.errors import ModelError
-from cdematch.groups.names import quoted
 from cdematch.groups.simple import SimpleGroup, factors_of
 from cdematch.groups.sparse import embedded
+from cdematch.groups.spelling import quoted
 
 MAX_COMPONENTS = 4096
 

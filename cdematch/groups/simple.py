@@ -20,10 +20,10 @@ from cdematch.groups.algebra import (
     unitary_algebra,
 )
 from cdematch.groups.highest_weight import Module
-from cdematch.groups.names import MAX_N, parse_group, quoted
 from cdematch.groups.representation import Representation, SparseMatrix
 from cdematch.groups.roots import RootSystem, Weight
 from cdematch.groups.sparse import dual
+from cdematch.groups.spelling import MAX_N, parse_group, quoted
 
 MAX_DIMENSION = 1000
 _MAX_LABEL = 10**6

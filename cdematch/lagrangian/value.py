@@ -14,7 +14,7 @@ from cdematch.basis import AutomaticBasis, Invariant
 from cdematch.evaluation.grading import Grade, Point
 from cdematch.exact import Polynomial
 from cdematch.lagrangian.settings import Settings
-from cdematch.model.theory import FieldTheory
+from cdematch.model.field_theory import FieldTheory
 from operators.catalogue import OFF_SHELL, PHYSICAL, Label, Operator
 from supertraces.redefinitions import GAUGE_KINETIC
 

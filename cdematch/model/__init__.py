@@ -1,1 +1,7 @@
-"""Models: fields, coupling tensors, and the ways to write them down."""
+"""The 4d theory. `field_theory` is the value, and `couplings` its tensors, which `validation` checks.
+
+from_arrays   tensors that a user gives
+building/     tensors from symmetries, fields and written terms
+discovery/    the other way: symmetries and fields from tensors
+reading/      model files, and DRalgo's
+"""

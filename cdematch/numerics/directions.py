@@ -7,7 +7,7 @@ import numpy as np
 
 from cdematch.errors import CdematchError
 from cdematch.exact import Number
-from cdematch.model.theory import FieldTheory
+from cdematch.model.field_theory import FieldTheory
 from cdematch.notation import canonical_name
 from cdematch.numerics.inputs import numbers
 from cdematch.numerics.program import Value

@@ -13,7 +13,7 @@ import numpy as np
 
 from cdematch.errors import CdematchError, warn
 from cdematch.exact.polynomial import is_complex
-from cdematch.model.theory import FieldTheory
+from cdematch.model.field_theory import FieldTheory
 from cdematch.numerics.inputs import (
     Given,
     Shape,

@@ -12,7 +12,7 @@ from itertools import islice
 
 from cdematch.fields import Content, Factor, Multiplet
 from cdematch.lagrangian.value import Lagrangian3d
-from cdematch.model.theory import FieldTheory
+from cdematch.model.field_theory import FieldTheory
 from cdematch.output.latex import LatexPrinter, section_title
 from cdematch.output.notes import NOTHING, TITLE, notes, zero_count
 from cdematch.output.plain import one_line, to_ascii

@@ -13,8 +13,8 @@ from cdematch.evaluation.tables import Tables
 from cdematch.exact import Polynomial
 from cdematch.lagrangian.settings import Settings
 from cdematch.lagrangian.value import Evaluate, Lagrangian3d
-from cdematch.model.gauge_algebra import abelian_blocks
-from cdematch.model.theory import FieldTheory
+from cdematch.model.discovery.gauge_algebra import abelian_blocks
+from cdematch.model.field_theory import FieldTheory
 from cdematch.symbols import T
 from operators.catalogue import OFF_SHELL, Label
 from operators.trees import mass_power

@@ -4,7 +4,7 @@ from functools import partial
 
 import cdematch as cm
 from cdematch.basis import AutomaticBasis
-from cdematch.model.theory import FieldTheory
+from cdematch.model.field_theory import FieldTheory
 from operators.catalogue import OFF_SHELL, PHYSICAL
 
 OPERATORS = list(dict.fromkeys([*OFF_SHELL.values(), *PHYSICAL.values()]))

@@ -23,7 +23,7 @@ from cdematch import builtin
 from cdematch.errors import BasisError
 from cdematch.exact import Number, Polynomial
 from cdematch.fields import Content
-from cdematch.model.theory import FieldTheory
+from cdematch.model.field_theory import FieldTheory
 from cdematch.notation import Scope
 from operators.catalogue import OFF_SHELL, PHYSICAL, VARIABLES
 

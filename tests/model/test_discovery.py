@@ -17,7 +17,7 @@ from cdematch.groups import Representation, SimpleGroup, count_invariants, facto
 from cdematch.groups.algebra import adjoint_generators, cartan_weyl_algebra, structure_constants
 from cdematch.groups.sparse import Frame, collect, combine, conjugated, embedded, inner
 from cdematch.model.couplings import Couplings
-from cdematch.model.discovery import discover_content
+from cdematch.model.discovery.multiplets import discover_content
 
 g1, g2, g3, Y = sympy.symbols("g1 g2 g3 Y")
 HALF = sympy.Rational(1, 2)

@@ -21,7 +21,7 @@ from cdematch.evaluation.sampler import Sampler, Term
 from cdematch.evaluation.scheme import Scheme
 from cdematch.evaluation.tables import Tables
 from cdematch.exact import Polynomial
-from cdematch.model.theory import FieldTheory
+from cdematch.model.field_theory import FieldTheory
 from cdematch.stages.running.condition import Condition
 from cdematch.stages.running.extras import Mixing
 from operators.arithmetic import Rational

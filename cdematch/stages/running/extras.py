@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import sympy
 
-from cdematch.model.theory import FieldTheory
+from cdematch.model.field_theory import FieldTheory
 
 VACUUM_ENERGY = "vacuum_energy"
 

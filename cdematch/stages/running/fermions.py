@@ -14,7 +14,7 @@ import sympy
 
 from cdematch.exact import Polynomial
 from cdematch.fields import Multiplet
-from cdematch.model.theory import FieldTheory
+from cdematch.model.field_theory import FieldTheory
 from cdematch.stages.running.condition import Condition
 from cdematch.tensors.operations import contract
 from cdematch.tensors.sparse import by_index

@@ -14,7 +14,7 @@ from cdematch.errors import ModelError
 from cdematch.exact import Polynomial
 from cdematch.exact.linear import LinearSystem
 from cdematch.exact.polynomial import conjugate, is_complex
-from cdematch.model.theory import FieldTheory
+from cdematch.model.field_theory import FieldTheory
 from cdematch.stages.running.bosons import BosonicRunning
 from cdematch.stages.running.condition import LOOP_FACTOR, Condition
 from cdematch.stages.running.extras import VACUUM_ENERGY, extra_symbol, mixings

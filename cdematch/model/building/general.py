@@ -17,8 +17,8 @@ from cdematch.exact import Number
 from cdematch.fields import Multiplet
 from cdematch.groups import count_invariants
 from cdematch.groups.sparse import Echelon, collect
-from cdematch.model.fields import Fields
-from cdematch.model.names import Names
+from cdematch.model.building.matter import Fields
+from cdematch.model.building.namespace import Names
 from cdematch.notation import Monomial, NotationError, Scope, parse_lagrangian
 from cdematch.text.entry import Entry
 

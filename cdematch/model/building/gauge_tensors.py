@@ -12,9 +12,9 @@ from cdematch.exact import ONE, I, Number
 from cdematch.fields import Multiplet
 from cdematch.groups import SimpleGroup
 from cdematch.groups.sparse import Frame, embedded
+from cdematch.model.building.matter import Fields
+from cdematch.model.building.symmetry import Symmetry
 from cdematch.model.couplings import CouplingTensor, Index
-from cdematch.model.fields import Fields
-from cdematch.model.symmetry import Symmetry
 from cdematch.tensors.sparse import scaled
 
 

@@ -8,7 +8,7 @@ import sympy
 from cdematch.exact import ONE
 from cdematch.fields import Factor
 from cdematch.groups import SimpleGroup, factors_of
-from cdematch.model.names import Names
+from cdematch.model.building.namespace import Names
 from cdematch.text.entry import Entry
 from cdematch.text.messages import quoted
 

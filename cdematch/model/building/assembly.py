@@ -3,15 +3,15 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from cdematch.model.building.gauge_tensors import cartan_part, gauge_tensors
+from cdematch.model.building.general import general_terms
+from cdematch.model.building.matrices import declare_parameters, read_matrices
+from cdematch.model.building.matter import read_fields
+from cdematch.model.building.namespace import Names
+from cdematch.model.building.symmetry import read_symmetry
+from cdematch.model.building.term_tensors import lagrangian_tensors
 from cdematch.model.couplings import Couplings
-from cdematch.model.fields import read_fields
-from cdematch.model.gauge import cartan_part, gauge_tensors
-from cdematch.model.general import general_terms
-from cdematch.model.lagrangian import lagrangian_tensors
-from cdematch.model.names import Names
-from cdematch.model.parameters import declare_parameters, read_matrices
-from cdematch.model.symmetry import read_symmetry
-from cdematch.model.theory import FieldTheory
+from cdematch.model.field_theory import FieldTheory
 from cdematch.model.validation import warn_if_anomalous
 from cdematch.notation import Scope
 from cdematch.text.entry import Entry

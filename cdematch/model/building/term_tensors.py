@@ -16,9 +16,9 @@ import sympy
 from cdematch.errors import ModelError
 from cdematch.exact import Number
 from cdematch.exact.polynomial import conjugate
+from cdematch.model.building.matter import Fields
+from cdematch.model.building.namespace import Names, positivity_hint
 from cdematch.model.couplings import POTENTIAL, CouplingTensor, Index
-from cdematch.model.fields import Fields
-from cdematch.model.names import Names, positivity_hint
 from cdematch.notation import Scope, Term, parse_lagrangian
 from cdematch.tensors.sparse import scaled
 from cdematch.text.entry import Entry

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from cdematch import builtin
 from cdematch.errors import ModelError
-from cdematch.model.build import SECTIONS, assemble
-from cdematch.model.dralgo import MAX_BYTES, is_dralgo_file, read_dralgo
-from cdematch.model.theory import FieldTheory
+from cdematch.model.building.assembly import SECTIONS, assemble
+from cdematch.model.field_theory import FieldTheory
+from cdematch.model.reading.dralgo import MAX_BYTES, is_dralgo_file, read_dralgo
 from cdematch.text.entry import Entry
 from cdematch.text.files import PathLike, read_text
 from cdematch.text.messages import quoted, suggestion

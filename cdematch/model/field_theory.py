@@ -7,7 +7,7 @@ import sympy
 
 from cdematch.fields import Content
 from cdematch.model.couplings import Couplings
-from cdematch.model.discovery import discover_content
+from cdematch.model.discovery.multiplets import discover_content
 from cdematch.model.validation import coupling_tensor
 from cdematch.tensors.tensor import Tensor
 

@@ -13,11 +13,11 @@ import sympy
 
 from cdematch.errors import ModelError
 from cdematch.exact.polynomial import conjugate
+from cdematch.model.building.matter import MAX_FERMIONS, MAX_SCALARS
+from cdematch.model.building.symmetry import MAX_GAUGE_FIELDS
 from cdematch.model.couplings import INDICES, Index
-from cdematch.model.fields import MAX_FERMIONS, MAX_SCALARS
-from cdematch.model.symmetry import MAX_GAUGE_FIELDS
-from cdematch.model.tensors import couplings_from_arrays
-from cdematch.model.theory import FieldTheory
+from cdematch.model.field_theory import FieldTheory
+from cdematch.model.from_arrays import couplings_from_arrays
 from cdematch.model.wolfram import Parsed, WolframReader
 from cdematch.tensors.tensor import Tensor, first_nonzero
 from cdematch.text.entry import Entry

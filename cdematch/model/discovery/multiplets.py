@@ -16,7 +16,7 @@ from cdematch.groups.decomposition import Piece, decompose
 from cdematch.groups.representation import Representation, SparseMatrix
 from cdematch.groups.subspaces import NotExactError
 from cdematch.model.couplings import Couplings
-from cdematch.model.gauge_algebra import (
+from cdematch.model.discovery.gauge_algebra import (
     Matrices,
     SimpleFactor,
     along,
@@ -26,7 +26,7 @@ from cdematch.model.gauge_algebra import (
     matrices_of,
     oriented,
 )
-from cdematch.model.singlets import with_global_symmetry
+from cdematch.model.discovery.singlets import with_global_symmetry
 
 _LETTERS = {"SU(3)": "G", "SU(2)": "W", "U(1)": "B"}
 

@@ -6,8 +6,8 @@ from typing import TypeAlias
 
 import sympy
 
-from cdematch.model.fields import MAX_GENERATIONS
-from cdematch.model.names import Names
+from cdematch.model.building.matter import MAX_GENERATIONS
+from cdematch.model.building.namespace import Names
 from cdematch.text.entry import Entry
 from cdematch.text.messages import quoted, suggestion
 

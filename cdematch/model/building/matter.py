@@ -15,8 +15,8 @@ from cdematch.exact import ONE, I, Number
 from cdematch.fields import Content, Multiplet
 from cdematch.groups import Representation, SimpleGroup, invariant_tensors
 from cdematch.groups.sparse import Lines, Vector, combine, conjugated, dual, rows_of, scaled
-from cdematch.model.names import Names
-from cdematch.model.symmetry import FIELD_KEYS, Symmetry
+from cdematch.model.building.namespace import Names
+from cdematch.model.building.symmetry import FIELD_KEYS, Symmetry
 from cdematch.notation import Fermion, canonical_name
 from cdematch.text.entry import Entry
 from cdematch.text.messages import quoted

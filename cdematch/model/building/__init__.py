@@ -1,0 +1,1 @@
+"""A model from its tables: symmetries, fields, parameters and terms. `assembly` takes them in turn."""

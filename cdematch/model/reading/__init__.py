@@ -1,0 +1,1 @@
+"""Models by name or from files. `load` tells the formats apart."""
