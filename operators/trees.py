@@ -11,6 +11,7 @@ Matrices, between the spaces S (scalars), V (adjoint), F (ψ) and C (ψ†):
     gS(a) = −gvss·a      gV(a)_bc = gvvv^bec a^e      gF(a) = −i gvff·a      gC(a) = gF(a)*
     U(x) a = act(a, x),  Ut = Uᵀ                      H(), H(x), H(x, y) = mu, λ3·x, λ4·x·y
     m(), m(x) = M, Y·x,  mc = m*                      oneS, oneV, oneF, oneC: the unit matrices
+    G1, G2, …: the powers of p² / (p² + m²), with m² the masses of the heavy scalars of a 3d theory
 
 A form is a number: the trace of a product of matrices, or the scalar product of two vectors.
 """
@@ -53,6 +54,7 @@ _T = TypeVar("_T", bound=Tree)
 # The spaces of the row and the column index.
 SPACES = {"U": "SV", "Ut": "VS", "H": "SS", "m": "CF", "mc": "FC"}
 SPACES |= {kind + space: space * 2 for kind in ("g", "one") for space in "SVFC"}
+SPACES |= {f"G{power}": "SS" for power in range(1, 8)}
 # head(x, y) is the matrix APPLIED[head](x) times y.
 APPLIED = {"act": "gS", "bracket": "gV", "current": "Ut"}
 

@@ -9,7 +9,7 @@ Vector indices run over d + 1 directions. With q = iP and P² = 1, G is 1 for sc
 δ_μν + (1 − ξ) q_μ q_ν for gauge fields.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
 from itertools import product
 from typing import NamedTuple, TypeAlias
@@ -54,21 +54,16 @@ def _block(
                 yield Entry(spaces, letters, indices), ONE * coefficient
 
 
-def _fluctuations() -> Iterator[tuple[Entry, Coefficient]]:
-    hessian: list[tuple[Coefficient | int, list[_Factor]]] = [
-        (1, [Letter("H", 0, mass=2)]),
-        (1, [Letter("H", 1)]),
-        (ONE / 2, [Letter("H", 2)]),
-    ]
-    yield from _block("SS", None, None, (-1, [_RHO, _RHO]), *hessian)
+def _fluctuations(hessian: Mapping[Letter, Coefficient]) -> Iterator[tuple[Entry, Coefficient]]:
+    yield from _block("SS", None, None, (-1, [_RHO, _RHO]), *((c, [x]) for x, c in hessian.items()))
     yield from _block("SV", None, _NU, (1, [_U, _NU]), (-2, [_NU, _U]))
     yield from _block("VS", _MU, None, (2, [_UT, _MU]), (-1, [_MU, _UT]))
     yield from _block("VV", _MU, _MU, (-1, [_RHO, _RHO]), (1, [_UT, _U]))
     yield from _block("VV", _MU, _NU, (1 - INVERSE_XI, [_MU, _NU]), (-2, [_MU, _NU]), (2, [_NU, _MU]))
 
 
-_PROPAGATOR = {
-    Entry("SS", (), Indices((), None, None)): ONE,
+_HESSIAN = {Letter("H", 0, mass=2): ONE, Letter("H", 1): ONE, Letter("H", 2): ONE / 2}
+_VECTOR_PROPAGATOR = {
     Entry("VV", (), Indices((), _MU, _MU)): ONE,
     Entry("VV", (), Indices((), Q, Q)): 1 - XI,
 }
@@ -135,13 +130,22 @@ def _trace_log(
         power, n = _multiply(power, step, truncation), n + 1
 
 
+def words_without_ghosts(
+    hessian: Mapping[Letter, Coefficient], scalar_propagator: Letters, truncation: Truncation
+) -> Iterator[tuple[Word, Coefficient]]:
+    """½ Tr log Δ − ½ Tr log G⁻¹, for V″ = Σ coefficient × letter, and with these letters for a scalar's G."""
+    propagator = {Entry("SS", scalar_propagator, Indices((), None, None)): ONE} | _VECTOR_PROPAGATOR
+    for word, coefficient in _trace_log(propagator, _fluctuations(hessian), truncation):
+        yield word, coefficient % (XI * INVERSE_XI - 1) / 2
+
+
 def bosonic_words(truncation: Truncation) -> dict[Word, Coefficient]:
     """Γ before the loop integral. An empty word multiplies log P²."""
     words = {Word("S", (), ()): ONE / 2, Word("V", (), ()): (D + 1) / 2 - 1}
-    for word, coefficient in _trace_log(_PROPAGATOR, _fluctuations(), truncation):
-        accumulate(words, word, coefficient / 2)
+    for word, coefficient in words_without_ghosts(_HESSIAN, (), truncation):
+        accumulate(words, word, coefficient)
     for word, coefficient in _trace_log(
         _GHOST_PROPAGATOR, _block("VV", None, None, (-1, [_RHO, _RHO])), truncation
     ):
         accumulate(words, word, -coefficient)
-    return {word: coefficient % (XI * INVERSE_XI - 1) for word, coefficient in words.items()}
+    return words

@@ -38,8 +38,12 @@ class StaticWord(NamedTuple):
     labels: Contraction
 
 
+def mass_dimension(letters: Letters) -> int:
+    return sum(_MASS_DIMENSION.get(letter.head, 1) for letter in letters)
+
+
 def integrate(word: Word, statistics: str) -> Iterator[tuple[Master, StaticWord, Coefficient]]:
-    s, odd = divmod(sum(_MASS_DIMENSION.get(letter.head, 1) for letter in word.letters), 2)
+    s, odd = divmod(mass_dimension(word.letters), 2)
     if odd:
         return
     for (temporal, labels), coefficient in _average(word.labels, word.epsilon, s).items():

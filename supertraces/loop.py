@@ -49,7 +49,7 @@ def one_loop(truncation: Truncation) -> Formulas:
     formulas: Formulas = {}
     for (master, necklace, _), patterns in sums.items():
         for trace, coefficient in covariant_form(patterns, len(necklace.beads)).items():
-            for monomial, form in _in_fields(necklace, trace):
+            for monomial, form in in_fields(necklace, trace):
                 add_reduced(formulas, Structure(master, form), coefficient, monomial, reduce(monomial))
     return {target: formula for target, formula in formulas.items() if formula}
 
@@ -97,7 +97,7 @@ def _threaded(word: StaticWord) -> Iterator[tuple[Rational, Necklace, Pattern]]:
         yield Rational(sign, len(cuts)), necklace, Pattern(runs, labels)
 
 
-def _in_fields(necklace: Necklace, trace: Monomial) -> Iterator[tuple[Monomial, Form]]:
+def in_fields(necklace: Necklace, trace: Monomial) -> Iterator[tuple[Monomial, Form]]:
     """Put the beads into a covariant trace, and their derivatives onto their fields."""
     space, beads = necklace.space, iter(necklace.beads)
     matrices = [Matrix(mass.head) for mass in necklace.masses]

@@ -14,7 +14,7 @@ from operators.catalogue import OFF_SHELL, Label, Operator
 from operators.monomials import monomial_of, slots_of
 from operators.reduction import RENORMALISABLE, SCALAR_KINETIC, Piece, Shift, Unlabelled, eliminate
 from operators.trees import Adjoint, Form, Scalar, Tree, act, force, is_leaf, mass_power, substitute
-from supertraces.coefficients import ONE, accumulate
+from supertraces.coefficients import ONE, Coefficient, accumulate
 from supertraces.formulas import Formula, Formulas, Structure, add_form, add_reduced
 from supertraces.words import Truncation
 
@@ -97,17 +97,22 @@ def _diagonal(formula: Formula, operator: Operator, blocks: int) -> Formula:
     return result
 
 
-def _add_on_shell(result: Formulas, operator: Operator, formula: Formula, truncation: Truncation) -> None:
+def in_slots(operator: Operator, formula: Formula) -> Iterator[tuple[Structure, Coefficient]]:
+    """The terms of a formula, with the slots of the operator's monomial in the place of its variables."""
     scale, monomial = monomial_of(operator)
     # A form such as tr m(x) mc(y) is not symmetric, and an equation of motion tells x from y: so average.
     # An operator without derivatives stays as it is, and any one order will do.
     arrange = permutations if any(field.derivatives for field in monomial) else lambda group: [group]
     orders = list(product(*map(arrange, operator.symmetric_groups.values())))
     for (master, form), coefficient in formula.items():
-        pieces = _wanted_pieces(operator, mass_power(form), truncation)
         for order in orders:
-            structure = Structure(master, _in_slots(form, operator, order))
-            add_reduced(result, structure, coefficient * scale / len(orders), monomial, pieces)
+            yield Structure(master, _in_order(form, operator, order)), coefficient * scale / len(orders)
+
+
+def _add_on_shell(result: Formulas, operator: Operator, formula: Formula, truncation: Truncation) -> None:
+    for structure, coefficient in in_slots(operator, formula):
+        pieces = _wanted_pieces(operator, mass_power(structure.form), truncation)
+        add_reduced(result, structure, coefficient, monomial_of(operator)[1], pieces)
 
 
 @cache
@@ -120,7 +125,7 @@ def _wanted_pieces(operator: Operator, masses: int, truncation: Truncation) -> l
     ]
 
 
-def _in_slots(form: Form, operator: Operator, order: tuple[tuple[int, ...], ...]) -> Form:
+def _in_order(form: Form, operator: Operator, order: tuple[tuple[int, ...], ...]) -> Form:
     """Give each occurrence of a variable one of its factors, in the order given for that variable."""
     slots = slots_of(monomial_of(operator)[1])
     groups = zip(operator.symmetric_groups, order, strict=True)
