@@ -57,6 +57,11 @@ class Lagrangian3d:
         """The operator at points with random numbers."""
         return [self._at_random_points(operator.label, point) for point in points]
 
+    def invariants(self, label: Label) -> list[Invariant]:
+        """The automatic basis of one operator, without the work of matching."""
+        nothing = self.basis.project(self.operators[label], lambda _, points: [{} for _ in points])
+        return [invariant for invariant, _ in nothing]
+
     def terms(self, label: Label) -> Terms:
         """The automatic basis of one operator, with its coefficients."""
         if label not in self._projected:
@@ -70,7 +75,7 @@ class Lagrangian3d:
         """What users see of one operator. The gauge couplings follow their kinetic terms."""
         couplings = self._gauge_couplings if label == GAUGE_KINETIC else {}
         return self.terms(label) + [
-            (Invariant(f"g3sq_{name}", label, "", (name,), "squared gauge coupling", str), value)
+            (Invariant(gauge_coupling_name(name), label, "", (name,), "squared gauge coupling", str), value)
             for name, value in couplings.items()
         ]
 
@@ -81,6 +86,10 @@ class Lagrangian3d:
     @cached_property
     def _gauge_couplings(self) -> Mapping[str, Polynomial]:
         return self.source.gauge_couplings()
+
+
+def gauge_coupling_name(factor: str) -> str:
+    return f"g3sq_{factor}"
 
 
 @cache
