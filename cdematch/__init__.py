@@ -20,9 +20,9 @@ if TYPE_CHECKING:
     from cdematch.evaluation.masters import hard_integral
     from cdematch.facade.matching import Matching, match
     from cdematch.facade.model import Model, build_model, load_model
-    from cdematch.formulas import formula
     from cdematch.groups import Group
-    from cdematch.output.json_format import load_table
+    from cdematch.output.formats.as_json import load_table
+    from cdematch.output.formulas import formula
     from cdematch.output.table import Table
     from cdematch.symbols import Lambda, Lb, Lf, T, Zb, Zf, d, xi
     from cdematch.tensors.operations import antisymmetrize, contract, symmetrize
@@ -33,9 +33,9 @@ _MODULES = {
     "evaluation.masters": "hard_integral",
     "facade.matching": "Matching match",
     "facade.model": "Model build_model load_model",
-    "formulas": "formula",
+    "output.formulas": "formula",
     "groups": "Group",
-    "output.json_format": "load_table",
+    "output.formats.as_json": "load_table",
     "output.table": "Table",
     "symbols": "Lambda Lb Lf T Zb Zf d xi",
     "tensors.operations": "antisymmetrize contract symmetrize",

@@ -9,7 +9,7 @@ from typing import NoReturn
 
 from cdematch.cli.terminal import show
 from cdematch.errors import CdematchError
-from cdematch.output.formats import FORMATS
+from cdematch.output.file_types import FORMATS
 from cdematch.text.messages import quoted, suggestion
 
 _MAX_D = 100

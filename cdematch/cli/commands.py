@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING
 from cdematch import builtin
 from cdematch.cli import terminal
 from cdematch.cli.arguments import UsageError
-from cdematch.output import saving
-from cdematch.output.formats import format_of
+from cdematch.output.file_types import format_of
+from cdematch.text import saving
 from cdematch.text.messages import quoted
 
 if TYPE_CHECKING:
-    from cdematch.formulas import Formula
-    from cdematch.formulas.redefinition import Redefinition
+    from cdematch.output.formulas import Formula
+    from cdematch.output.formulas.redefinition import Redefinition
     from cdematch.output.selection import Selection
     from cdematch.output.table import Table
     from cdematch.output.tabulate import Report
@@ -85,7 +85,7 @@ def _match(options: Namespace, report: Report) -> str:
 
 
 def _show(options: Namespace, report: Report) -> str:
-    from cdematch.output.json_format import load_table
+    from cdematch.output.formats.as_json import load_table
 
     selection = _selection(options)
     report("reading the table", 0, 0)
@@ -93,7 +93,7 @@ def _show(options: Namespace, report: Report) -> str:
 
 
 def _formula(options: Namespace, report: Report) -> str:
-    from cdematch.formulas import formula
+    from cdematch.output.formulas import formula
 
     _check_people_format(options, "a formula")
     report("deriving the formulas", 0, 0)
@@ -113,18 +113,18 @@ def _selection(options: Namespace) -> Selection:
 
 
 def _rendered(table: Table, options: Namespace, report: Report) -> str:
-    from cdematch.output import text
+    from cdematch.output.formats import as_text
 
     report("writing the result", 0, 0)
     if options.insert_integrals:
         table = table.insert_integrals()
     if options.format == "text" and options.output is None:
-        return text.write(table, options.zeros, terminal.screen())
+        return as_text.write(table, options.zeros, terminal.screen())
     return table.render(options.format, zeros=options.zeros)
 
 
 def _equations(equations: Formula | Redefinition, options: Namespace) -> str:
-    from cdematch.output.latex import equations_document
+    from cdematch.output.formats.as_latex import equations_document
 
     text = f"{equations}\n"
     if options.format == "text":

@@ -12,11 +12,11 @@ from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, TextIO
 
 from cdematch.errors import CdematchError
-from cdematch.output.plain import one_line, to_ascii
+from cdematch.text.harmless import one_line, to_ascii
 
 if TYPE_CHECKING:
+    from cdematch.output.formats.as_text import Screen
     from cdematch.output.tabulate import Report
-    from cdematch.output.text import Screen
 
 PROGRESS_DELAY = 3.0  # seconds before any progress shows
 PROGRESS_INTERVAL = 5.0  # least seconds between its lines in a log
@@ -57,7 +57,7 @@ def tell(message: str) -> None:
 
 def screen() -> Screen:
     """The width, alphabet and colours of standard output."""
-    from cdematch.output.text import Screen
+    from cdematch.output.formats.as_text import Screen
 
     is_ascii = not _is_utf8(sys.stdout)
     if not _is_terminal(sys.stdout):

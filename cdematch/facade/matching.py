@@ -12,10 +12,10 @@ from cdematch.errors import CdematchError
 from cdematch.exact.values import exact_expression
 from cdematch.facade.model import Model, theory_of
 from cdematch.facade.theory import EffectiveTheory
-from cdematch.formulas.redefinition import Redefinition
 from cdematch.lagrangian.labels import checked_mass_order
 from cdematch.lagrangian.settings import Settings
 from cdematch.lagrangian.value import Lagrangian3d
+from cdematch.output.formulas.redefinition import Redefinition
 from cdematch.stages.hard import soft_theory
 from operators.catalogue import OFF_SHELL
 

@@ -101,7 +101,7 @@ class Model:
         return run(self._theory, values, start, end, nan_at_poles)
 
     def _repr_markdown_(self) -> str:
-        from cdematch.output.notebook import model_markdown
+        from cdematch.output.formats.as_markdown import model_markdown
 
         return model_markdown(self._theory)
 

@@ -123,7 +123,7 @@ class EffectiveTheory(ABC):
         return Validity(lagrangian_of(self._for_numbers().physical()), direction, values, named, phi_over_T)
 
     def _repr_markdown_(self) -> str:
-        from cdematch.output.notebook import matching_markdown
+        from cdematch.output.formats.as_markdown import matching_markdown
 
         return matching_markdown(self._lagrangian)
 

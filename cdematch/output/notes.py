@@ -11,9 +11,9 @@ import sympy
 from cdematch import symbols
 from cdematch.exact.polynomial import is_complex
 from cdematch.lagrangian.labels import DIMENSION
-from cdematch.output.plain import one_line
 from cdematch.output.printer import Printer
 from cdematch.output.selection import shown
+from cdematch.text.harmless import one_line
 from operators.catalogue import OFF_SHELL
 
 if TYPE_CHECKING:

@@ -12,7 +12,7 @@ from cdematch import symbols
 from cdematch.errors import CdematchError
 from cdematch.exact import Polynomial
 from cdematch.exact.polynomial import Ring
-from cdematch.output.terms import Term, collected, flat
+from cdematch.output.grouping import Term, collected, flat
 from cdematch.text.messages import quoted
 
 OUR_SYMBOLS = (symbols.T, symbols.Lambda, symbols.d, symbols.xi, symbols.Lb, symbols.Lf)

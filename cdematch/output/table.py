@@ -15,12 +15,12 @@ import sympy
 from cdematch.errors import CdematchError
 from cdematch.evaluation.masters import insert_integrals
 from cdematch.exact import Polynomial
-from cdematch.output import saving
-from cdematch.output.formats import checked_format, format_of
+from cdematch.output.file_types import checked_format, format_of
+from cdematch.output.grouping import merged
 from cdematch.output.printer import parameter_names
 from cdematch.output.selection import Selection
-from cdematch.output.terms import merged
 from cdematch.symbols import MasterIntegral
+from cdematch.text import saving
 from cdematch.text.files import PathLike
 from cdematch.text.messages import quoted, suggestion, typed
 from operators.catalogue import Label
@@ -125,19 +125,19 @@ class Table:
 
         Text and LaTeX only count the coefficients that vanish, unless `zeros` is set.
         """
-        from cdematch.output import json_format, latex, python, text, wolfram
+        from cdematch.output.formats import as_json, as_latex, as_python, as_text, as_wolfram
 
         match checked_format(format):
             case "text":
-                return text.write(self, zeros)
+                return as_text.write(self, zeros)
             case "latex":
-                return latex.write(self, zeros)
+                return as_latex.write(self, zeros)
             case "json":
-                return json_format.write(self)
+                return as_json.write(self)
             case "mathematica":
-                return wolfram.write(self)
+                return as_wolfram.write(self)
             case _:
-                return python.write(self)
+                return as_python.write(self)
 
     def save(self, path: PathLike, format: str | None = None, *, zeros: bool = False) -> None:
         """Write a file, whole or not at all. By default the suffix decides: .tex, .json, .m or .wl, .py."""
@@ -149,7 +149,7 @@ class Table:
         return self.render().rstrip()
 
     def _repr_markdown_(self) -> str:
-        from cdematch.output.notebook import table_markdown
+        from cdematch.output.formats.as_markdown import table_markdown
 
         return table_markdown(self)
 

@@ -8,10 +8,10 @@ from typing import TypeAlias
 
 from cdematch.lagrangian.own_basis import Basis, WrittenBasis
 from cdematch.lagrangian.value import Lagrangian3d
+from cdematch.output.grouping import merged
 from cdematch.output.printer import parameter_names
 from cdematch.output.selection import Selection, shown
 from cdematch.output.table import Coefficient, Table
-from cdematch.output.terms import merged
 
 # Told what is being worked on, how many steps are done, and how many there are.
 Report: TypeAlias = Callable[[str, int, int], None]

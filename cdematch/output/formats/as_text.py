@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING, ClassVar
 import sympy
 
 from cdematch.output.notes import NOTHING, TITLE, heading, notes, zero_count
-from cdematch.output.plain import distinct_names, one_line, to_ascii
 from cdematch.output.printer import CONSTANTS, OUR_SYMBOLS, Printer, wrapped
+from cdematch.text.harmless import distinct_names, one_line, to_ascii
 
 if TYPE_CHECKING:
     from cdematch.output.table import Coefficient, Section, Table

@@ -16,9 +16,9 @@ from cdematch import symbols
 from cdematch.notation import latex_name
 from cdematch.notation.names import GREEK
 from cdematch.output.notes import NOTHING, TITLE, heading, notes, zero_count
-from cdematch.output.plain import one_line, to_ascii
 from cdematch.output.printer import Printer, wrapped
 from cdematch.output.selection import shown
+from cdematch.text.harmless import one_line, to_ascii
 
 if TYPE_CHECKING:
     from cdematch.output.table import Coefficient, Section, Table

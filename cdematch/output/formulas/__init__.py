@@ -1,5 +1,5 @@
 """The model-independent formulas, for people to read."""
 
-from cdematch.formulas.operator_formula import Formula, formula
+from cdematch.output.formulas.operator_formula import Formula, formula
 
 __all__ = ["Formula", "formula"]

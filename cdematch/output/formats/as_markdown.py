@@ -13,12 +13,12 @@ from itertools import islice
 from cdematch.fields import Content, Factor, Multiplet
 from cdematch.lagrangian.value import Lagrangian3d
 from cdematch.model.field_theory import FieldTheory
-from cdematch.output.latex import LatexPrinter, section_title
+from cdematch.output.formats.as_latex import LatexPrinter, section_title
 from cdematch.output.notes import NOTHING, TITLE, notes, zero_count
-from cdematch.output.plain import one_line, to_ascii
 from cdematch.output.printer import parameter_names
 from cdematch.output.table import Coefficient, Table
 from cdematch.output.tabulate import settings
+from cdematch.text.harmless import one_line, to_ascii
 
 # Typesetting more would stall the browser.
 MAX_FORMULAS = 2000

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, ClassVar
 import sympy
 
 from cdematch import symbols
+from cdematch.output.formats.as_text import TextPrinter
 from cdematch.output.notes import TITLE, notes
-from cdematch.output.plain import distinct_names, identifier
 from cdematch.output.printer import CONSTANTS, FUNCTIONS, OUR_SYMBOLS, Printer, leaves, wrapped
-from cdematch.output.text import TextPrinter
+from cdematch.text.harmless import distinct_names, identifier
 
 if TYPE_CHECKING:
     from cdematch.output.table import Table

@@ -6,10 +6,10 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, ClassVar
 
+from cdematch.output.formats.as_text import Screen, header
 from cdematch.output.notes import heading
-from cdematch.output.plain import distinct_names, identifier, one_line, to_ascii
 from cdematch.output.printer import OUR_SYMBOLS, Printer, wrapped
-from cdematch.output.text import Screen, header
+from cdematch.text.harmless import distinct_names, identifier, one_line, to_ascii
 
 if TYPE_CHECKING:
     from cdematch.output.table import Table

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import sympy
 
 from cdematch import symbols
-from cdematch.formulas.printing import aligned, applied, legend, summands
+from cdematch.output.formulas.equations import aligned, applied, legend, summands
 from operators.catalogue import OFF_SHELL, Label
 from operators.reduction import SCALAR_KINETIC
 from operators.trees import Tree, is_leaf

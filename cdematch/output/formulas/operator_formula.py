@@ -8,8 +8,8 @@ import sympy
 
 from cdematch import symbols
 from cdematch.evaluation.scheme import master_symbol
-from cdematch.formulas.printing import aligned, applied, legend, printed, summands
 from cdematch.lagrangian.labels import DIMENSION, checked_label, checked_mass_order
+from cdematch.output.formulas.equations import aligned, applied, legend, printed, summands
 from operators.catalogue import OFF_SHELL, Label
 from operators.trees import Form, Tree, Vector, leaf, substitute, transposed
 from supertraces.coefficients import Coefficient

@@ -16,12 +16,12 @@ import sympy
 
 from cdematch.errors import CdematchError
 from cdematch.lagrangian.labels import DIMENSION, checked_label
+from cdematch.output.formats.as_python import python_names
+from cdematch.output.formats.as_text import TextPrinter
 from cdematch.output.notes import notes
 from cdematch.output.printer import CONSTANTS, FUNCTIONS, OUR_SYMBOLS, Printer
-from cdematch.output.python import python_names
 from cdematch.output.reader import read_expression, read_polynomial
 from cdematch.output.table import Coefficient, Table
-from cdematch.output.text import TextPrinter
 from cdematch.text.entry import Entry
 from cdematch.text.files import PathLike, read_text
 from cdematch.text.messages import quoted
