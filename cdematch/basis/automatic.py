@@ -16,12 +16,12 @@ from typing import TYPE_CHECKING, TypeAlias
 import sympy
 
 from cdematch.basis.blocks import Block, contents
-from cdematch.basis.names import FieldKey, Names, derivatives, field_keys, kinds
+from cdematch.basis.operator_names import FieldKey, Names, derivatives, field_keys, kinds
+from cdematch.basis.operator_text import combination_text
 from cdematch.basis.points import Parts, Points
-from cdematch.basis.printing import combination_text
 from cdematch.basis.search import Search
 from cdematch.basis.sectors import Sector, unspanned
-from cdematch.basis.spaces import Spaces
+from cdematch.basis.species import Spaces
 from cdematch.basis.structures import Leg
 from cdematch.errors import BasisError
 from cdematch.evaluation.grading import Grade

@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from cdematch.basis.linear import System, Value
 from cdematch.basis.points import Points
-from cdematch.basis.spaces import Spaces
+from cdematch.basis.species import Spaces
 from cdematch.basis.structures import Leg, Structure
 from cdematch.errors import BasisError
 from cdematch.evaluation.grading import Grade

@@ -14,7 +14,7 @@ from itertools import chain, combinations, permutations
 from typing import NamedTuple, TypeAlias
 
 from cdematch.basis.arrays import SparseTensor
-from cdematch.basis.spaces import Slot, Space, Spaces, Species
+from cdematch.basis.species import Slot, Space, Spaces, Species
 from cdematch.basis.structures import Explicit, Generators, Node, field
 from cdematch.errors import ModelError
 from cdematch.fields import Factor

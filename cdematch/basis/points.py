@@ -10,12 +10,12 @@ from random import Random
 from typing import TypeAlias
 
 from cdematch.basis.arrays import exact_number, exact_vector
-from cdematch.basis.spaces import Spaces, Species
+from cdematch.basis.species import Spaces, Species
 from cdematch.basis.structures import Evaluator, Leg, Node, Structure
 from cdematch.exact import ONE, I, Number
+from cdematch.exact.matrices import collect, combine, conjugated, inner
 from cdematch.exact.number import multiply_roots
 from cdematch.groups import Representation
-from cdematch.groups.sparse import collect, combine, conjugated, inner
 from operators.arithmetic import Rational
 from operators.catalogue import VARIABLES
 

@@ -26,7 +26,7 @@ from cdematch.basis.candidates import (
     positions,
     without,
 )
-from cdematch.basis.spaces import Spaces
+from cdematch.basis.species import Spaces
 from cdematch.basis.structures import Evaluator, Leg, Node, Structure, field
 
 # On fields with components of order one, rounding is far below these and any real difference far above.

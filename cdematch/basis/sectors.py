@@ -13,7 +13,7 @@ from typing import TypeAlias
 from cdematch.basis.blocks import WEIGHTS, Block, Hermitian, conjugate_legs, grade_of
 from cdematch.basis.linear import System, Value, echelon
 from cdematch.basis.points import Points
-from cdematch.basis.spaces import Spaces
+from cdematch.basis.species import Spaces
 from cdematch.basis.structures import Leg, Structure, field
 from cdematch.errors import BasisError
 from cdematch.evaluation.grading import Grade

@@ -30,7 +30,7 @@ from cdematch.basis.arrays import (
     total,
     trace_of_product,
 )
-from cdematch.basis.spaces import Space, Species
+from cdematch.basis.species import Space, Species
 from cdematch.fields import Factor
 
 

@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 from cdematch.evaluation.grading import GradedRing, Part
 from cdematch.evaluation.tables import Table, Tables
 from cdematch.exact.number import multiply_roots
-from cdematch.tensors.sparse import Index, orbit_size
+from cdematch.tensors.storage import Index, orbit_size
 from operators.arithmetic import FlintPolynomial, IntegerMatrix, Rational
 
 _BITS = 16  # per exponent, in a monomial packed into one integer

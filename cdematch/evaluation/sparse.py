@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 from cdematch.evaluation.grading import GradedRing, Part
 from cdematch.evaluation.tables import Tables
-from cdematch.tensors.sparse import Index, orbit
+from cdematch.tensors.storage import Index, orbit
 from operators.arithmetic import FlintPolynomial
 
 SparseMatrix: TypeAlias = dict[int, dict[int, FlintPolynomial]]

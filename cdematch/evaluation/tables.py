@@ -12,7 +12,7 @@ import sympy
 from cdematch.exact import ONE, I, Number
 from cdematch.model.couplings import POTENTIAL
 from cdematch.model.field_theory import FieldTheory
-from cdematch.tensors.sparse import Index, Parts, collect, scaled
+from cdematch.tensors.storage import Index, Parts, collect, scaled
 from cdematch.tensors.tensor import Tensor
 from operators.trees import SPACES
 

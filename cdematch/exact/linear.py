@@ -1,10 +1,13 @@
 """Linear equations whose coefficients are polynomials, solved one equation at a time."""
 
-from collections.abc import Hashable, Mapping
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Generic, NamedTuple, TypeVar
 
 import sympy
 
+from cdematch.exact.matrices import Lines, Vector, collect, scaled
+from cdematch.exact.number import ONE
 from cdematch.exact.polynomial import Polynomial
 
 Unknown = TypeVar("Unknown", bound=Hashable)
@@ -70,3 +73,45 @@ class LinearSystem(Generic[Unknown]):
     def solution(self) -> dict[Unknown, Polynomial]:
         """The one solution, for a system without `relations`."""
         return {u: quotient(self._pivots[u].value, self._pivots[u].terms[u]) for u in self._order}
+
+
+class Echelon:
+    """Homogeneous linear equations, kept solved for the lowest unknown of each: x_pivot = Σ c_k x_k."""
+
+    def __init__(self) -> None:
+        self.solved: Lines = {}
+        self.work = 0  # multiplications so far
+        self._users: dict[int, set[int]] = defaultdict(set)
+
+    def add(self, equation: Vector) -> bool:
+        """Impose Σ equation[k] x_k = 0, and say whether that is new."""
+        solved = self.solved
+        terms = [(k, c) for k, c in equation.items() if k not in solved]
+        terms += [(n, c * x) for k, c in equation.items() if k in solved for n, x in solved[k].items()]
+        self.work += len(terms)
+        if not (rest := collect(terms)):
+            return False
+        pivot = min(rest)
+        solution = scaled(-rest.pop(pivot).inverse(), rest)
+        users = {user for user in self._users.pop(pivot, ()) if pivot in solved[user]}
+        for user in users:
+            row = solved[user]
+            c = row.pop(pivot)
+            for k, x in solution.items():
+                if total := (row[k] + c * x if k in row else c * x):
+                    row[k] = total
+                else:
+                    del row[k]
+        self.work += len(users) * len(solution)
+        solved[pivot] = solution
+        for k in solution:
+            self._users[k].update(users, (pivot,))
+        return True
+
+    def null_space(self, unknowns: Iterable[int]) -> list[Vector]:
+        """One solution for each free unknown."""
+        basis = {k: {k: ONE} for k in unknowns if k not in self.solved}
+        for pivot, solution in self.solved.items():
+            for k, x in solution.items():
+                basis[k][pivot] = x
+        return list(basis.values())

@@ -14,10 +14,8 @@ from functools import cached_property
 from itertools import combinations
 
 from cdematch.exact import ONE, I, Number
-from cdematch.groups.highest_weight import Module
-from cdematch.groups.representation import SparseMatrix
-from cdematch.groups.roots import RootSystem, Weight
-from cdematch.groups.sparse import (
+from cdematch.exact.matrices import (
+    SparseMatrix,
     collect,
     combine,
     commutator,
@@ -28,6 +26,8 @@ from cdematch.groups.sparse import (
     orthogonalized,
     scaled,
 )
+from cdematch.groups.highest_weight import Module
+from cdematch.groups.roots import RootSystem, Weight
 from operators.arithmetic import RationalMatrix
 
 StructureConstants = dict[tuple[int, int, int], Number]

@@ -11,12 +11,10 @@ from math import prod
 from typing import NamedTuple
 
 from cdematch.exact import ONE, ZERO, I, Number
-from cdematch.groups.invariants import invariant_tensors
-from cdematch.groups.representation import Representation, SparseMatrix
-from cdematch.groups.simple import SimpleGroup
-from cdematch.groups.sparse import (
-    Echelon,
+from cdematch.exact.linear import Echelon
+from cdematch.exact.matrices import (
     Frame,
+    SparseMatrix,
     Vector,
     columns_of,
     combine,
@@ -29,6 +27,9 @@ from cdematch.groups.sparse import (
     rows_of,
     scaled,
 )
+from cdematch.groups.invariants import invariant_tensors
+from cdematch.groups.representation import Representation
+from cdematch.groups.simple import SimpleGroup
 from cdematch.groups.subspaces import (
     NotExactError,
     Space,

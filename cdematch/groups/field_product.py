@@ -15,9 +15,10 @@ from typing import NamedTuple, TypeAlias
 
 from cdematch.errors import ModelError
 from cdematch.exact import ONE, Number
-from cdematch.groups.representation import Representation, SparseMatrix
+from cdematch.exact.linear import Echelon
+from cdematch.exact.matrices import Lines, SparseMatrix, collect, dual, embedded, rows_of
+from cdematch.groups.representation import Representation
 from cdematch.groups.roots import Weight, to_dominant
-from cdematch.groups.sparse import Echelon, Lines, collect, dual, embedded, rows_of
 from cdematch.groups.weights import WeightBasis, numerical_labels
 
 Slot: TypeAlias = tuple[tuple[Representation | None, bool], ...]

@@ -8,8 +8,8 @@ from numbers import Rational
 import sympy
 
 from cdematch.errors import ModelError
+from cdematch.exact.matrices import embedded
 from cdematch.groups.simple import SimpleGroup, factors_of
-from cdematch.groups.sparse import embedded
 from cdematch.groups.spelling import quoted
 
 MAX_COMPONENTS = 4096

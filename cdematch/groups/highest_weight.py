@@ -10,11 +10,10 @@ from collections.abc import Sequence
 from operator import sub
 
 from cdematch.exact import ONE, I, Number
-from cdematch.groups.representation import SparseMatrix
-from cdematch.groups.roots import Weight
-from cdematch.groups.sparse import (
+from cdematch.exact.matrices import (
     Frame,
     Lines,
+    SparseMatrix,
     Vector,
     combine,
     conjugated,
@@ -22,6 +21,7 @@ from cdematch.groups.sparse import (
     normalized,
     orthogonalized,
 )
+from cdematch.groups.roots import Weight
 
 
 class Module:

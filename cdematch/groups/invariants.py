@@ -14,9 +14,10 @@ from typing import TypeAlias
 
 from cdematch.errors import ModelError
 from cdematch.exact import ONE
+from cdematch.exact.linear import Echelon
+from cdematch.exact.matrices import collect, scaled
 from cdematch.groups.field_product import Field, FieldProduct, Invariant
 from cdematch.groups.representation import Representation
-from cdematch.groups.sparse import Echelon, collect, scaled
 
 Slots: TypeAlias = Sequence[Sequence[tuple[Representation | None, bool]]]
 

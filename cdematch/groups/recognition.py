@@ -4,11 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from cdematch.exact import ONE, Number
+from cdematch.exact.matrices import SparseMatrix, Vector, commutator, dagger, dual, inner, normalized, scaled
 from cdematch.groups.algebra import StructureConstants, adjoint_generators
-from cdematch.groups.representation import SparseMatrix
 from cdematch.groups.roots import Weight
 from cdematch.groups.simple import SimpleGroup, groups_of_dimension
-from cdematch.groups.sparse import Vector, commutator, dagger, dual, inner, normalized, scaled
 from cdematch.groups.weights import WeightBasis, numerical_labels
 
 

@@ -1,12 +1,11 @@
 """A representation of one simple factor: Hermitian generators with [T^a, T^b] = i f^abc T^c."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
-from cdematch.exact import Number
+from cdematch.exact.matrices import SparseMatrix
 
-SparseMatrix: TypeAlias = Mapping[tuple[int, int], Number]
 Reality: TypeAlias = Literal["real", "pseudoreal", "complex"]
 
 

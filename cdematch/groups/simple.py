@@ -10,6 +10,7 @@ from numbers import Integral
 from typing import Any
 
 from cdematch.errors import ModelError
+from cdematch.exact.matrices import SparseMatrix, dual
 from cdematch.groups.algebra import (
     Algebra,
     StructureConstants,
@@ -20,9 +21,8 @@ from cdematch.groups.algebra import (
     unitary_algebra,
 )
 from cdematch.groups.highest_weight import Module
-from cdematch.groups.representation import Representation, SparseMatrix
+from cdematch.groups.representation import Representation
 from cdematch.groups.roots import RootSystem, Weight
-from cdematch.groups.sparse import dual
 from cdematch.groups.spelling import MAX_N, parse_group, quoted
 
 MAX_DIMENSION = 1000

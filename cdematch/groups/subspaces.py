@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import count
 
 from cdematch.exact import ONE, Number
-from cdematch.groups.representation import SparseMatrix
-from cdematch.groups.sparse import (
-    Echelon,
+from cdematch.exact.linear import Echelon
+from cdematch.exact.matrices import (
     Lines,
+    SparseMatrix,
     Vector,
     columns_of,
     combine,

@@ -14,9 +14,8 @@ from random import Random
 import numpy as np
 
 from cdematch.exact import ONE, ZERO, Number
-from cdematch.groups.representation import SparseMatrix
+from cdematch.exact.matrices import Frame, Lines, SparseMatrix, combine, rows_of
 from cdematch.groups.roots import Weight
-from cdematch.groups.sparse import Frame, Lines, combine, rows_of
 
 _ROOT_HALF = Number.sqrt(Fraction(1, 2))
 _ROUNDING = 1e-8

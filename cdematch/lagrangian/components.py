@@ -10,7 +10,7 @@ import sympy
 from cdematch.evaluation.masters import insert_integrals
 from cdematch.exact import ONE, Polynomial
 from cdematch.lagrangian.value import Evaluate, Lagrangian3d
-from cdematch.tensors.sparse import Index, Parts, collect, orbit_size
+from cdematch.tensors.storage import Index, Parts, collect, orbit_size
 from cdematch.tensors.tensor import Tensor, from_parts
 from operators.arithmetic import Rational
 from operators.catalogue import Operator

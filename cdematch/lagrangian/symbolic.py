@@ -22,7 +22,7 @@ from cdematch.model.couplings import POTENTIAL, Couplings
 from cdematch.model.theory import FieldTheory
 from cdematch.notation import Scope, parse_operator
 from cdematch.symbols import RESERVED
-from cdematch.tensors.sparse import Index, Parts, by_index, collect, scaled
+from cdematch.tensors.storage import Index, Parts, by_index, collect, scaled
 from operators.reduction import RENORMALISABLE
 
 _Summand = tuple[sympy.Expr, Mapping[Index, Number]]

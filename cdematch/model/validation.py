@@ -14,7 +14,7 @@ from cdematch.exact import Number
 from cdematch.model.couplings import INDICES, POTENTIAL, Couplings, Index
 from cdematch.symbols import RESERVED, MasterIntegral
 from cdematch.tensors.operations import contract, symmetrize
-from cdematch.tensors.sparse import collect, monomials_of, orbit_size, scaled
+from cdematch.tensors.storage import collect, monomials_of, orbit_size, scaled
 from cdematch.tensors.tensor import Tensor, first_nonzero, from_parts
 
 

@@ -29,7 +29,7 @@ from cdematch.numerics.plotting import plot_validity
 from cdematch.numerics.potential import POTENTIAL_LABELS
 from cdematch.numerics.program import Value
 from cdematch.tensors.operations import contract
-from cdematch.tensors.sparse import by_index
+from cdematch.tensors.storage import by_index
 from cdematch.tensors.tensor import Tensor
 from operators.arithmetic import Rational
 from operators.catalogue import VARIABLES

@@ -11,7 +11,7 @@ import sympy
 
 from cdematch.errors import CdematchError
 from cdematch.exact import Number
-from cdematch.tensors.sparse import Groups, Index, Parts, ascending, collect, monomials_of, orbit_size
+from cdematch.tensors.storage import Groups, Index, Parts, ascending, collect, monomials_of, orbit_size
 from cdematch.tensors.tensor import Tensor, as_tensor, from_parts
 from operators.arithmetic import Rational
 from operators.catalogue import Permutation, parity

@@ -10,7 +10,7 @@ from cdematch.errors import BasisError
 from cdematch.exact import Number, Polynomial
 from cdematch.exact.linear import LinearSystem
 from cdematch.tensors.operations import permuted_sum, symmetrize
-from cdematch.tensors.sparse import Index, by_index
+from cdematch.tensors.storage import Index, by_index
 from cdematch.tensors.tensor import Tensor, first_nonzero
 from operators.catalogue import Label, Operator
 

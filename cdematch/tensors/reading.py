@@ -10,7 +10,7 @@ import sympy
 from cdematch.errors import CdematchError
 from cdematch.exact import Number
 from cdematch.exact.values import exact_expression
-from cdematch.tensors.sparse import Index, Parts, collect, monomials_of
+from cdematch.tensors.storage import Index, Parts, collect, monomials_of
 
 
 def read_array(

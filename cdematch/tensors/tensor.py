@@ -16,7 +16,7 @@ from cdematch.exact.polynomial import conjugate
 from cdematch.exact.values import exact_expression
 from cdematch.symbols import MasterIntegral
 from cdematch.tensors.reading import read_array
-from cdematch.tensors.sparse import Groups, Index, Parts, ascending, collect, expanded, orbit, scaled
+from cdematch.tensors.storage import Groups, Index, Parts, ascending, collect, expanded, orbit, scaled
 
 MAX_DENSE_ENTRIES = 10**8
 

@@ -7,8 +7,9 @@ from hypothesis import strategies as st
 
 from cdematch.errors import CdematchError
 from cdematch.exact import ONE, Number
+from cdematch.exact.linear import Echelon
+from cdematch.exact.matrices import Frame, collect, conjugated, dual, embedded, rows_of
 from cdematch.groups import Representation, SimpleGroup, count_invariants, factors_of, invariant_tensors
-from cdematch.groups.sparse import Echelon, Frame, collect, conjugated, dual, embedded, rows_of
 
 
 def problem(group, fields):

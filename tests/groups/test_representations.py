@@ -8,8 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cdematch.exact import ONE, I, Number
+from cdematch.exact.matrices import combine, commutator, dagger, dual, inner, product, scaled
 from cdematch.groups import SimpleGroup
-from cdematch.groups.sparse import combine, commutator, dagger, dual, inner, product, scaled
 
 
 def check(group, irrep):

@@ -13,9 +13,9 @@ from hypothesis import strategies as st
 
 from cdematch.errors import CdematchError
 from cdematch.exact import ONE, I, Number, Polynomial
+from cdematch.exact.matrices import Frame, collect, combine, conjugated, embedded, inner
 from cdematch.groups import Representation, SimpleGroup, count_invariants, factors_of
 from cdematch.groups.algebra import adjoint_generators, cartan_weyl_algebra, structure_constants
-from cdematch.groups.sparse import Frame, collect, combine, conjugated, embedded, inner
 from cdematch.model.couplings import Couplings
 from cdematch.model.discovery.multiplets import discover_content
 

@@ -9,13 +9,13 @@ from math import prod
 import sympy
 
 from cdematch.exact import ONE, I, Number
+from cdematch.exact.matrices import Frame, embedded
 from cdematch.fields import Multiplet
 from cdematch.groups import SimpleGroup
-from cdematch.groups.sparse import Frame, embedded
 from cdematch.model.building.matter import Fields
 from cdematch.model.building.symmetry import Symmetry
 from cdematch.model.couplings import CouplingTensor, Index
-from cdematch.tensors.sparse import scaled
+from cdematch.tensors.storage import scaled
 
 
 def gauge_tensors(fields: Fields) -> dict[str, CouplingTensor]:

@@ -14,9 +14,10 @@ from math import comb
 import sympy
 
 from cdematch.exact import Number
+from cdematch.exact.linear import Echelon
+from cdematch.exact.matrices import collect
 from cdematch.fields import Multiplet
 from cdematch.groups import count_invariants
-from cdematch.groups.sparse import Echelon, collect
 from cdematch.model.building.matter import Fields
 from cdematch.model.building.namespace import Names
 from cdematch.notation import Monomial, NotationError, Scope, parse_lagrangian

@@ -12,9 +12,9 @@ from math import prod
 import sympy
 
 from cdematch.exact import ONE, I, Number
+from cdematch.exact.matrices import Lines, Vector, combine, conjugated, dual, rows_of, scaled
 from cdematch.fields import Content, Multiplet
 from cdematch.groups import Representation, SimpleGroup, invariant_tensors
-from cdematch.groups.sparse import Lines, Vector, combine, conjugated, dual, rows_of, scaled
 from cdematch.model.building.namespace import Names
 from cdematch.model.building.symmetry import FIELD_KEYS, Symmetry
 from cdematch.notation import Fermion, canonical_name

@@ -20,7 +20,7 @@ from cdematch.model.building.matter import Fields
 from cdematch.model.building.namespace import Names, positivity_hint
 from cdematch.model.couplings import POTENTIAL, CouplingTensor, Index
 from cdematch.notation import Scope, Term, parse_lagrangian
-from cdematch.tensors.sparse import scaled
+from cdematch.tensors.storage import scaled
 from cdematch.text.entry import Entry
 from cdematch.text.messages import quoted, suggestion
 

@@ -14,12 +14,23 @@ from sympy.core.function import AppliedUndef
 
 from cdematch.errors import ModelError
 from cdematch.exact import ONE, ZERO, Number, Polynomial
+from cdematch.exact.linear import Echelon
+from cdematch.exact.matrices import (
+    Frame,
+    SparseMatrix,
+    Vector,
+    collect,
+    combine,
+    inner,
+    product,
+    rows_of,
+    scaled,
+)
 from cdematch.fields import Factor
 from cdematch.groups.algebra import StructureConstants, adjoint_generators
 from cdematch.groups.decomposition import Action
 from cdematch.groups.recognition import Recognition, recognize, recognize_by_matrices, usual_scale
-from cdematch.groups.representation import Representation, SparseMatrix
-from cdematch.groups.sparse import Echelon, Frame, Vector, collect, combine, inner, product, rows_of, scaled
+from cdematch.groups.representation import Representation
 from cdematch.groups.subspaces import NotExactError, connected_blocks, eigenspaces, orthonormal_basis
 from cdematch.model.couplings import Couplings, Index
 

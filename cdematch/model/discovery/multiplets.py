@@ -11,9 +11,10 @@ import sympy
 
 from cdematch.errors import ModelError, warn
 from cdematch.exact import ONE, I
+from cdematch.exact.matrices import SparseMatrix
 from cdematch.fields import Content, Factor, Multiplet
 from cdematch.groups.decomposition import Piece, decompose
-from cdematch.groups.representation import Representation, SparseMatrix
+from cdematch.groups.representation import Representation
 from cdematch.groups.subspaces import NotExactError
 from cdematch.model.couplings import Couplings
 from cdematch.model.discovery.gauge_algebra import (

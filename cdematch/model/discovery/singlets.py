@@ -8,9 +8,9 @@ from math import factorial, prod
 import sympy
 
 from cdematch.exact import I, Number
+from cdematch.exact.matrices import Vector, collect, combine, conjugated, scaled
 from cdematch.fields import Content, Factor, Multiplet
 from cdematch.groups.simple import simple_group
-from cdematch.groups.sparse import Vector, collect, combine, conjugated, scaled
 from cdematch.model.couplings import POTENTIAL, Couplings, Index
 
 _SMALLEST_VECTOR = 4

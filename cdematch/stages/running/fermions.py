@@ -17,7 +17,7 @@ from cdematch.fields import Multiplet
 from cdematch.model.field_theory import FieldTheory
 from cdematch.stages.running.condition import Condition
 from cdematch.tensors.operations import contract
-from cdematch.tensors.sparse import by_index
+from cdematch.tensors.storage import by_index
 from cdematch.tensors.tensor import Tensor
 
 

@@ -1,14 +1,13 @@
 """Sparse linear algebra over `Number`. Vectors and matrices are dictionaries of their nonzero entries."""
 
-from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import TypeAlias, TypeVar
 
-from cdematch.exact import ONE, ZERO, Number
-from cdematch.groups.representation import SparseMatrix
+from cdematch.exact.number import ONE, ZERO, Number
 
 Key = TypeVar("Key", bound=Hashable)
 Vector: TypeAlias = Mapping[int, Number]
+SparseMatrix: TypeAlias = Mapping[tuple[int, int], Number]
 Lines: TypeAlias = dict[int, dict[int, Number]]  # a matrix by rows, or by columns
 
 
@@ -110,45 +109,3 @@ class Frame:
         left, right = self._columns, self._conjugates
         half = collect(((k, j), w * x) for (i, j), x in matrix.items() for k, w in left.get(i, {}).items())
         return collect(((i, k), x * w) for (i, j), x in half.items() for k, w in right.get(j, {}).items())
-
-
-class Echelon:
-    """Homogeneous linear equations, kept solved for the lowest unknown of each: x_pivot = Σ c_k x_k."""
-
-    def __init__(self) -> None:
-        self.solved: Lines = {}
-        self.work = 0  # multiplications so far
-        self._users: dict[int, set[int]] = defaultdict(set)
-
-    def add(self, equation: Vector) -> bool:
-        """Impose Σ equation[k] x_k = 0, and say whether that is new."""
-        solved = self.solved
-        terms = [(k, c) for k, c in equation.items() if k not in solved]
-        terms += [(n, c * x) for k, c in equation.items() if k in solved for n, x in solved[k].items()]
-        self.work += len(terms)
-        if not (rest := collect(terms)):
-            return False
-        pivot = min(rest)
-        solution = scaled(-rest.pop(pivot).inverse(), rest)
-        users = {user for user in self._users.pop(pivot, ()) if pivot in solved[user]}
-        for user in users:
-            row = solved[user]
-            c = row.pop(pivot)
-            for k, x in solution.items():
-                if total := (row[k] + c * x if k in row else c * x):
-                    row[k] = total
-                else:
-                    del row[k]
-        self.work += len(users) * len(solution)
-        solved[pivot] = solution
-        for k in solution:
-            self._users[k].update(users, (pivot,))
-        return True
-
-    def null_space(self, unknowns: Iterable[int]) -> list[Vector]:
-        """One solution for each free unknown."""
-        basis = {k: {k: ONE} for k in unknowns if k not in self.solved}
-        for pivot, solution in self.solved.items():
-            for k, x in solution.items():
-                basis[k][pivot] = x
-        return list(basis.values())

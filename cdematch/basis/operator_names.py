@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import TypeAlias
 
-from cdematch.basis.spaces import Spaces
+from cdematch.basis.species import Spaces
 from cdematch.basis.structures import Leg
 from operators.catalogue import Operator
 
