@@ -19,7 +19,7 @@ from cdematch.exact import Number
 from cdematch.fields import Content, Factor, Multiplet
 from cdematch.lagrangian.value import Lagrangian3d, gauge_coupling_name
 from cdematch.model.couplings import POTENTIAL, Couplings
-from cdematch.model.theory import FieldTheory
+from cdematch.model.field_theory import FieldTheory
 from cdematch.notation import Scope, parse_operator
 from cdematch.symbols import RESERVED
 from cdematch.tensors.storage import Index, Parts, by_index, collect, scaled

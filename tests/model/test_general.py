@@ -125,6 +125,6 @@ def test_the_printed_terms_give_the_same_model():
 
 
 def test_too_many_terms_are_refused_before_any_is_built(monkeypatch):
-    monkeypatch.delattr("cdematch.model.general._independent")
+    monkeypatch.delattr("cdematch.model.building.general._independent")
     with pytest.raises(cm.CdematchError, match="more than 2000 terms"):
         cm.build_model(gauge=ELECTROWEAK, scalars={f"H{k}": DOUBLET for k in range(10)}, lagrangian="general")
