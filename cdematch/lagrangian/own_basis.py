@@ -20,8 +20,7 @@ from cdematch.lagrangian.basis_file import read_operators
 from cdematch.lagrangian.labels import DIMENSION
 from cdematch.lagrangian.own_operators import Coordinates, Reduction
 from cdematch.lagrangian.value import Lagrangian3d
-from cdematch.notation import Expression, Scope, Term, parse_operator
-from cdematch.notation.terms import TIME
+from cdematch.notation import TIME, Expression, Scope, Term, parse_operator
 from cdematch.text.entry import Entry
 from cdematch.text.files import PathLike
 

@@ -20,8 +20,7 @@ from cdematch.evaluation.tables import Tables
 from cdematch.exact import ZERO, Number, Polynomial
 from cdematch.exact.polynomial import ring_of
 from cdematch.lagrangian.value import Lagrangian3d
-from cdematch.notation import Slot, Term
-from cdematch.notation.terms import TIME, embed
+from cdematch.notation import TIME, Slot, Term, embed
 from operators.arithmetic import Rational
 from operators.catalogue import Label, Operator
 from operators.monomials import Field, Monomial, slots_of, with_epsilons

@@ -1,14 +1,14 @@
 """The index-free notation for Lagrangian terms and 3d operators. docs/notation.md has the grammar.
 
-    text → parser → syntax tree → expansion → words → contraction, fermions, spacetime → terms
-                         ↓
-                       latex
+    text → syntax/ → a tree → products/ → words → indices/ → networks → meaning/ → terms
 
 Make one `Scope` for a model, and pass it to `parse_lagrangian`, `parse_operator` or `operator_latex`.
 Terms are invariant under every symmetry; whether they are Hermitian, zero or renormalisable is not checked.
 Bad text raises `NotationError`, which quotes it.
 """
 
+from cdematch.notation.context.identifiers import GREEK, canonical_name, check_name, latex_name
+from cdematch.notation.context.scope import Fermion, Scope
 from cdematch.notation.expression import (
     Expression,
     operator_latex,
@@ -16,12 +16,12 @@ from cdematch.notation.expression import (
     parse_operator,
     parse_scalar,
 )
-from cdematch.notation.names import canonical_name, check_name, latex_name
-from cdematch.notation.scope import Fermion, Scope
+from cdematch.notation.meaning.term import TIME, Monomial, Slot, Term, embed
 from cdematch.notation.source import NotationError
-from cdematch.notation.terms import Monomial, Slot, Term
 
 __all__ = [
+    "GREEK",
+    "TIME",
     "Expression",
     "Fermion",
     "Monomial",
@@ -31,6 +31,7 @@ __all__ = [
     "Term",
     "canonical_name",
     "check_name",
+    "embed",
     "latex_name",
     "operator_latex",
     "parse_lagrangian",

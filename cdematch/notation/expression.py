@@ -7,16 +7,16 @@ import sympy
 
 from cdematch.exact import Polynomial
 from cdematch.fields import Content
-from cdematch.notation.expansion import Expansion
-from cdematch.notation.latex import render
-from cdematch.notation.meaning import terms_of
-from cdematch.notation.parser import Parser
-from cdematch.notation.scalars import MAX_TERMS
-from cdematch.notation.scope import Scope
+from cdematch.notation.context.scope import Scope
+from cdematch.notation.meaning.interpretation import terms_of
+from cdematch.notation.meaning.term import Monomial, Term
+from cdematch.notation.products.expansion import Expansion
+from cdematch.notation.products.prefactors import MAX_TERMS
+from cdematch.notation.products.words import MeaningError
 from cdematch.notation.source import Source
-from cdematch.notation.syntax import Sum
-from cdematch.notation.terms import Monomial, Term
-from cdematch.notation.words import MeaningError
+from cdematch.notation.syntax.nodes import Sum
+from cdematch.notation.syntax.parser import Parser
+from cdematch.notation.syntax.typesetting import render
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,7 +11,7 @@ from sympy import I, Rational, Symbol, conjugate, sqrt
 
 import cdematch as cm
 from cdematch.model.couplings import INDICES
-from cdematch.model.wolfram import WolframReader
+from cdematch.model.reading.wolfram_reader import WolframReader
 
 pytestmark = pytest.mark.filterwarnings("ignore::cdematch.CdematchWarning")
 

@@ -9,8 +9,7 @@ from notation.contents import SCOPE, Point, content
 
 from cdematch.errors import CdematchError
 from cdematch.exact import ZERO, I, Number
-from cdematch.notation import latex_name, parse_lagrangian, parse_operator, parse_scalar
-from cdematch.notation.terms import embed
+from cdematch.notation import embed, latex_name, parse_lagrangian, parse_operator, parse_scalar
 
 TOKENS = """
     H K S Sigma Delta q W0 B0 G_ij W_μν W~_i Q u N psi Qbar Yu gamma5 PL a z i pi T 0 2 0.5 1e9 ½ † ~ ^T ^* ^2

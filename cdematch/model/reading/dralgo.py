@@ -18,7 +18,7 @@ from cdematch.model.building.symmetry import MAX_GAUGE_FIELDS
 from cdematch.model.couplings import INDICES, Index
 from cdematch.model.field_theory import FieldTheory
 from cdematch.model.from_arrays import couplings_from_arrays
-from cdematch.model.wolfram import Parsed, WolframReader
+from cdematch.model.reading.wolfram_reader import Parsed, WolframReader
 from cdematch.tensors.tensor import Tensor, first_nonzero
 from cdematch.text.entry import Entry
 from cdematch.text.messages import quoted

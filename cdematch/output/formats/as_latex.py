@@ -13,8 +13,7 @@ from typing import TYPE_CHECKING, ClassVar
 import sympy
 
 from cdematch import symbols
-from cdematch.notation import latex_name
-from cdematch.notation.names import GREEK
+from cdematch.notation import GREEK, latex_name
 from cdematch.output.notes import NOTHING, TITLE, heading, notes, zero_count
 from cdematch.output.printer import Printer, wrapped
 from cdematch.output.selection import shown

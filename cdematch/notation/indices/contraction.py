@@ -8,13 +8,13 @@ from typing import TypeAlias
 
 from cdematch.errors import CdematchError
 from cdematch.groups import SimpleGroup
-from cdematch.notation import chains, implied
-from cdematch.notation.factors import algebras_of_symbols
-from cdematch.notation.nested import Nested
-from cdematch.notation.pieces import End, Leg, OpenIndices, Piece, is_two_sided, matrix_scale
-from cdematch.notation.scope import Scope
-from cdematch.notation.spaces import Algebra, Space, kronecker, levi_civita
-from cdematch.notation.words import Atom, Group, Index, Item, MeaningError, Word, atoms
+from cdematch.notation.context.index_spaces import Algebra, Space, kronecker, levi_civita
+from cdematch.notation.context.scope import Scope
+from cdematch.notation.indices import chains, implied
+from cdematch.notation.indices.factors import algebras_of_symbols
+from cdematch.notation.indices.nested import Nested
+from cdematch.notation.indices.pieces import End, Leg, OpenIndices, Piece, is_two_sided, matrix_scale
+from cdematch.notation.products.words import Atom, Group, Index, Item, MeaningError, Word, atoms
 
 Flat: TypeAlias = list[Atom | Piece]
 # The factors in which a matrix product is under way; None for all of them, as in a trace.

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field, replace
 from typing import Literal, TypeAlias
 
 from cdematch.exact import Polynomial
-from cdematch.notation.scope import Field
-from cdematch.notation.syntax import Symbol
+from cdematch.notation.context.scope import Field
+from cdematch.notation.syntax.nodes import Symbol
 
 GroupKind: TypeAlias = Literal["bracket", "power", "closed", "trace", "det", "inv"]
 # The representation of a trace, the choice of inv, or "neutral" for the operand of ∂.

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from cdematch.exact import Polynomial
-from cdematch.notation.scope import Field
-from cdematch.notation.spaces import Algebra
+from cdematch.notation.context.index_spaces import Algebra
+from cdematch.notation.context.scope import Field
 
 
 @dataclass

@@ -12,11 +12,11 @@ from dataclasses import replace
 from fractions import Fraction
 
 from cdematch.exact import Polynomial
-from cdematch.notation import syntax
-from cdematch.notation.names import FUNCTIONS, KEYWORDS, spell
-from cdematch.notation.scanner import WORD
-from cdematch.notation.syntax import Node
-from cdematch.notation.vocabulary import Vocabulary
+from cdematch.notation.context.identifiers import FUNCTIONS, KEYWORDS, spell
+from cdematch.notation.syntax import nodes
+from cdematch.notation.syntax.nodes import Node
+from cdematch.notation.syntax.scanner import WORD
+from cdematch.notation.syntax.vocabulary import Vocabulary
 
 MAX_DEPTH = 30
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
@@ -38,7 +38,7 @@ class Parser(Vocabulary):
     _depth = 0
     _in_modulus = False
 
-    def parse(self) -> syntax.Sum:
+    def parse(self) -> nodes.Sum:
         if latex := _LATEX.search(self.text):
             raise self.error("LaTeX commands are not read: write lambda/4, H†, H~ and Qbar", latex.start())
         tree = self._sum()
@@ -46,8 +46,8 @@ class Parser(Vocabulary):
             raise self.error(f"unexpected {self.peek()!r}")
         return tree
 
-    def _sum(self) -> syntax.Sum:
-        tree = syntax.Sum(self.position, [])
+    def _sum(self) -> nodes.Sum:
+        tree = nodes.Sum(self.position, [])
         while (sign := self.take(r"\s*([-+])(?:\s*([-+]))?")) or not tree.summands:
             self.peek()
             at = self.position
@@ -55,7 +55,7 @@ class Parser(Vocabulary):
             if body is None and (not tree.summands or tree.summands[-1].body is None):
                 raise self.error("h.c. must follow a term", at)
             negative = sign is not None and sign[0].count("-") == 1
-            tree.summands.append(syntax.Summand(at, self.position, negative, body))
+            tree.summands.append(nodes.Summand(at, self.position, negative, body))
         return tree
 
     def _product(self, in_trace: bool = False) -> Node:
@@ -71,10 +71,10 @@ class Parser(Vocabulary):
             if following.isdigit() and self.text[at - 1] in ")]}":
                 raise self.error("write ^ for a power, or * for a product")
             self.take("[*/]")
-            factors.append(syntax.Inverse(at, self._dotted()) if following == "/" else self._dotted())
+            factors.append(nodes.Inverse(at, self._dotted()) if following == "/" else self._dotted())
             if self.text[at].isdigit() and self.text[factors[-2].at].isdigit():
                 raise self.error("two numbers in a row; write * between them", at)
-        return factors[0] if len(factors) == 1 else syntax.Product(factors[0].at, factors)
+        return factors[0] if len(factors) == 1 else nodes.Product(factors[0].at, factors)
 
     def _dotted(self) -> Node:
         node = self._factor()
@@ -83,7 +83,7 @@ class Parser(Vocabulary):
                 break
             if count == MAX_DEPTH:
                 raise self.error(f"more than {MAX_DEPTH} dots in a row")
-            node = syntax.Dot(node.at, node, self._factor())
+            node = nodes.Dot(node.at, node, self._factor())
         return node
 
     def _factor(self) -> Node:
@@ -116,9 +116,9 @@ class Parser(Vocabulary):
             raise self.error(f"write {symbol[0]}_i, {symbol[0]}^2, {symbol[0]}^4 or {symbol[0]}_μ^2", at)
         self.take(r"\s*\*")
         body = self._factor()
-        if isinstance(body, syntax.Power):
+        if isinstance(body, nodes.Power):
             raise self.error("this can be read in two ways: write (D_i X)^2 or D_i (X^2)", at)
-        return syntax.Derivative(at, body, index[0] if index else None, int(order or 1), symbol[0] == "D")
+        return nodes.Derivative(at, body, index[0] if index else None, int(order or 1), symbol[0] == "D")
 
     def _trace(self) -> Node | None:
         at = self.position
@@ -128,17 +128,17 @@ class Parser(Vocabulary):
         representation = labels or ("adjoint" if found[1] else "defining")
         spaced = self.take(r"\s+")
         if self.peek() not in _CLOSING or self.sees(r"\[[^][(){}]*,"):
-            return syntax.Trace(at, self._product(in_trace=True), representation)
+            return nodes.Trace(at, self._product(in_trace=True), representation)
         bracket = self._bracket()
-        body = bracket.body if isinstance(bracket, syntax.Bracket) else bracket
+        body = bracket.body if isinstance(bracket, nodes.Bracket) else bracket
         if _single_field(body) and self.sees(r"\s*(?:\^|\*\*|[^\s+\-)\]}])"):
             # The trace of one field is zero, so tr (D_i A0)^2 is the trace of the square.
             self.position = bracket.at
             if spaced:
-                return syntax.Trace(at, self._product(in_trace=True), representation)
-            return syntax.Trace(at, self._decorated(self._bracket()), representation)
-        node = self._decorated(syntax.Trace(at, body, representation))
-        if spaced and isinstance(node, syntax.Power):
+                return nodes.Trace(at, self._product(in_trace=True), representation)
+            return nodes.Trace(at, self._decorated(self._bracket()), representation)
+        node = self._decorated(nodes.Trace(at, body, representation))
+        if spaced and isinstance(node, nodes.Power):
             raise self.error("this can be read in two ways: write tr(X)^2 or tr((X)^2)", at)
         return node
 
@@ -148,11 +148,11 @@ class Parser(Vocabulary):
             if not self.sees(r"\s*[†^~]|\s*\*\*"):
                 return node
             if accent := self.take(_ACCENT):
-                node = syntax.Accent(node.at, node, str(accent.lastgroup))
+                node = nodes.Accent(node.at, node, str(accent.lastgroup))
             elif (exponent := self.exponent()) is not None:
-                if isinstance(node, syntax.Power | syntax.Modulus):
+                if isinstance(node, nodes.Power | nodes.Modulus):
                     raise self.error("a power of a power needs brackets", at)
-                node = syntax.Power(node.at, node, exponent)
+                node = nodes.Power(node.at, node, exponent)
             elif (field := _single_field(node)) and not field.indices:
                 field.indices = self.field_indices(field.field)
             if self.position == at:
@@ -165,7 +165,7 @@ class Parser(Vocabulary):
         if (number := self.number()) is not None:
             digits, _, exponent = self.text[at : self.position].lower().partition("e")
             latex = rf"{{{digits}\times 10^{{{int(exponent)}}}}}" if exponent else digits
-            return syntax.Constant(at, Polynomial.of(number), latex)
+            return nodes.Constant(at, Polynomial.of(number), latex)
         if first in _CLOSING:
             return self._bracket()
         if first == "|":
@@ -173,7 +173,7 @@ class Parser(Vocabulary):
         if self.take("√"):
             if self.peek() == "√":
                 raise self.error("a root of a root needs brackets")
-            return syntax.Call(at, "sqrt", self._primary())
+            return nodes.Call(at, "sqrt", self._primary())
         word = self.sees(WORD)
         if not word:
             found = f"found {first!r}" if first else "the text ends"
@@ -185,7 +185,7 @@ class Parser(Vocabulary):
             onto, *others = self._arguments()
             if others or self.peek() != "(":
                 raise self.error("a projection is written proj[H](A, B)", at)
-            return syntax.Invariant(at, list(self._arguments()), int(projection[1] or 0) or None, onto)
+            return nodes.Invariant(at, list(self._arguments()), int(projection[1] or 0) or None, onto)
         return self._name(word[0])
 
     def _name(self, word: str) -> Node:
@@ -206,22 +206,22 @@ class Parser(Vocabulary):
         if name.lower().startswith("tr"):
             raise self.error("a trace is written tr(…), tr_adj(…) or tr[labels](…), and not under √", at)
         if name.startswith("inv") and self.peek() == "(":
-            return syntax.Invariant(at, list(self._arguments()), int(name[3:]) if name[3:] else None)
+            return nodes.Invariant(at, list(self._arguments()), int(name[3:]) if name[3:] else None)
         if name == "det" and self.peek() not in _CLOSING:
             body = self._factor()
-            if isinstance(body, syntax.Power):
-                return replace(body, at=at, body=syntax.Call(at, name, body.body))
-            return syntax.Call(at, name, body)
+            if isinstance(body, nodes.Power):
+                return replace(body, at=at, body=nodes.Call(at, name, body.body))
+            return nodes.Call(at, name, body)
         if self.peek() not in _CLOSING or name.startswith("inv"):
             raise self.error(f"{name} takes brackets: {name}(…)", at)
         body, *others = self._arguments()
         if others:
             raise self.error(f"{name} takes one argument", at)
         if name in ("dag", "bar", "conj"):
-            return syntax.Accent(at, syntax.Bracket(at, body), name)
-        return syntax.Call(at, name, body)
+            return nodes.Accent(at, nodes.Bracket(at, body), name)
+        return nodes.Call(at, name, body)
 
-    def _arguments(self) -> list[syntax.Sum]:
+    def _arguments(self) -> list[nodes.Sum]:
         """The sums between the bracket at the cursor and its partner."""
         at, outer = self.position, self._in_modulus
         self.position += 1
@@ -237,10 +237,10 @@ class Parser(Vocabulary):
         at = self.position
         arguments = self._arguments()
         if len(arguments) == 1:
-            return syntax.Bracket(at, arguments[0])
+            return nodes.Bracket(at, arguments[0])
         if len(arguments) > 2 or self.text[at] == "(":
             raise self.error("a comma belongs in [A, B], {A, B} or inv(…)", at)
-        return syntax.Commutator(at, arguments[0], arguments[1], -1 if self.text[at] == "[" else 1)
+        return nodes.Commutator(at, arguments[0], arguments[1], -1 if self.text[at] == "[" else 1)
 
     def _modulus(self) -> Node:
         at, outer = self.position, self._in_modulus
@@ -252,16 +252,16 @@ class Parser(Vocabulary):
         exponent = self.exponent() or Fraction(1)
         if exponent % 2 or exponent < 0:
             raise self.error("|…| needs an even power, as in |H|^2", at)
-        return syntax.Modulus(at, body, int(exponent))
+        return nodes.Modulus(at, body, int(exponent))
 
 
-def _single_field(node: Node | None) -> syntax.FieldName | None:
+def _single_field(node: Node | None) -> nodes.FieldName | None:
     """The field, if the node is one field under brackets, accents and derivatives."""
     match node:
-        case syntax.FieldName():
+        case nodes.FieldName():
             return node
-        case syntax.Sum(summands=[only]):
+        case nodes.Sum(summands=[only]):
             return _single_field(only.body)
-        case syntax.Bracket() | syntax.Accent() | syntax.Derivative():
+        case nodes.Bracket() | nodes.Accent() | nodes.Derivative():
             return _single_field(node.body)
     return None

@@ -9,10 +9,10 @@ from math import prod
 
 from cdematch.exact import Polynomial
 from cdematch.fields import Multiplet
-from cdematch.notation.pieces import Placed
-from cdematch.notation.scope import GenerationMatrix, Scope
-from cdematch.notation.terms import Slot
-from cdematch.notation.words import Atom, MeaningError
+from cdematch.notation.context.scope import GenerationMatrix, Scope
+from cdematch.notation.indices.pieces import Placed
+from cdematch.notation.meaning.term import Slot
+from cdematch.notation.products.words import Atom, MeaningError
 
 # The factor of the term without conjugates, and of the term with two.
 _DIRAC = {"gamma5": (-1, 1), "PL": (1, 0), "PR": (0, 1)}

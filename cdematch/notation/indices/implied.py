@@ -6,10 +6,10 @@ from itertools import product
 from typing import TypeAlias
 
 from cdematch.exact import I, Number
+from cdematch.notation.context.index_spaces import count_invariants, invariants, levi_civita
+from cdematch.notation.indices.pieces import End, Leg, OpenIndices, Piece, matrix_scale
 from cdematch.notation.network import Node, Tensor, contract
-from cdematch.notation.pieces import End, Leg, OpenIndices, Piece, matrix_scale
-from cdematch.notation.spaces import count_invariants, invariants, levi_civita
-from cdematch.notation.words import Atom, MeaningError
+from cdematch.notation.products.words import Atom, MeaningError
 
 _MAX_FIELDS = 8
 

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from cdematch.exact import ZERO, Number, Polynomial
 from cdematch.fields import Factor, Multiplet
+from cdematch.notation.context.scope import Kind
 from cdematch.notation.network import Legs, Node, Value, contract
-from cdematch.notation.scope import Kind
 from cdematch.notation.source import NotationError
 
 TIME = 0  # as the label of a derivative, the action of A0

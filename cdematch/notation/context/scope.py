@@ -11,8 +11,8 @@ import sympy
 
 from cdematch.exact import Polynomial
 from cdematch.fields import Content, Factor, Multiplet
-from cdematch.notation.names import canonical_name
-from cdematch.notation.spaces import Algebra, Space
+from cdematch.notation.context.identifiers import canonical_name
+from cdematch.notation.context.index_spaces import Algebra, Space
 
 Kind: TypeAlias = Literal["scalar", "fermion", "A0", "F"]
 GenerationMatrix: TypeAlias = Sequence[Sequence[Polynomial]]

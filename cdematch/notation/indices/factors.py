@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 
-from cdematch.notation.scope import Scope
-from cdematch.notation.spaces import Algebra
-from cdematch.notation.words import Atom, Index, MeaningError, Word, atoms
+from cdematch.notation.context.index_spaces import Algebra
+from cdematch.notation.context.scope import Scope
+from cdematch.notation.products.words import Atom, Index, MeaningError, Word, atoms
 
 
 def algebras_of_symbols(word: Word, scope: Scope) -> dict[int, Algebra]:

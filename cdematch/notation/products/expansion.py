@@ -6,10 +6,21 @@ from dataclasses import replace
 from fractions import Fraction
 
 from cdematch.exact import ONE, I, NumberLike, Polynomial
-from cdematch.notation import scalars, syntax
-from cdematch.notation.scalars import MAX_TERMS, ScalarError
-from cdematch.notation.scope import Scope
-from cdematch.notation.words import Atom, Group, GroupKind, Index, Item, MeaningError, Option, Word, atoms
+from cdematch.notation.context.scope import Scope
+from cdematch.notation.products import prefactors
+from cdematch.notation.products.prefactors import MAX_TERMS, ScalarError
+from cdematch.notation.products.words import (
+    Atom,
+    Group,
+    GroupKind,
+    Index,
+    Item,
+    MeaningError,
+    Option,
+    Word,
+    atoms,
+)
+from cdematch.notation.syntax import nodes
 
 MAX_FIELDS = 12
 _MAX_SYMBOLS = 40
@@ -24,9 +35,9 @@ class Expansion:
     def __init__(self, scope: Scope) -> None:
         self._scope, self._steps = scope, 0
 
-    def summands(self, tree: syntax.Sum) -> list[tuple[syntax.Summand, list[Word]]]:
+    def summands(self, tree: nodes.Sum) -> list[tuple[nodes.Summand, list[Word]]]:
         """The words of each summand. Those that h.c. adds go to the summand that they come from."""
-        done: list[tuple[syntax.Summand, list[Word]]] = []
+        done: list[tuple[nodes.Summand, list[Word]]] = []
         start = 0
         for summand in tree.summands:
             sign = -1 if summand.negative else 1
@@ -44,7 +55,7 @@ class Expansion:
             start = len(done)
         return done
 
-    def words(self, node: syntax.Node) -> list[Word]:
+    def words(self, node: nodes.Node) -> list[Word]:
         try:
             words = self._expand(node)
         except ScalarError as error:
@@ -57,61 +68,61 @@ class Expansion:
         if words > MAX_TERMS or self._steps > _MAX_STEPS:
             raise MeaningError(f"this multiplies out to more than {MAX_TERMS} terms", at)
 
-    def _expand(self, node: syntax.Node) -> list[Word]:
+    def _expand(self, node: nodes.Node) -> list[Word]:
         at = node.at
         match node:
-            case syntax.Constant():
+            case nodes.Constant():
                 return [Word(node.value)]
-            case syntax.FieldName() | syntax.Symbol():
+            case nodes.FieldName() | nodes.Symbol():
                 return [_atom(node)]
-            case syntax.Sum():
+            case nodes.Sum():
                 return _merged([word for _, words in self.summands(node) for word in words])
-            case syntax.Product():
+            case nodes.Product():
                 return self._product(map(self.words, node.factors), at)
-            case syntax.Inverse():
-                return [Word(scalars.power(self.scalar(node.body, "a divisor"), Fraction(-1)))]
-            case syntax.Bracket():
+            case nodes.Inverse():
+                return [Word(prefactors.power(self.scalar(node.body, "a divisor"), Fraction(-1)))]
+            case nodes.Bracket():
                 return _grouped(self.words(node.body), at, "bracket")
-            case syntax.Dot():
+            case nodes.Dot():
                 return list(map(_dotted, self._product([self.words(node.left), self.words(node.right)], at)))
-            case syntax.Commutator():
+            case nodes.Commutator():
                 left, right = (_grouped(self.words(side), at, "bracket") for side in (node.left, node.right))
                 words = self._product([left, right], at) + _scaled(
                     self._product([right, left], at), node.sign
                 )
                 return [replace(word, summed=frozenset()) for word in words]
-            case syntax.Power():
+            case nodes.Power():
                 return self._power(node)
-            case syntax.Modulus():
+            case nodes.Modulus():
                 return self._product((self._square(node.body, True) for _ in range(node.exponent // 2)), at)
-            case syntax.Accent(kind="tilde"):
+            case nodes.Accent(kind="tilde"):
                 return [_with_tilde(word, at) for word in self.words(node.body)]
-            case syntax.Accent():
+            case nodes.Accent():
                 return _flipped(self.words(node.body), at, *_FLIPS[node.kind])
-            case syntax.Derivative():
+            case nodes.Derivative():
                 return [self._derivative(word, node) for word in self.words(node.body)]
-            case syntax.Trace():
+            case nodes.Trace():
                 return _grouped(self.words(node.body), at, "trace", node.representation)
-            case syntax.Call(name="Re" | "Im"):
+            case nodes.Call(name="Re" | "Im"):
                 words = _scaled(
                     _grouped(self.words(node.body), at, "bracket"), ONE / (2 if node.name == "Re" else 2 * I)
                 )
                 return _merged(words + _flipped(words, at, True, False))
-            case syntax.Call(name="det"):
+            case nodes.Call(name="det"):
                 return self._determinant(node)
-            case syntax.Call():
-                return [Word(scalars.function(node.name, self.scalar(node.body, f"{node.name}(…)")))]
-            case syntax.Invariant():
+            case nodes.Call():
+                return [Word(prefactors.function(node.name, self.scalar(node.body, f"{node.name}(…)")))]
+            case nodes.Invariant():
                 return [self._invariant(node)]
         raise TypeError(node)
 
-    def scalar(self, node: syntax.Node, role: str) -> Polynomial:
+    def scalar(self, node: nodes.Node, role: str) -> Polynomial:
         words = self.words(node)
         for atom in (atom for word in words for atom in atoms(word.items)):
             raise MeaningError(f"{role} can hold only numbers and parameters", atom.at)
         return Polynomial.sum([word.coefficient for word in words])
 
-    def _invariant(self, node: syntax.Invariant) -> Word:
+    def _invariant(self, node: nodes.Invariant) -> Word:
         arguments = [_grouped(self.words(field), field.at, "bracket") for field in node.fields]
         if any(len(words) != 1 or not words[0].items for words in arguments):
             raise MeaningError("inv(…) takes fields, and no sums or numbers", node.at)
@@ -120,7 +131,7 @@ class Expansion:
         group = Group(node.at, "inv", word.items, node.choice, onto=onto)
         return replace(word, items=(group,), summed=frozenset())
 
-    def _target(self, node: syntax.Node) -> tuple[Atom, ...]:
+    def _target(self, node: nodes.Node) -> tuple[Atom, ...]:
         word, *others = self.words(node)
         fields = tuple(a for a in word.items if isinstance(a, Atom) and a.field and not a.indices)
         algebras = [space.algebra for atom in fields if atom.field for space in atom.field.spaces]
@@ -128,7 +139,7 @@ class Expansion:
             raise MeaningError("proj[…] takes a field, or fields in different factors of the group", node.at)
         return fields
 
-    def _field(self, node: syntax.Node, function: str) -> Word:
+    def _field(self, node: nodes.Node, function: str) -> Word:
         match self.words(node):
             case [Word(items=[Atom(kind="field", indices=())]) as word]:
                 return word
@@ -141,15 +152,15 @@ class Expansion:
             result = [_times(a, b, at) for a in result for b in words]
         return result
 
-    def _square(self, node: syntax.Node, modulus: bool) -> list[Word]:
+    def _square(self, node: nodes.Node, modulus: bool) -> list[Word]:
         left, right = (_grouped(self.words(node), node.at, "bracket") for _ in range(2))
         left = _flipped(left, node.at, True, True) if modulus else left
         return _grouped(self._product([left, right], node.at), node.at, "bracket" if modulus else "power")
 
-    def _power(self, node: syntax.Power) -> list[Word]:
+    def _power(self, node: nodes.Power) -> list[Word]:
         words, at = self.words(node.body), node.at
         if not any(word.items for word in words):
-            return [Word(scalars.power(Polynomial.sum([w.coefficient for w in words]), node.exponent))]
+            return [Word(prefactors.power(Polynomial.sum([w.coefficient for w in words]), node.exponent))]
         if node.exponent.denominator > 1 or node.exponent < 0:
             raise MeaningError("a field can only be raised to a positive whole power", at)
         count = int(node.exponent)
@@ -160,7 +171,7 @@ class Expansion:
         copies = (_grouped(self.words(node.body) if k else words, at, "bracket") for k in range(count))
         return _grouped(self._product(copies, at), at, "power")
 
-    def _determinant(self, node: syntax.Call) -> list[Word]:
+    def _determinant(self, node: nodes.Call) -> list[Word]:
         word = self._field(node.body, "det")
         (atom,) = atoms(word.items)
         assert atom.field
@@ -170,7 +181,7 @@ class Expansion:
         copies = (_grouped([self._field(node.body, "det")], node.at, "bracket") for _ in range(max(sizes)))
         return _grouped(self._product(copies, node.at), node.at, "det")
 
-    def _derivative(self, word: Word, node: syntax.Derivative) -> Word:
+    def _derivative(self, word: Word, node: nodes.Derivative) -> Word:
         fields = [atom.field for atom in atoms(word.items) if atom.field]
         if not fields:
             raise MeaningError("a derivative must be followed by a field or a bracket of fields", node.at)
@@ -185,10 +196,10 @@ class Expansion:
         return replace(word, pairs=word.pairs + tuple(zip(indices[::2], indices[1::2], strict=True)))
 
 
-def _atom(node: syntax.FieldName | syntax.Symbol) -> Word:
+def _atom(node: nodes.FieldName | nodes.Symbol) -> Word:
     spatial = tuple(Index(name, True, node.at) for name in node.spatial)
     indices = tuple(Index(name, False, node.at) for name in node.indices)
-    field, symbol = (node.field, None) if isinstance(node, syntax.FieldName) else (None, node)
+    field, symbol = (node.field, None) if isinstance(node, nodes.FieldName) else (None, node)
     word = Word(_UNIT, (Atom(node.at, field, symbol, spatial, indices),))
     return word.with_indices(spatial + indices) if spatial or indices else word
 
@@ -201,7 +212,7 @@ def _times(a: Word, b: Word, at: int) -> Word:
     for key in sorted(b.summed & (a.summed | a.open.keys())):
         raise MeaningError(f"the index {key[0]} occurs more than twice", b.items[0].at)
     x, y = a.coefficient, b.coefficient
-    coefficient = y if x is _UNIT else x if y is _UNIT else scalars.multiply(x, y)
+    coefficient = y if x is _UNIT else x if y is _UNIT else prefactors.multiply(x, y)
     word = Word(coefficient, items, a.open, a.summed | b.summed, a.pairs + b.pairs)
     return word.with_indices(b.open.values()) if b.open else word
 

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 
 from cdematch.exact import Polynomial
 from cdematch.fields import Multiplet
-from cdematch.notation.contraction import Contraction
-from cdematch.notation.fermions import bilinears
-from cdematch.notation.pieces import Leg, OpenIndices, Piece, Placed
-from cdematch.notation.scope import Scope
-from cdematch.notation.spacetime import spatial_structures
-from cdematch.notation.terms import Network, Slot, Term
-from cdematch.notation.words import MeaningError, Word
+from cdematch.notation.context.scope import Scope
+from cdematch.notation.indices.contraction import Contraction
+from cdematch.notation.indices.pieces import Leg, OpenIndices, Piece, Placed
+from cdematch.notation.meaning.bilinears import bilinears
+from cdematch.notation.meaning.spacetime import spatial_structures
+from cdematch.notation.meaning.term import Network, Slot, Term
+from cdematch.notation.products.words import MeaningError, Word
 
 
 def terms_of(word: Word, scope: Scope, source: str, at: int) -> Iterator[Term]:

@@ -8,10 +8,10 @@ from fractions import Fraction
 from itertools import count, product
 from math import prod
 
-from cdematch.notation.scalars import MAX_TERMS
-from cdematch.notation.scanner import is_four_dimensional
-from cdematch.notation.terms import TIME, Slot
-from cdematch.notation.words import Atom, Index, MeaningError, Word
+from cdematch.notation.meaning.term import TIME, Slot
+from cdematch.notation.products.prefactors import MAX_TERMS
+from cdematch.notation.products.words import Atom, Index, MeaningError, Word
+from cdematch.notation.syntax.scanner import is_four_dimensional
 
 Epsilons = tuple[tuple[int, ...], ...]
 

@@ -5,7 +5,7 @@ from fractions import Fraction
 from functools import cache
 from math import factorial
 
-from cdematch.notation.names import GREEK, LETTER, spell
+from cdematch.notation.context.identifiers import GREEK, LETTER, spell
 from cdematch.notation.source import MACRON, TILDE, NotationError, Source
 
 MAX_EXPONENT = 64

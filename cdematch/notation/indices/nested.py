@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from cdematch.notation import chains, implied
-from cdematch.notation.pieces import End, Piece
-from cdematch.notation.spaces import Algebra
-from cdematch.notation.words import Atom, Group, Item, MeaningError
+from cdematch.notation.context.index_spaces import Algebra
+from cdematch.notation.indices import chains, implied
+from cdematch.notation.indices.pieces import End, Piece
+from cdematch.notation.products.words import Atom, Group, Item, MeaningError
 
 _NOT_AN_ARGUMENT = "an argument of inv(…) is one field, with generators or adjoint fields acting on it"
 

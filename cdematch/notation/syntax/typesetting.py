@@ -1,7 +1,7 @@
 """LaTeX for a syntax tree. Only names pass from the text into it, and they are escaped."""
 
-from cdematch.notation import syntax
-from cdematch.notation.names import latex_name
+from cdematch.notation.context.identifiers import latex_name
+from cdematch.notation.syntax import nodes
 
 _SYMBOLS = {
     "sigma": r"\sigma",
@@ -14,50 +14,50 @@ _SYMBOLS = {
 _SUPERSCRIPTS = {"dag": r"\dagger", "bar": r"\dagger", "conj": "*", "transpose": "T"}
 
 
-def render(node: syntax.Node) -> str:
+def render(node: nodes.Node) -> str:
     match node:
-        case syntax.Constant():
+        case nodes.Constant():
             return node.latex
-        case syntax.FieldName():
+        case nodes.FieldName():
             return _field(node, [])
-        case syntax.Symbol(kind="matrix"):
+        case nodes.Symbol(kind="matrix"):
             return latex_name(node.name)
-        case syntax.Symbol():
+        case nodes.Symbol():
             factor = [latex_name(node.algebra.factor.name)] if node.algebra else []
             return _scripts(
                 _SYMBOLS.get(node.kind, node.kind), _indices(node.spatial) + factor, _indices(node.indices)
             )
-        case syntax.Sum():
+        case nodes.Sum():
             parts = [
                 ("- " if s.negative else "+ ") + (render(s.body) if s.body else r"\mathrm{h.c.}")
                 for s in node.summands
             ]
             return " ".join(parts).removeprefix("+ ")
-        case syntax.Product():
+        case nodes.Product():
             return _product(node.factors)
-        case syntax.Dot():
+        case nodes.Dot():
             return rf"{render(node.left)} \cdot {render(node.right)}"
-        case syntax.Commutator():
+        case nodes.Commutator():
             pair = f"{render(node.left)}, {render(node.right)}"
             return f"[{pair}]" if node.sign < 0 else rf"\{{{pair}\}}"
-        case syntax.Bracket():
+        case nodes.Bracket():
             return f"({render(node.body)})"
-        case syntax.Power():
+        case nodes.Power():
             base = render(node.body)
             return _scripts(
-                f"({base})" if isinstance(node.body, syntax.Trace | syntax.Call) else base,
+                f"({base})" if isinstance(node.body, nodes.Trace | nodes.Call) else base,
                 [],
                 [str(node.exponent)],
             )
-        case syntax.Modulus():
+        case nodes.Modulus():
             return f"|{render(node.body)}|^{{{node.exponent}}}"
-        case syntax.Accent():
+        case nodes.Accent():
             return _accent(node)
-        case syntax.Derivative():
+        case nodes.Derivative():
             index, order = _indices((node.index,) if node.index else ()), [str(node.order)] * (node.order > 1)
             symbol = _scripts("D" if node.covariant else r"\partial", index, order)
             return f"{symbol} {render(node.body)}"
-        case syntax.Trace():
+        case nodes.Trace():
             name = node.representation
             label = (
                 [f"[{','.join(map(str, name))}]"]
@@ -65,11 +65,11 @@ def render(node: syntax.Node) -> str:
                 else [r"\mathrm{adj}"] * (name == "adjoint")
             )
             return _scripts(r"\mathrm{tr}", label, []) + f"({render(node.body)})"
-        case syntax.Call(name="sqrt"):
+        case nodes.Call(name="sqrt"):
             return rf"\sqrt{{{_bare(node.body)}}}"
-        case syntax.Call():
+        case nodes.Call():
             return rf"\mathrm{{{node.name}}}({render(node.body)})"
-        case syntax.Invariant():
+        case nodes.Invariant():
             fields = r"\, ".join(map(render, node.fields))
             below = [str(node.choice)] * bool(node.choice) + ([render(node.onto)] if node.onto else [])
             return _scripts(rf"\langle {fields} \rangle", [",".join(below)] * bool(below), [])
@@ -90,15 +90,15 @@ def _scripts(base: str, lower: list[str], upper: list[str]) -> str:
     return base
 
 
-def _bare(node: syntax.Node) -> str:
-    return render(node.body if isinstance(node, syntax.Bracket) else node)
+def _bare(node: nodes.Node) -> str:
+    return render(node.body if isinstance(node, nodes.Bracket) else node)
 
 
-def _product(factors: list[syntax.Node]) -> str:
+def _product(factors: list[nodes.Node]) -> str:
     parts: list[str] = []
     for previous, factor in zip([None, *factors], factors, strict=False):
-        if isinstance(factor, syntax.Inverse):
-            if isinstance(previous, syntax.Constant | syntax.Call | syntax.Power | syntax.Inverse):
+        if isinstance(factor, nodes.Inverse):
+            if isinstance(previous, nodes.Constant | nodes.Call | nodes.Power | nodes.Inverse):
                 parts[-1] = rf"\frac{{{parts[-1]}}}{{{_bare(factor.body)}}}"
             else:
                 parts[-1] += f"/{render(factor.body)}"
@@ -108,7 +108,7 @@ def _product(factors: list[syntax.Node]) -> str:
     return " ".join(parts)
 
 
-def _field(node: syntax.FieldName, accents: list[str]) -> str:
+def _field(node: nodes.FieldName, accents: list[str]) -> str:
     field = node.field
     head, underscore, subscript = latex_name(field.name).partition("_")
     if head.count("{") != head.count("}"):
@@ -123,18 +123,18 @@ def _field(node: syntax.FieldName, accents: list[str]) -> str:
     return _scripts(head + underscore + subscript, lower, _indices(node.indices) + upper)
 
 
-def _accent(node: syntax.Accent) -> str:
+def _accent(node: nodes.Accent) -> str:
     accents: list[str] = []
-    inner: syntax.Node | None = node
-    while isinstance(inner, syntax.Accent | syntax.Bracket | syntax.Sum):
-        if isinstance(inner, syntax.Sum):
+    inner: nodes.Node | None = node
+    while isinstance(inner, nodes.Accent | nodes.Bracket | nodes.Sum):
+        if isinstance(inner, nodes.Sum):
             if len(inner.summands) > 1 or inner.summands[0].negative:
                 break
             inner = inner.summands[0].body
         else:
-            accents = [inner.kind, *accents] if isinstance(inner, syntax.Accent) else accents
+            accents = [inner.kind, *accents] if isinstance(inner, nodes.Accent) else accents
             inner = inner.body
-    if isinstance(inner, syntax.FieldName):
+    if isinstance(inner, nodes.FieldName):
         return _field(inner, accents)
     if node.kind == "tilde":
         return rf"\widetilde{{{_bare(node.body)}}}"

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from cdematch.exact import ONE, Number
+from cdematch.notation.context.index_spaces import Space
+from cdematch.notation.context.scope import Field
 from cdematch.notation.network import Tensor
-from cdematch.notation.scope import Field
-from cdematch.notation.spaces import Space
-from cdematch.notation.words import Atom, Index, MeaningError
+from cdematch.notation.products.words import Atom, Index, MeaningError
 
 
 class Leg:

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import TypeAlias
 
-from cdematch.notation.pieces import End, Leg, OpenIndices, Piece, is_two_sided, matrix_scale
-from cdematch.notation.spaces import Space
-from cdematch.notation.words import Atom, MeaningError
+from cdematch.notation.context.index_spaces import Space
+from cdematch.notation.indices.pieces import End, Leg, OpenIndices, Piece, is_two_sided, matrix_scale
+from cdematch.notation.products.words import Atom, MeaningError
 
 # An open index of a field, or one of the symbols T^a, sigma^a and eps.
 Element: TypeAlias = End | Atom

@@ -7,11 +7,11 @@ import sympy
 
 from cdematch import symbols
 from cdematch.exact import I, Polynomial
-from cdematch.notation import syntax
-from cdematch.notation.names import LETTER, check_name, latex_name, spell
-from cdematch.notation.scanner import WORD, Scanner
-from cdematch.notation.scope import Field, Scope
+from cdematch.notation.context.identifiers import LETTER, check_name, latex_name, spell
+from cdematch.notation.context.scope import Field, Scope
 from cdematch.notation.source import MACRON, TILDE, NotationError, Source, suggestion
+from cdematch.notation.syntax import nodes
+from cdematch.notation.syntax.scanner import WORD, Scanner
 
 _STEM = rf"{LETTER}(?:{LETTER}|[0-9'])*"
 # The kind of each tensor, and the most group indices that it takes.
@@ -40,7 +40,7 @@ class Vocabulary(Scanner):
         self.scope, self.is_operator = scope, is_operator
         self.parameters: dict[str, int] = {}  # where each was first used
 
-    def name(self, word: str) -> syntax.Node:
+    def name(self, word: str) -> nodes.Node:
         """Read what the word at the cursor starts."""
         at = self.position
         node = self._tensor(word) or self._field(word) or self._strength()
@@ -49,7 +49,7 @@ class Vocabulary(Scanner):
         self.position = at + len(word)
         return self._parameter(spell(word), at)
 
-    def _field(self, word: str) -> syntax.Node | None:
+    def _field(self, word: str) -> nodes.Node | None:
         at = self.position
         name = spell(word.replace(MACRON, "").replace(TILDE, ""))
         accents = ["tilde"] * word.count(TILDE) + ["bar"] * word.count(MACRON)
@@ -63,11 +63,11 @@ class Vocabulary(Scanner):
         self.position += len(word)
         while accent := self.take(r"(?:~|†)(?=[~†]*\^\{?[a-z])"):
             accents.append("tilde" if accent[0] == "~" else "dag")
-        node: syntax.Node = syntax.FieldName(at, field, indices=self.field_indices(field))
+        node: nodes.Node = nodes.FieldName(at, field, indices=self.field_indices(field))
         if len(accents) > 3:
             raise self.error(f"{field.name} has too many accents", at)
         for kind in accents:
-            node = syntax.Accent(at, node, kind)
+            node = nodes.Accent(at, node, kind)
         return node
 
     def field_indices(self, field: Field) -> tuple[str, ...]:
@@ -79,7 +79,7 @@ class Vocabulary(Scanner):
             raise self.error(f"{field.name} takes {wanted}", at)
         return indices
 
-    def _strength(self) -> syntax.Node | None:
+    def _strength(self) -> nodes.Node | None:
         at = self.position
         if not self.is_operator:
             return None
@@ -92,14 +92,14 @@ class Vocabulary(Scanner):
             dual = self.take(f"[~{TILDE}]")
             indices = self.field_indices(field)
             if spatial := self.subscripts((1,) if dual else (2,)):
-                return syntax.FieldName(at, field, spatial, indices or self.field_indices(field))
+                return nodes.FieldName(at, field, spatial, indices or self.field_indices(field))
             self.position = at
             if spell(self.take(WORD)[0]) not in self.scope.parameters:  # type: ignore[index]
                 raise self.error(f"the gauge field {name} is written {name}0, {name}_ij or {name}~_i", at)
         self.position = at
         return None
 
-    def _tensor(self, word: str) -> syntax.Node | None:
+    def _tensor(self, word: str) -> nodes.Node | None:
         at = self.position
         stem = word.partition("_")[0]
         name = spell(stem)
@@ -120,34 +120,34 @@ class Vocabulary(Scanner):
             if algebra or not field or (not is_component and len(indices) >= min(most, 2)):
                 if len(indices) != most and not (kind == "eps" and 2 <= len(indices) <= most):
                     raise self.error(f"{name} does not take {len(indices)} group indices", at)
-                return syntax.Symbol(at, kind, indices=indices, algebra=algebra)
+                return nodes.Symbol(at, kind, indices=indices, algebra=algebra)
         elif self.is_operator and kind in ("eps", "delta") and (spatial := self.subscripts((min(most, 3),))):
-            return syntax.Symbol(at, kind, spatial=spatial)
+            return nodes.Symbol(at, kind, spatial=spatial)
         elif kind == "eps" and stem == word and not field:
             is_matrix = name == "eps" or algebra or _AFTER_A_ROW.search(self.text, max(at - 20, 0), at)
             if is_matrix:
-                return syntax.Symbol(at, kind, algebra=algebra)
+                return nodes.Symbol(at, kind, algebra=algebra)
         self.position = at
         return None
 
-    def _parameter(self, name: str, at: int) -> syntax.Node:
+    def _parameter(self, name: str, at: int) -> nodes.Node:
         scope = self.scope
         if name in scope.matrices:
             self.parameters.setdefault(name, at)
-            return syntax.Symbol(at, "matrix", name=name)
+            return nodes.Symbol(at, "matrix", name=name)
         if name in scope.parameters:
             value = scope.parameters[name]
         elif name in ("i", "I"):
-            return syntax.Constant(at, Polynomial.of(I), "i")
+            return nodes.Constant(at, Polynomial.of(I), "i")
         elif name == "pi" or (name == "T" and self.is_operator):
-            return syntax.Constant(at, _polynomial(sympy.pi if name == "pi" else symbols.T), latex_name(name))
+            return nodes.Constant(at, _polynomial(sympy.pi if name == "pi" else symbols.T), latex_name(name))
         elif name in _DIRAC:
-            return syntax.Symbol(at, _DIRAC[name])
+            return nodes.Symbol(at, _DIRAC[name])
         else:
             self._check_new_parameter(name, at)
             value = sympy.Symbol(name)
         self.parameters.setdefault(name, at)
-        return syntax.Constant(at, _polynomial(sympy.S.One * value), latex_name(name))
+        return nodes.Constant(at, _polynomial(sympy.S.One * value), latex_name(name))
 
     def _check_new_parameter(self, name: str, at: int) -> None:
         scope = self.scope

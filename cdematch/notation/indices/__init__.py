@@ -1,0 +1,1 @@
+"""From a word to its tensor network: the contraction of the group indices."""
