@@ -13,7 +13,7 @@ from cdematch.exact import ONE, I, Number
 from cdematch.model.couplings import POTENTIAL
 from cdematch.model.field_theory import FieldTheory
 from cdematch.tensors.storage import Index, Parts, collect, scaled
-from cdematch.tensors.tensor import Tensor
+from cdematch.tensors.tensor import Tensor, storage_of
 from operators.trees import SPACES
 
 
@@ -28,7 +28,7 @@ class Table(NamedTuple):
 def _reordered(tensor: Tensor, order: Sequence[int], factor: Number = ONE) -> Parts:
     return {
         monomial: {tuple(index[k] for k in order): number * factor for index, number in part.items()}
-        for monomial, part in tensor._parts.items()
+        for monomial, part in storage_of(tensor).parts.items()
     }
 
 
@@ -61,9 +61,11 @@ class Tables:
         tensor = self._model.tensor
         match head.split():
             case ["H"]:
-                return Table("S" * (2 + vectors), tensor(POTENTIAL[1 + vectors])._parts, symmetric=True)
+                return Table(
+                    "S" * (2 + vectors), storage_of(tensor(POTENTIAL[1 + vectors])).parts, symmetric=True
+                )
             case ["tadpole"]:
-                parts = tensor("lambda1")._parts
+                parts = storage_of(tensor("lambda1")).parts
                 return Table("S1", {m: {(*i, 0): n for i, n in part.items()} for m, part in parts.items()})
             case ["gS"]:
                 return Table("SSV", _reordered(tensor("gvss"), (1, 2, 0), -ONE))

@@ -10,8 +10,8 @@ import sympy
 from cdematch.evaluation.masters import insert_integrals
 from cdematch.exact import ONE, Polynomial
 from cdematch.lagrangian.value import Evaluate, Lagrangian3d
-from cdematch.tensors.storage import Index, Parts, collect, orbit_size
-from cdematch.tensors.tensor import Tensor, from_parts
+from cdematch.tensors.storage import Index, Parts, Storage, collect, orbit_size
+from cdematch.tensors.tensor import Tensor, storage_of
 from operators.arithmetic import Rational
 from operators.catalogue import Operator
 
@@ -21,9 +21,18 @@ _EXPAND_UP_TO = 5000
 
 class MatchedTensor(Tensor):
     def __init__(self, lagrangian: Lagrangian3d, operator: Operator) -> None:
+        super().__init__(_Components(lagrangian, operator))
+
+    @property
+    def polynomials(self) -> dict[Index, Polynomial]:
+        return storage_of(self).polynomials
+
+
+class _Components(Storage):
+    def __init__(self, lagrangian: Lagrangian3d, operator: Operator) -> None:
         self._lagrangian, self._operator = lagrangian, operator
         self.shape = tuple(lagrangian.model.couplings.sizes[kind] for kind in operator.indices)
-        self._groups = tuple(group for group in operator.symmetric_groups.values() if len(group) > 1)
+        self.groups = tuple(group for group in operator.symmetric_groups.values() if len(group) > 1)
 
     def _components(self, allowed: Mapping[str, Sequence[int]]) -> dict[Index, Polynomial]:
         """The nonzero components whose indices are among those allowed for their variables."""
@@ -34,7 +43,7 @@ class MatchedTensor(Tensor):
         for grade, value in self._evaluate(operator.label, point).items():
             marks = {variable: iter([k for v, k in grade if v == variable]) for variable in allowed}
             index = tuple(allowed[variable][next(marks[variable])] for variable in operator.variables)
-            found[index] = value * (scale * Rational(1, orbit_size(index, self._groups)))
+            found[index] = value * (scale * Rational(1, orbit_size(index, self.groups)))
         return found
 
     @cached_property
@@ -43,7 +52,6 @@ class MatchedTensor(Tensor):
 
     @cached_property
     def polynomials(self) -> dict[Index, Polynomial]:
-        """Every nonzero component with ascending symmetric indices."""
         groups = self._operator.symmetric_groups
         found = self._components(
             {variable: range(self.shape[group[0]]) for variable, group in groups.items()}
@@ -52,7 +60,7 @@ class MatchedTensor(Tensor):
         return found
 
     @cached_property
-    def _parts(self) -> Parts:
+    def parts(self) -> Parts:  # type: ignore[override]
         return collect(
             (monomial, [(index, number)])
             for index, polynomial in self.polynomials.items()
@@ -60,12 +68,12 @@ class MatchedTensor(Tensor):
         )
 
     def __reduce__(self) -> tuple[object, ...]:
-        return from_parts, (self.shape, self._parts, self._groups)
+        return Storage, (self.shape, self.parts, self.groups)
 
-    def _support(self) -> list[Index]:
+    def support(self) -> list[Index]:
         return sorted(self.polynomials)
 
-    def _entry(self, index: Index) -> sympy.Expr:
+    def entry(self, index: Index) -> sympy.Expr:
         groups = self._operator.symmetric_groups
         count = prod(comb(self.shape[group[0]] + len(group) - 1, len(group)) for group in groups.values())
         if count <= _EXPAND_UP_TO or "polynomials" in vars(self):
@@ -76,6 +84,6 @@ class MatchedTensor(Tensor):
             )
         return found[index].to_sympy() if index in found else sympy.S.Zero
 
-    def _completed(self, factor: sympy.Expr, values: Mapping[Any, sympy.Expr]) -> sympy.Expr:
+    def completed(self, factor: sympy.Expr, values: Mapping[Any, sympy.Expr]) -> sympy.Expr:
         settings = self._lagrangian.settings
         return insert_integrals(factor, settings.d).xreplace(values) if settings.is_renormalized else factor

@@ -6,7 +6,7 @@ from cdematch.errors import ModelError
 from cdematch.model.couplings import INDICES, POTENTIAL, Couplings
 from cdematch.model.validation import check_symmetry, validate, warn_if_anomalous
 from cdematch.tensors.operations import symmetrize
-from cdematch.tensors.tensor import as_tensor
+from cdematch.tensors.tensor import as_tensor, storage_of
 
 _KINDS = {"a": "gauge fields", "s": "scalars", "f": "fermions"}
 
@@ -34,7 +34,8 @@ def couplings_from_arrays(arrays: Mapping[str, object]) -> Couplings:
         if name in tensors:
             check_symmetry(name, tensors[name])
     stored = {
-        name: symmetrize(t)._parts if name in POTENTIAL else t._all_parts for name, t in tensors.items()
+        name: storage_of(symmetrize(t)).parts if name in POTENTIAL else storage_of(t).all_parts
+        for name, t in tensors.items()
     }
     couplings = Couplings({kind: sizes[kind][0] if kind in sizes else 0 for kind in _KINDS}, stored)
     validate(couplings)

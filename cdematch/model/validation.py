@@ -14,14 +14,14 @@ from cdematch.exact import Number
 from cdematch.model.couplings import INDICES, POTENTIAL, Couplings, Index
 from cdematch.symbols import RESERVED, MasterIntegral
 from cdematch.tensors.operations import contract, symmetrize
-from cdematch.tensors.storage import collect, monomials_of, orbit_size, scaled
-from cdematch.tensors.tensor import Tensor, first_nonzero, from_parts
+from cdematch.tensors.storage import Storage, collect, monomials_of, orbit_size, scaled
+from cdematch.tensors.tensor import Tensor, first_nonzero, storage_of
 
 
 def coupling_tensor(couplings: Couplings, name: str) -> Tensor:
     shape = tuple(couplings.sizes[kind] for kind in INDICES[name])
     groups = (tuple(range(len(shape))),) if name in POTENTIAL[1:] else ()
-    return from_parts(shape, scaled(couplings.tensors.get(name, {}).items()), groups)
+    return Tensor(Storage(shape, scaled(couplings.tensors.get(name, {}).items()), groups))
 
 
 def validate(couplings: Couplings) -> None:
@@ -107,18 +107,18 @@ def _variation(potential: Tensor, gvss: Tensor) -> Tensor:
         for (a, s, t), entry in generators.items():
             rows.setdefault(s, []).append((a, t, entry * factor))
         for index, number in part.items():
-            weight = number * orbit_size(index, potential._groups)
+            weight = number * orbit_size(index, storage_of(potential).groups)
             for k, s in enumerate(index):
                 for a, t, entry in rows.get(s, ()):
                     yield (a, *sorted((*index[:k], t, *index[k + 1 :]))), weight * entry
 
     parts = collect(
         (monomial, terms(part, generators, factor))
-        for coupling, part in potential._parts.items()
-        for gauge_coupling, generators in gvss._parts.items()
+        for coupling, part in storage_of(potential).parts.items()
+        for gauge_coupling, generators in storage_of(gvss).parts.items()
         for monomial, factor in monomials_of(coupling * gauge_coupling).items()
     )
-    return from_parts((gvss.shape[0], *potential.shape), parts)
+    return Tensor(Storage((gvss.shape[0], *potential.shape), parts))
 
 
 def _yukawa_variation(yukawa: Tensor, tensors: Mapping[str, Tensor]) -> Tensor:

@@ -29,8 +29,7 @@ from cdematch.numerics.plotting import plot_validity
 from cdematch.numerics.potential import POTENTIAL_LABELS
 from cdematch.numerics.program import Value
 from cdematch.tensors.operations import contract
-from cdematch.tensors.storage import by_index
-from cdematch.tensors.tensor import Tensor
+from cdematch.tensors.tensor import Tensor, storage_of
 from operators.arithmetic import Rational
 from operators.catalogue import VARIABLES
 from operators.trees import Adjoint, Form, Scalar, act, force
@@ -178,7 +177,7 @@ def _fermionic_entries(
     yukawa = lagrangian.model.tensor("Y")
     direction = Tensor({(s,): x.to_sympy() for s, x in vector.items()}, yukawa.shape[:1])
     for power, matrix in enumerate((lagrangian.model.tensor("M"), contract("s,sij->ij", direction, yukawa))):
-        for (row, column), value in by_index(matrix._all_parts).items():
+        for (row, column), value in storage_of(matrix).polynomials.items():
             if row <= column:
                 yield _Entry("fermion", _TREE, power, row, column), value
 

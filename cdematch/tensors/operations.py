@@ -11,8 +11,17 @@ import sympy
 
 from cdematch.errors import CdematchError
 from cdematch.exact import Number
-from cdematch.tensors.storage import Groups, Index, Parts, ascending, collect, monomials_of, orbit_size
-from cdematch.tensors.tensor import Tensor, as_tensor, from_parts
+from cdematch.tensors.storage import (
+    Groups,
+    Index,
+    Parts,
+    Storage,
+    ascending,
+    collect,
+    monomials_of,
+    orbit_size,
+)
+from cdematch.tensors.tensor import Tensor, storage_of
 from operators.arithmetic import Rational
 from operators.catalogue import Permutation, parity
 
@@ -45,13 +54,13 @@ def contract(subscripts: str, *tensors: object) -> Tensor:
     sizes: dict[str, int] = {}
     operands = []
     for k, (letters, data) in enumerate(zip(inputs, tensors, strict=True)):
-        tensor = as_tensor(data, f"tensor {k}")
+        tensor = storage_of(data, f"tensor {k}")
         if len(letters) != len(tensor.shape):
             raise CdematchError(f"tensor {k} has the shape {tensor.shape}, which does not fit {letters!r}")
         for letter, size in zip(letters, tensor.shape, strict=True):
             if sizes.setdefault(letter, size) != size:
                 raise CdematchError(f"the index {letter} has both {sizes[letter]} and {size} values")
-        operands.append(_selected(_Operand(letters, tensor._all_parts), "".join(dict.fromkeys(letters))))
+        operands.append(_selected(_Operand(letters, tensor.all_parts), "".join(dict.fromkeys(letters))))
 
     while len(operands) > 1:
         kept, (j, k) = min(
@@ -59,7 +68,7 @@ def contract(subscripts: str, *tensors: object) -> Tensor:
             key=lambda choice: prod(sizes[letter] for letter in choice[0]),
         )
         operands.append(_product(operands.pop(k), operands.pop(j), kept))
-    return from_parts(tuple(sizes[letter] for letter in output), _selected(operands[0], output).parts)
+    return Tensor(Storage(tuple(sizes[letter] for letter in output), _selected(operands[0], output).parts))
 
 
 def _open_letters(operands: Sequence[_Operand], pair: tuple[int, int], output: str) -> str:
@@ -119,38 +128,38 @@ def _product(a: _Operand, b: _Operand, kept: str) -> _Operand:
     return _Operand("".join(from_a + from_b), parts)
 
 
-def _groups(tensor: Tensor, groups: Sequence[Sequence[int]]) -> Groups:
-    rank = len(tensor.shape)
+def _groups(shape: tuple[int, ...], groups: Sequence[Sequence[int]]) -> Groups:
+    rank = len(shape)
     groups = groups or [range(rank)]
     valid = all(isinstance(g, list | tuple | range) and all(k in range(rank) for k in g) for g in groups)
     if not valid or len({k for group in groups for k in group}) < sum(map(len, groups)):
         raise CdematchError(
             f"{groups} must be separate groups of the indices 0 to {rank - 1}, such as (0, 1), (2, 3)"
         )
-    if uneven := [group for group in groups if len({tensor.shape[k] for k in group}) > 1]:
-        raise CdematchError(f"the indices {tuple(uneven[0])} of the shape {tensor.shape} differ in size")
+    if uneven := [group for group in groups if len({shape[k] for k in group}) > 1]:
+        raise CdematchError(f"the indices {tuple(uneven[0])} of the shape {shape} differ in size")
     return tuple(sorted(tuple(sorted(group)) for group in groups if len(group) > 1))
 
 
 def symmetrize(tensor: object, *groups: Sequence[int]) -> Tensor:
     """The average over all permutations within each group of index positions; by default, of all indices."""
-    source = as_tensor(tensor, "the tensor")
-    chosen = _groups(source, groups)
-    if chosen == source._groups:
-        return source
+    source = storage_of(tensor)
+    chosen = _groups(source.shape, groups)
+    if chosen == source.groups:
+        return Tensor(source)
     sums = collect(
-        (m, ((ascending(i, chosen), n) for i, n in part.items())) for m, part in source._all_parts.items()
+        (m, ((ascending(i, chosen), n) for i, n in part.items())) for m, part in source.all_parts.items()
     )
     means = {
         m: {i: n * Rational(1, orbit_size(i, chosen)) for i, n in part.items()} for m, part in sums.items()
     }
-    return from_parts(source.shape, means, chosen)
+    return Tensor(Storage(source.shape, means, chosen))
 
 
 def antisymmetrize(tensor: object, *groups: Sequence[int]) -> Tensor:
     """The signed average over all permutations within each group of index positions; by default, of all."""
-    result = as_tensor(tensor, "the tensor")
-    for group in _groups(result, groups):
+    result = Tensor(tensor)
+    for group in _groups(result.shape, groups):
         moves = [dict(zip(group, image, strict=True)) for image in permutations(group)]
         orders = [tuple(move.get(k, k) for k in range(len(result.shape))) for move in moves]
         result = permuted_sum(
@@ -164,7 +173,7 @@ def permuted_sum(tensor: Tensor, terms: Sequence[tuple[Rational, Permutation]]) 
     inverses = [(weight, [order.index(k) for k in range(len(order))]) for weight, order in terms]
     parts = collect(
         (monomial, ((tuple(index[k] for k in inverse), number * weight) for index, number in part.items()))
-        for monomial, part in tensor._all_parts.items()
+        for monomial, part in storage_of(tensor).all_parts.items()
         for weight, inverse in inverses
     )
-    return from_parts(tensor.shape, parts)
+    return Tensor(Storage(tensor.shape, parts))

@@ -11,7 +11,7 @@ from cdematch.exact import Number, Polynomial
 from cdematch.exact.linear import LinearSystem
 from cdematch.tensors.operations import permuted_sum, symmetrize
 from cdematch.tensors.storage import Index, by_index
-from cdematch.tensors.tensor import Tensor, first_nonzero
+from cdematch.tensors.tensor import Tensor, first_nonzero, storage_of
 from operators.catalogue import Label, Operator
 
 
@@ -64,7 +64,7 @@ def _check_unknowns(
             meaning = symbols.RESERVED.get(str(unknown), "a parameter of the model")
             raise BasisError(f"the unknown {unknown} has the name of {meaning}: rename it")
     for ansatz in ansatzes:
-        for symbol in {s for monomial in ansatz.tensor._parts for s in monomial.free_symbols}:
+        for symbol in {s for monomial in storage_of(ansatz.tensor).parts for s in monomial.free_symbols}:
             name = str(symbol)
             if (ours | dict(parameters)).get(name, symbol) != symbol:
                 source = f"cm.{name}" if name in ours else f'model.parameters["{name}"]'
@@ -80,7 +80,7 @@ def _columns(
     """The tensor that multiplies each unknown, and under None the rest."""
     terms: dict[sympy.Expr | None, list[tuple[sympy.Expr, Mapping[Index, Number]]]] = {}
     known = set(unknowns)
-    for monomial, part in _symmetric(ansatz.operator, ansatz.tensor)._parts.items():
+    for monomial, part in storage_of(_symmetric(ansatz.operator, ansatz.tensor)).parts.items():
         unknown = next((factor for factor in sympy.Mul.make_args(monomial) if factor in known), None)
         rest = monomial if unknown is None else monomial / unknown
         if rest.has(*known):

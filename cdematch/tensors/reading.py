@@ -10,13 +10,11 @@ import sympy
 from cdematch.errors import CdematchError
 from cdematch.exact import Number
 from cdematch.exact.values import exact_expression
-from cdematch.tensors.storage import Index, Parts, collect, monomials_of
+from cdematch.tensors.storage import Index, Storage, collect, monomials_of
 
 
-def read_array(
-    data: object, name: str, shape: tuple[int, ...] | None = None
-) -> tuple[tuple[int, ...], Parts]:
-    """The shape and the entries of nested lists, a NumPy or SymPy array, or {index: value} with a shape."""
+def read_array(data: object, name: str, shape: tuple[int, ...] | None) -> Storage:
+    """Nested lists, a NumPy or SymPy array, or {index: value} with a shape."""
     if isinstance(data, Mapping):
         if shape is None:
             raise CdematchError(
@@ -39,7 +37,7 @@ def read_array(
         if key not in known:
             known[key] = monomials_of(exact_expression(value, f"{name}{list(index)}"))
         terms += [(monomial, [(index, number)]) for monomial, number in known[key].items()]
-    return shape, collect(terms)
+    return Storage(shape, collect(terms))
 
 
 def _checked(index: object, shape: tuple[int, ...], name: str) -> Index:

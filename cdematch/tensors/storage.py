@@ -1,9 +1,9 @@
 """The storage behind a tensor: Σ monomial × numbers, with symmetric indices kept in ascending order only."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from functools import cache
+from functools import cache, cached_property
 from itertools import permutations
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import sympy
 
@@ -69,15 +69,6 @@ def orbit_size(index: Index, groups: Groups) -> int:
     return size
 
 
-def expanded(parts: Parts, groups: Groups) -> Parts:
-    if not groups:
-        return parts
-    return {
-        m: {image: n for index, n in part.items() for image in orbit(index, groups)}
-        for m, part in parts.items()
-    }
-
-
 def by_index(parts: Parts) -> dict[Index, Polynomial]:
     summands: dict[Index, list[Polynomial]] = {}
     for monomial, part in parts.items():
@@ -85,3 +76,34 @@ def by_index(parts: Parts) -> dict[Index, Polynomial]:
         for index, number in part.items():
             summands.setdefault(index, []).append(factor * number)
     return {index: Polynomial.sum(terms) for index, terms in summands.items()}
+
+
+class Storage:
+    """`parts` holds only those indices that ascend within each of `groups`."""
+
+    def __init__(self, shape: tuple[int, ...], parts: Parts, groups: Groups = ()) -> None:
+        self.shape, self.parts, self.groups = shape, parts, groups
+
+    @property
+    def all_parts(self) -> Parts:
+        if not self.groups:
+            return self.parts
+        return {
+            m: {image: n for index, n in part.items() for image in orbit(index, self.groups)}
+            for m, part in self.parts.items()
+        }
+
+    @cached_property
+    def polynomials(self) -> dict[Index, Polynomial]:
+        """The nonzero entries with ascending indices."""
+        return by_index(self.parts)
+
+    def support(self) -> list[Index]:
+        return sorted({index for part in self.parts.values() for index in part})
+
+    def entry(self, index: Index) -> sympy.Expr:
+        return sympy.Add(*(part[index].to_sympy() * m for m, part in self.parts.items() if index in part))
+
+    def completed(self, factor: sympy.Expr, values: Mapping[Any, sympy.Expr]) -> sympy.Expr:
+        """A factor of a monomial, with the values that the user need not give. Results know of some."""
+        return factor

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from math import prod
 from numbers import Integral
 from typing import Any
@@ -12,11 +12,13 @@ import sympy
 from numpy.typing import NDArray
 
 from cdematch.errors import CdematchError
+from cdematch.exact import Number
+from cdematch.exact.matrices import conjugated
 from cdematch.exact.polynomial import conjugate
 from cdematch.exact.values import exact_expression
 from cdematch.symbols import MasterIntegral
 from cdematch.tensors.reading import read_array
-from cdematch.tensors.storage import Groups, Index, Parts, ascending, collect, expanded, orbit, scaled
+from cdematch.tensors.storage import Index, Storage, ascending, collect, orbit, scaled
 
 MAX_DENSE_ENTRIES = 10**8
 
@@ -37,20 +39,12 @@ class Tensor:
     _op_priority = 100.0
     __iter__ = None  # Python would loop by single indices, and find a matrix empty. Use `items`.
 
-    shape: tuple[int, ...]
-    _groups: Groups = ()
-
     def __init__(self, data: object, shape: tuple[int, ...] | None = None) -> None:
-        source = as_tensor(data, "the tensor", shape)
-        self.shape, self._stored, self._groups = source.shape, source._parts, source._groups
+        self._storage = storage_of(data, shape=shape)
 
     @property
-    def _parts(self) -> Parts:
-        return self._stored
-
-    @property
-    def _all_parts(self) -> Parts:
-        return expanded(self._parts, self._groups)
+    def shape(self) -> tuple[int, ...]:
+        return self._storage.shape
 
     def __getitem__(self, index: int | tuple[int, ...]) -> sympy.Expr:
         indices = index if isinstance(index, tuple) else (index,)
@@ -60,21 +54,14 @@ class Tensor:
             raise IndexOutOfRange(
                 f"{index!r} is not one whole number for each axis of the shape {self.shape}"
             )
-        return self._entry(
-            ascending(tuple(int(k) % n for k, n in zip(indices, self.shape, strict=True)), self._groups)
-        )
-
-    def _entry(self, index: Index) -> sympy.Expr:
-        return sympy.Add(*(part[index].to_sympy() * m for m, part in self._parts.items() if index in part))
-
-    def _support(self) -> list[Index]:
-        return sorted({index for part in self._parts.values() for index in part})
+        positive = tuple(int(k) % n for k, n in zip(indices, self.shape, strict=True))
+        return self._storage.entry(ascending(positive, self._storage.groups))
 
     def items(self) -> Iterator[tuple[Index, sympy.Expr]]:
         """The nonzero entries, as (index, value)."""
-        for index in self._support():
-            value = self._entry(index)
-            yield from ((image, value) for image in orbit(index, self._groups))
+        for index in self._storage.support():
+            value = self._storage.entry(index)
+            yield from ((image, value) for image in orbit(index, self._storage.groups))
 
     def to_sympy(self) -> sympy.NDimArray:
         """The tensor as a sparse SymPy array."""
@@ -88,13 +75,13 @@ class Tensor:
             raise CdematchError(f"an array of shape {self.shape} is too large; read single entries")
         numbers = self._numbers(values or {})
         totals: dict[Index, complex] = {}
-        for monomial, part in self._parts.items():
+        for monomial, part in self._storage.parts.items():
             factor = numbers[monomial]
             for index, number in part.items():
                 totals[index] = totals.get(index, 0) + factor * complex(number)
         array = np.zeros(self.shape, complex)
         for index, total in totals.items():
-            for image in orbit(index, self._groups):
+            for image in orbit(index, self._storage.groups):
                 array[image] = total
         return array
 
@@ -102,7 +89,9 @@ class Tensor:
         """The value of each monomial."""
         exact = {key: exact_expression(value, f"the value of {key}") for key, value in values.items()}
         factors = {
-            f: self._completed(f.xreplace(exact), exact) for m in self._parts for f in sympy.Mul.make_args(m)
+            f: self._storage.completed(f.xreplace(exact), exact)
+            for m in self._storage.parts
+            for f in sympy.Mul.make_args(m)
         }
         if missing := {str(x) for v in factors.values() for x in v.atoms(sympy.Symbol, MasterIntegral)}:
             raise CdematchError(
@@ -111,29 +100,26 @@ class Tensor:
         if infinite := [str(f) for f, value in factors.items() if not value.is_finite]:
             raise CdematchError(f"{infinite[0]} is not finite at these values")
         numbers = {factor: complex(value) for factor, value in factors.items()}
-        return {m: prod(numbers[f] for f in sympy.Mul.make_args(m)) for m in self._parts}
-
-    def _completed(self, factor: sympy.Expr, values: Mapping[Any, sympy.Expr]) -> sympy.Expr:
-        """A hook for tensors that know the value of what the user left out."""
-        return factor
+        return {m: prod(numbers[f] for f in sympy.Mul.make_args(m)) for m in self._storage.parts}
 
     def conjugate(self) -> Tensor:
         """The complex conjugate; a symbol is real unless it was made with `complex=True`."""
-        parts = (
-            (conjugate(m), {i: n.conjugate() for i, n in part.items()}) for m, part in self._parts.items()
-        )
-        return from_parts(self.shape, scaled(parts), self._groups)
+        parts = self._storage.parts
+        return self._with((conjugate(m), conjugated(part)) for m, part in parts.items())
+
+    def _with(self, terms: Iterable[tuple[sympy.Expr, Mapping[Index, Number]]]) -> Tensor:
+        return Tensor(Storage(self.shape, scaled(terms), self._storage.groups))
 
     def __add__(self, other: object) -> Tensor:
         if isinstance(other, int) and other == 0:  # so that sum() works
             return self
-        tensor = as_tensor(other, "the summand")
-        if tensor.shape != self.shape:
-            raise CdematchError(f"tensors of the shapes {self.shape} and {tensor.shape} cannot be added")
-        alike = tensor._groups == self._groups
-        summands = (self._parts, tensor._parts) if alike else (self._all_parts, tensor._all_parts)
+        a, b = self._storage, storage_of(other, "the summand")
+        if a.shape != b.shape:
+            raise CdematchError(f"tensors of the shapes {a.shape} and {b.shape} cannot be added")
+        alike = a.groups == b.groups
+        summands = (a.parts, b.parts) if alike else (a.all_parts, b.all_parts)
         parts = collect((m, part.items()) for parts in summands for m, part in parts.items())
-        return from_parts(self.shape, parts, self._groups if alike else ())
+        return Tensor(Storage(self.shape, parts, a.groups if alike else ()))
 
     def __mul__(self, other: object) -> Tensor:
         if isinstance(other, Tensor):
@@ -141,9 +127,7 @@ class Tensor:
                 'tensors are multiplied with cm.contract, as in cm.contract("ab,cd->abcd", X, Y)'
             )
         factor = exact_expression(other, "the factor of a tensor")
-        return from_parts(
-            self.shape, scaled((factor * m, part) for m, part in self._parts.items()), self._groups
-        )
+        return self._with((factor * m, part) for m, part in self._storage.parts.items())
 
     __radd__ = __add__
     __rmul__ = __mul__
@@ -164,25 +148,29 @@ class Tensor:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Tensor):
             return NotImplemented
-        return self.shape == other.shape and not (self - other)._parts
+        return self.shape == other.shape and not (self - other)._storage.parts
 
     def __repr__(self) -> str:
         return f"<Tensor of shape {self.shape}>"
 
 
-def from_parts(shape: tuple[int, ...], parts: Parts, groups: Groups = ()) -> Tensor:
-    tensor = Tensor.__new__(Tensor)
-    tensor.shape, tensor._stored, tensor._groups = shape, parts, groups
-    return tensor
+def storage_of(data: object, name: str = "the tensor", shape: tuple[int, ...] | None = None) -> Storage:
+    """What is behind a tensor, or behind whatever array the user gave; errors call it by `name`.
+
+    `Tensor(storage)` is the way back.
+    """
+    if isinstance(data, Tensor):
+        return data._storage
+    return data if isinstance(data, Storage) else read_array(data, name, shape)
 
 
-def as_tensor(data: object, name: str, shape: tuple[int, ...] | None = None) -> Tensor:
-    """Whatever array the user gave; errors call it by `name`."""
-    return data if isinstance(data, Tensor) else from_parts(*read_array(data, name, shape))
+def as_tensor(data: object, name: str) -> Tensor:
+    return Tensor(storage_of(data, name))
 
 
 def first_nonzero(tensor: Tensor) -> Index | None:
     """The least index whose entry does not vanish, not even through an identity like cos² + sin² = 1."""
-    if all(monomial.is_polynomial() and not monomial.has(sympy.Function) for monomial in tensor._parts):
-        return min(tensor._support(), default=None)
-    return next((index for index in tensor._support() if sympy.simplify(tensor._entry(index)) != 0), None)
+    storage = tensor._storage
+    if all(monomial.is_polynomial() and not monomial.has(sympy.Function) for monomial in storage.parts):
+        return min(storage.support(), default=None)
+    return next((index for index in storage.support() if sympy.simplify(storage.entry(index)) != 0), None)

@@ -17,13 +17,12 @@ from cdematch.fields import Multiplet
 from cdematch.model.field_theory import FieldTheory
 from cdematch.stages.running.condition import Condition
 from cdematch.tensors.operations import contract
-from cdematch.tensors.storage import by_index
-from cdematch.tensors.tensor import Tensor
+from cdematch.tensors.tensor import Tensor, storage_of
 
 
 def fermion_conditions(model: FieldTheory) -> Iterator[Condition]:
     yukawa, mass, gauge = (model.tensor(name) for name in ("Y", "M", "gvff"))
-    if not yukawa._parts and not mass._parts:
+    if not storage_of(yukawa).parts and not storage_of(mass).parts:
         return
     conjugate = yukawa.conjugate()
     gamma = (
@@ -37,7 +36,7 @@ def fermion_conditions(model: FieldTheory) -> Iterator[Condition]:
         return leg + contract("ij->ji", leg) + vertex * 2
 
     def conditions(subject: str, matrix: Tensor, rate: Tensor) -> Iterator[Condition]:
-        values, rates, zero = by_index(matrix._all_parts), by_index(rate._all_parts), Polynomial.of(0)
+        values, rates, zero = storage_of(matrix).polynomials, storage_of(rate).polynomials, Polynomial.of(0)
         for i, j in sorted(index for index in {*values, *rates} if index[0] <= index[1]):
             yield Condition(
                 f"{subject} {names[i]} and {names[j]}", values.get((i, j), zero), rates.get((i, j), zero)
