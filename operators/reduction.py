@@ -83,22 +83,22 @@ def variables_of(operator: Operator) -> dict[Vector, Vector]:
     return {slot(k, index): leaf(name, index) for k, (name, index) in enumerate(pairs)}
 
 
-def reduce(monomial: Monomial, physical: bool = False) -> list[Piece]:
-    """The monomial in the off-shell basis, or in the physical one."""
-    pieces = _reduce(monomial, physical and dimension_of(monomial) > RENORMALISABLE)
+def reduce(monomial: Monomial, physical: bool = False, degree: int = RENORMALISABLE) -> list[Piece]:
+    """The monomial in the off-shell basis, or in the physical one for a potential of that degree."""
+    pieces = _reduce(monomial, physical and dimension_of(monomial) > RENORMALISABLE, degree)
     return [piece for piece in pieces if not isinstance(piece.target, Shift)]
 
 
-def eliminate(monomial: Monomial) -> tuple[Piece, ...]:
+def eliminate(monomial: Monomial, degree: int) -> tuple[Piece, ...]:
     """The monomial with every equation of motion used, in a kinetic term too, and the shifts that do so."""
-    return _reduce(monomial, True)
+    return _reduce(monomial, True, degree)
 
 
 @cache
-def _reduce(monomial: Monomial, on_shell: bool) -> tuple[Piece, ...]:
+def _reduce(monomial: Monomial, on_shell: bool, degree: int) -> tuple[Piece, ...]:
     # In a kinetic term, integrating by parts first would add a rotation of the fields to the redefinition.
     if on_shell and (shift := next(_shifts(monomial), None)) and shift.monomial == monomial:
-        return tuple(_pieces(shift, on_shell))
+        return tuple(_pieces(shift, on_shell, degree))
     order = sorted(range(len(monomial)), key=lambda k: monomial[k].kind)
     sign, ordered = standard(tuple(monomial[k] for k in order))
     if not sign:
@@ -106,20 +106,20 @@ def _reduce(monomial: Monomial, on_shell: bool) -> tuple[Piece, ...]:
     sector = _sector(tuple(f.kind for f in ordered), sum(len(f.derivatives) for f in ordered), on_shell)
     totals: dict[tuple[Target, tuple[Vector, ...]], Rational] = defaultdict(Rational)
     for column, factor in sector.get(ordered, [(Unlabelled(ordered), Rational(1))]):
-        for target, arguments, weight in _pieces(column, on_shell):
+        for target, arguments, weight in _pieces(column, on_shell, degree):
             totals[target, tuple(arguments[order.index(k)] for k in range(len(order)))] += (
                 sign * factor * weight
             )
     return tuple(Piece(*key, weight) for key, weight in totals.items() if weight)
 
 
-def _pieces(column: _Column, on_shell: bool) -> Iterator[Piece]:
+def _pieces(column: _Column, on_shell: bool, degree: int) -> Iterator[Piece]:
     if isinstance(column, _Placed):
         operator = column.operator
         for weight, factors in _projected(column):
             yield Piece(operator.label, tuple(slot(k, operator.indices[k]) for k in factors), weight)
     elif isinstance(column, Term):
-        for target, inner, weight in _reduce(column.monomial, on_shell):
+        for target, inner, weight in _reduce(column.monomial, on_shell, degree):
             leaves = dict(zip(slots_of(column.monomial), inner, strict=True))
             yield Piece(
                 target, tuple(substitute(v, leaves) for v in column.arguments), weight * column.weight
@@ -127,8 +127,8 @@ def _pieces(column: _Column, on_shell: bool) -> Iterator[Piece]:
     else:
         yield Piece(column, slots_of(column.monomial), Rational(1))
         if isinstance(column, Shift):
-            for term in equation_of_motion(*column):
-                yield from _pieces(term, on_shell)
+            for term in equation_of_motion(*column, degree):
+                yield from _pieces(term, on_shell, degree)
 
 
 def _projected(placed: _Placed) -> Iterator[tuple[Rational, Permutation]]:

@@ -99,14 +99,14 @@ def has_equation_of_motion(field: Field) -> bool:
     return len(field.derivatives) == (1 if field.indices else 2) and labels[0] == labels[1]
 
 
-def equation_of_motion(monomial: Monomial, position: int) -> Iterator[Term]:
-    """The monomial with one field replaced by the right-hand side of its equation of motion."""
+def equation_of_motion(monomial: Monomial, position: int, degree: int) -> Iterator[Term]:
+    """The monomial with one field replaced by the right side of its equation of motion. V has that degree."""
     field, first = monomial[position], len(monomial) - 1
     scalar, temporal = Field("R"), Field("A0")
-    s, a = ([slot(first + k, index) for k in range(3)] for index in "sa")
+    s, a = ([slot(first + k, index) for k in range(degree - 1)] for index in "sa")
     sides: list[tuple[Rational, Monomial, Vector]]
     if field.kind == "R":
-        sides = [(Rational(1, factorial(n)), (scalar,) * n, force(*s[:n])) for n in range(4)]
+        sides = [(Rational(1, factorial(n)), (scalar,) * n, force(*s[:n])) for n in range(degree)]
         sides.append((Rational(-1), (temporal, temporal, scalar), act(a[0], act(a[1], s[2]))))
     elif field.kind == "A0":
         sides = [(Rational(1), (scalar, temporal, scalar), current(s[0], act(a[1], s[2])))]

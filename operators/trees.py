@@ -4,12 +4,12 @@ Vectors, with a an adjoint vector and x, y scalar ones:
 
     act(a, x) = g(a) x                         the action of the Lie algebra, D_i x = ∂_i x + g(A_i) x
     current(x, y) · a = y · act(a, x)          for two scalar or two adjoint vectors
-    force(x, y, …)_s = λ_{s t u …} x_t y_u …   λ1, mu, λ3 or λ4, by the number of vectors
+    force(x, y, …)_s = λ_{s t u …} x_t y_u …   λ1, mu, λ3, … or λ6, by the number of vectors
 
 Matrices, between the spaces S (scalars), V (adjoint), F (ψ) and C (ψ†):
 
     gS(a) = −gvss·a      gV(a)_bc = gvvv^bec a^e      gF(a) = −i gvff·a      gC(a) = gF(a)*
-    U(x) a = act(a, x),  Ut = Uᵀ                      H(), H(x), H(x, y) = mu, λ3·x, λ4·x·y
+    U(x) a = act(a, x),  Ut = Uᵀ                      H(), H(x), H(x, y), … = mu, λ3·x, λ4·x·y, …
     m(), m(x) = M, Y·x,  mc = m*                      oneS, oneV, oneF, oneC: the unit matrices
     G1, G2, …: the powers of p² / (p² + m²), with m² the masses of the heavy scalars of a 3d theory
 
@@ -60,6 +60,7 @@ APPLIED = {"act": "gS", "bracket": "gV", "current": "Ut"}
 
 _TRANSPOSED = {"U": "Ut", "Ut": "U", "gF": "gC", "gC": "gF", "oneF": "oneC", "oneC": "oneF"}
 _MASS_DIMENSION = {("force", 0): 3, ("force", 1): 2, ("H", 0): 2, ("m", 0): 1, ("mc", 0): 1}
+_INVERSE_MASS_DIMENSION = {("force", 4): 1, ("force", 5): 2, ("H", 3): 1, ("H", 4): 2}
 
 _act = Dispatcher("act")
 _act.register(Adjoint, Scalar)(lambda a, x: Scalar("act", (a, x)))
@@ -103,8 +104,18 @@ def substitute(tree: _T, leaves: Mapping[Vector, Vector]) -> _T:
 
 @cache
 def mass_power(tree: Tree) -> int:
-    """M counts 1, mu 2 and λ1 3."""
-    return _MASS_DIMENSION.get((tree.head, len(tree.args)), 0) + sum(map(mass_power, tree.args))
+    """M counts 1, mu 2, λ1 3, λ5 −1 and λ6 −2."""
+    return _total(tree, _MASS_DIMENSION) - inverse_mass_power(tree)
+
+
+@cache
+def inverse_mass_power(tree: Tree) -> int:
+    """λ5 counts 1 and λ6 2."""
+    return _total(tree, _INVERSE_MASS_DIMENSION)
+
+
+def _total(tree: Tree, counts: Mapping[tuple[str, int], int]) -> int:
+    return counts.get((tree.head, len(tree.args)), 0) + sum(_total(arg, counts) for arg in tree.args)
 
 
 @cache

@@ -9,9 +9,10 @@ Vector indices run over d + 1 directions. With q = iP and P² = 1, G is 1 for sc
 δ_μν + (1 − ξ) q_μ q_ν for gauge fields.
 """
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
 from itertools import product
+from math import factorial
 from typing import NamedTuple, TypeAlias
 
 from operators.arithmetic import Rational
@@ -40,7 +41,7 @@ _U, _UT = Letter("U", 1), Letter("Ut", 1)
 
 
 def _block(
-    spaces: str, row: int | None, column: int | None, *terms: tuple[Coefficient | int, list[_Factor]]
+    spaces: str, row: int | None, column: int | None, *terms: tuple[Coefficient | int, Sequence[_Factor]]
 ) -> Iterator[tuple[Entry, Coefficient]]:
     """The terms after D → D + q, without those that have no letter: they are G⁻¹."""
     for coefficient, factors in terms:
@@ -62,7 +63,12 @@ def _fluctuations(hessian: Mapping[Letter, Coefficient]) -> Iterator[tuple[Entry
     yield from _block("VV", _MU, _NU, (1 - INVERSE_XI, [_MU, _NU]), (-2, [_MU, _NU]), (2, [_NU, _MU]))
 
 
-_HESSIAN = {Letter("H", 0, mass=2): ONE, Letter("H", 1): ONE, Letter("H", 2): ONE / 2}
+def _hessian(degree: int) -> dict[Letter, Coefficient]:
+    """V″ by the number of its fields. Cubic couplings are not counted among the masses."""
+    masses = (2, 0, 0, -1, -2)[: degree - 1]
+    return {Letter("H", n, mass): ONE / factorial(n) for n, mass in enumerate(masses)}
+
+
 _VECTOR_PROPAGATOR = {
     Entry("VV", (), Indices((), _MU, _MU)): ONE,
     Entry("VV", (), Indices((), Q, Q)): 1 - XI,
@@ -142,7 +148,7 @@ def words_without_ghosts(
 def bosonic_words(truncation: Truncation) -> dict[Word, Coefficient]:
     """Γ before the loop integral. An empty word multiplies log P²."""
     words = {Word("S", (), ()): ONE / 2, Word("V", (), ()): (D + 1) / 2 - 1}
-    for word, coefficient in words_without_ghosts(_HESSIAN, (), truncation):
+    for word, coefficient in words_without_ghosts(_hessian(truncation.degree), (), truncation):
         accumulate(words, word, coefficient)
     for word, coefficient in _trace_log(
         _GHOST_PROPAGATOR, _block("VV", None, None, (-1, [_RHO, _RHO])), truncation

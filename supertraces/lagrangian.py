@@ -39,7 +39,7 @@ def _derive(options: Options) -> Formulas:
         loop = redefinitions.physical(loop, truncation)
     if options.canonical_blocks:
         loop = redefinitions.canonical(loop, truncation, options.canonical_blocks)
-    formulas = redefinitions.tree_level()
+    formulas = redefinitions.tree_level(truncation.degree)
     for target, formula in loop.items():
         for structure, coefficient in formula.items():
             dimension = dimension_of(target.monomial) if isinstance(target, Unlabelled) else target[0]

@@ -13,19 +13,31 @@ from math import factorial
 from operators.catalogue import OFF_SHELL, Label, Operator
 from operators.monomials import monomial_of, slots_of
 from operators.reduction import RENORMALISABLE, SCALAR_KINETIC, Piece, Shift, Unlabelled, eliminate
-from operators.trees import Adjoint, Form, Scalar, Tree, act, force, is_leaf, mass_power, substitute
+from operators.trees import (
+    Adjoint,
+    Form,
+    Scalar,
+    Tree,
+    act,
+    force,
+    inverse_mass_power,
+    is_leaf,
+    mass_power,
+    substitute,
+)
 from supertraces.coefficients import ONE, Coefficient, accumulate
 from supertraces.formulas import Formula, Formulas, Structure, add_form, add_reduced
 from supertraces.words import Truncation
 
 GAUGE_KINETIC: Label = (4, 3)
+SCALAR_POTENTIAL: tuple[Label, ...] = ((1, 1), (2, 1), (3, 1), (4, 4), (5, 2), (6, 9))
 
 
-def tree_level() -> Formulas:
+def tree_level(degree: int = RENORMALISABLE) -> Formulas:
     """L = V(R) + ½ (D R)² + ½ (D A0)² + ¼ F² + ½ act(A0, R)²."""
     r = Scalar("R")
     terms: dict[Label, tuple[Tree, Tree, int]]
-    terms = {(n, 1 if n < 4 else 4): (force(*[r] * (n - 1)), r, factorial(n)) for n in range(1, 5)}
+    terms = {(n, k): (force(*[r] * (n - 1)), r, factorial(n)) for n, k in SCALAR_POTENTIAL[:degree]}
     squares = {
         (4, 1): Scalar("DR"),
         (4, 2): Adjoint("DA0"),
@@ -43,6 +55,7 @@ def physical(loop: Formulas, truncation: Truncation) -> Formulas:
     terms, so their ξ-dependent part is removed too. It also includes operators beyond the truncation, which
     feed down through cubic couplings and masses into terms with a master integral beyond Z(dimension / 2).
     Removing those as well leaves such terms in Landau gauge. In all others ξ stays, and cancels on a model.
+    Each λ5 lowers that bound on the master integral by ½, and each λ6 by 1.
     """
     result: Formulas = {}
     for label, formula in _labelled(loop):
@@ -50,14 +63,22 @@ def physical(loop: Formulas, truncation: Truncation) -> Formulas:
         redundant: Formula = {}
         for structure, coefficient in formula.items():
             landau = coefficient.subs({"xi": 0})
-            complete = structure.master is not None and 2 * structure.master.s <= truncation.dimension
-            total = coefficient if complete else landau
+            total = coefficient if _is_complete(structure, truncation) else landau
             stays = ONE * 0 if label[0] > RENORMALISABLE else landau if label in SCALAR_KINETIC else total
             accumulate(kept, structure, stays)
             accumulate(redundant, structure, total - stays)
         add_formula(result.setdefault(label, {}), kept)
         _add_on_shell(result, OFF_SHELL[label], redundant, truncation)
+    for formula in result.values():  # An equation of motion may have added λ5 or λ6.
+        for structure in [structure for structure in formula if not _is_complete(structure, truncation)]:
+            accumulate(formula, structure, formula.pop(structure).subs({"xi": 0}))
     return result
+
+
+def _is_complete(structure: Structure, truncation: Truncation) -> bool:
+    """Whether no operator beyond the truncation feeds this term."""
+    master, form = structure
+    return master is not None and 2 * master.s + inverse_mass_power(form) <= truncation.dimension
 
 
 def canonical(loop: Formulas, truncation: Truncation, blocks: int) -> Formulas:
@@ -119,7 +140,7 @@ def _add_on_shell(result: Formulas, operator: Operator, formula: Formula, trunca
 def _wanted_pieces(operator: Operator, masses: int, truncation: Truncation) -> list[Piece]:
     return [
         piece
-        for piece in eliminate(monomial_of(operator)[1])
+        for piece in eliminate(monomial_of(operator)[1], truncation.degree)
         if not isinstance(piece.target, Shift | Unlabelled)
         and truncation.needs(piece.target[0], masses + sum(map(mass_power, piece.arguments)))
     ]

@@ -26,14 +26,17 @@ class ShiftTerm(NamedTuple):
 
 
 @cache
-def shifts() -> dict[str, dict[ShiftTerm, Rational]]:
-    """The terms of v · δφ, by the kind of field. A kinetic tensor enters with its part that is removed."""
+def shifts(degree: int = RENORMALISABLE) -> dict[str, dict[ShiftTerm, Rational]]:
+    """The terms of v · δφ, by the kind of field, for a potential of that degree.
+
+    A kinetic tensor enters with its part that is removed.
+    """
     found: dict[str, dict[ShiftTerm, Rational]] = {kind: defaultdict(Rational) for kind in ("R", "A0", "F")}
     for label, operator in OFF_SHELL.items():
         if label[0] <= RENORMALISABLE and label not in SCALAR_KINETIC:
             continue
         scale, monomial = monomial_of(operator)
-        for shift, arguments, weight in eliminate(monomial):
+        for shift, arguments, weight in eliminate(monomial, degree):
             if not isinstance(shift, Shift):
                 continue
             names = _named_fields(shift)

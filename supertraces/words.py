@@ -7,9 +7,12 @@ word restores them.
 
 from dataclasses import dataclass
 from functools import cache
-from typing import NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
+
+from operators.reduction import RENORMALISABLE
 
 Q = -9
+MassOrder: TypeAlias = int | Literal["complete"]
 
 
 class Letter(NamedTuple):
@@ -54,15 +57,26 @@ def concatenate(left: Letters, right: Letters) -> Letters:
 
 @dataclass(frozen=True)
 class Truncation:
-    """An operator of dimension n ≤ `dimension` keeps masses up to the power max(0, 4 − n) + `mass_order`."""
+    """An operator of dimension n ≤ `dimension` keeps masses up to the power max(0, 4 − n) + `mass_order`.
+
+    With "complete" that power is `dimension` − n. The 4d potential has the given `degree`; its couplings λ5
+    and λ6 count as the powers −1 and −2 of a mass.
+    """
 
     dimension: int
-    mass_order: int
+    mass_order: MassOrder
+    degree: int = RENORMALISABLE
 
     def keeps(self, dimension: int, mass_power: int) -> bool:
+        if self.mass_order == "complete":
+            return dimension <= self.dimension and mass_power <= self.dimension - dimension
         return dimension <= self.dimension and mass_power <= max(0, 4 - dimension) + self.mass_order
 
     def needs(self, dimension: int, mass_power: int) -> bool:
-        """Whether a word is needed. Normalising a kinetic term shifts the cubic couplings, which keep one
-        power of the masses more."""
-        return self.keeps(dimension, mass_power - (dimension == 4))
+        """Whether a word is needed, since a field redefinition may turn it into a term that is kept.
+
+        Through λ3 any operator feeds those of dimension four, and a kinetic term feeds the cubic couplings,
+        which keep one power of the masses more. With λ5 and λ6, one more power can be made up for.
+        """
+        spare = (dimension == RENORMALISABLE) + (self.degree > RENORMALISABLE)
+        return dimension <= self.dimension and self.keeps(min(dimension, RENORMALISABLE), mass_power - spare)

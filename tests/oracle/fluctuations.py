@@ -7,6 +7,7 @@
 K = [[σ̄·D, m*], [m, σ·D*]],      σ̄ = (1, iσ^k),      σ = (1, −iσ^k)
 """
 
+from functools import reduce
 from itertools import combinations, product
 from typing import NamedTuple
 
@@ -16,7 +17,7 @@ PAULI = np.array([[[0, 1], [1, 0]], [[0, -1j], [1j, 0]], [[1, 0], [0, -1]]])
 
 
 class Order(NamedTuple):
-    """The legs in a term, and its powers of the small quantities."""
+    """The legs in a term, and its powers of the small quantities. λ5 and λ6 count as −1 and −2 masses."""
 
     legs: int = 0
     momenta: int = 0
@@ -120,8 +121,10 @@ def bosons(theory, legs, xi):
     Ut = U.map(np.transpose)
 
     hessian = constant(legs, theory["mu"], masses=2) + wave(legs, R, theory["lambda3"], cubics=1)
-    for k, n in combinations(range(len(legs)), 2):
-        hessian += Differential(legs, [((Order(1 << k | 1 << n), ()), theory["lambda4"] @ R[k] @ R[n])])
+    for n, coupling in ({4: theory["lambda4"]} | theory.higher()).items():
+        for chosen in combinations(range(len(legs)), n - 2):
+            order = Order(sum(1 << k for k in chosen), masses=4 - n)
+            hessian += Differential(legs, [((order, ()), reduce(np.matmul, R[[*chosen]], coupling))])
 
     directions = range(legs.d + 1)
     rows = [[minus_square(Ds) + hessian] + [U @ Da[nu] - 2 * (Ds[nu] @ U) for nu in directions]]

@@ -153,4 +153,4 @@ def tree_tensors(theory, T=1):
         (4, 3): np.eye(theory.vectors),
         (4, 4): theory["lambda4"] * T,
         (4, 5): (squares + squares.swapaxes(0, 1)) * T,
-    }
+    } | {{5: (5, 2), 6: (6, 9)}[n]: tensor * T ** (n / 2 - 1) for n, tensor in theory.higher().items()}

@@ -49,6 +49,11 @@ class Variations(Background):
             self.product(tree[4, 4] / 6, "stuv", "R_t R_u R_v", "s"),
             self.product(tree[4, 5] / 2, "stab", "R_t A_a A_b", "s"),
         )
+        if (5, 2) in tree:
+            fields["ER"] = add(fields["ER"], self.product(tree[5, 2] / 24, "stuvw", "R_t R_u R_v R_w", "s"))
+        if (6, 9) in tree:
+            sextic = self.product(tree[6, 9] / 120, "stuvwx", "R_t R_u R_v R_w R_x", "s")
+            fields["ER"] = add(fields["ER"], sextic)
         fields["EA"] = add(
             scaled(-1, fields["DDA"]), self.product(tree[4, 5] / 2, "stab", "R_s R_t A_b", "a")
         )

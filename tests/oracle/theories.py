@@ -26,6 +26,7 @@ INDICES = {
     "M": "ff",
     "Y": "sff",
 }
+HIGHER = {"lambda5": "sssss", "lambda6": "ssssss"}  # A theory holds these only if it is given them.
 MASSES = ("lambda1", "mu", "M")
 
 
@@ -35,7 +36,7 @@ class Theory:
     def __init__(self, **tensors):
         self.sizes = dict.fromkeys("asf", 0)
         for name, tensor in tensors.items():
-            self.sizes.update(zip(INDICES[name], np.shape(tensor), strict=True))
+            self.sizes.update(zip((INDICES | HIGHER)[name], np.shape(tensor), strict=True))
         self.vectors, self.scalars, self.fermions = self.sizes.values()
         self.exact = {name: np.zeros(self.shape(kinds), dtype=object) for name, kinds in INDICES.items()}
         self.exact.update({name: np.array(tensor, dtype=object) for name, tensor in tensors.items()})
@@ -47,6 +48,10 @@ class Theory:
     def __repr__(self):
         given = (f"{name}={tensor.tolist()}" for name, tensor in self.exact.items() if self[name].any())
         return f"Theory({', '.join(given)})"
+
+    def higher(self):
+        """{n: λn} for the operators of dimension five and six."""
+        return {len(kinds): self[name] for name, kinds in HIGHER.items() if name in self.exact}
 
     def shape(self, kinds):
         return tuple(self.sizes[kind] for kind in kinds)
@@ -163,8 +168,11 @@ def real_generators(field, n, abelian):
     return np.block([[real, -imaginary], [imaginary, real]])
 
 
-def general_theory(n=1, abelian=0, scalars=(), fermions=(), seed=0):
-    """SU(n) × U(1)^abelian with the given fields, and a random value for every allowed coupling."""
+def general_theory(n=1, abelian=0, scalars=(), fermions=(), seed=0, higher=()):
+    """SU(n) × U(1)^abelian with the given fields, and a random value for every allowed coupling.
+
+    `higher` names those of HIGHER that it has.
+    """
     random = np.random.default_rng(seed)
     size = n * n - 1 + abelian
     nothing = np.zeros((size, 0, 0), dtype=object)
@@ -176,7 +184,7 @@ def general_theory(n=1, abelian=0, scalars=(), fermions=(), seed=0):
     strong, *weak = (sympy.Rational(k, 7) for k in random.choice([3, 4, 5, 6], 1 + abelian, replace=False))
     g = np.array([strong] * (n * n - 1) + weak, dtype=object)[:, None, None]
     tensors = {name: g * unit.exact[name] for name in ("gvvv", "gvss", "gvff")}
-    for name, kinds in INDICES.items():
+    for name, kinds in (INDICES | {name: HIGHER[name] for name in higher}).items():
         if name not in tensors:
             real, imaginary = random.choice([-3, -2, -1, 1, 2, 3], (2, *unit.shape(kinds)))
             alike = [axis for axis, kind in enumerate(kinds) if kind == kinds[-1]]
@@ -201,9 +209,12 @@ EXAMPLES = {
         [Field(charges=(1, 0)), Field(charges=(-1, 0)), Field(charges=(0, 1)), NEUTRAL],
     ),
 }
+SEXTIC_EXAMPLES = {"sextic electroweak": "electroweak", "sextic abelian": "abelian"}
 
 
 @cache
 def example(name):
     """A theory with tadpoles, masses, cubic couplings and complex Yukawa couplings where allowed."""
+    if name in SEXTIC_EXAMPLES:
+        return general_theory(*EXAMPLES[SEXTIC_EXAMPLES[name]], higher=HIGHER)
     return general_theory(*EXAMPLES[name])
