@@ -12,14 +12,12 @@ from flint import fmpq_mpoly as FlintPolynomial
 from flint import fmpq_mpoly_ctx as FlintRing
 from flint import fmpz as Integer
 from flint import fmpz_mat as IntegerMatrix
-from flint import nmod_mat as ModularMatrix
 
 __all__ = [
     "FlintPolynomial",
     "FlintRing",
     "Integer",
     "IntegerMatrix",
-    "ModularMatrix",
     "Rational",
     "RationalMatrix",
     "flint_ring",
@@ -40,8 +38,8 @@ def row_reduce(rows: Sequence[dict[int, Rational]], width: int) -> dict[int, dic
             matrix[i, j] = value
     reduced, rank = matrix.rref()
     echelon = {}
-    for i in range(rank):
-        entries = {j: value for j in range(width) if (value := reduced[i, j])}
+    for line in reduced.tolist()[:rank]:
+        entries = {j: value for j, value in enumerate(line) if value}
         pivot = min(entries)
         del entries[pivot]
         echelon[pivot] = entries

@@ -96,7 +96,7 @@ class _Part(NamedTuple):
 
 
 class SparseTensor:
-    def __init__(self, shape: Sequence[int], entries: Mapping[tuple[int, ...], Number]) -> None:
+    def __init__(self, shape: Sequence[int], entries: Mapping[Any, Number]) -> None:
         self._shape, self._entries = shape, entries
         self._layouts: dict[tuple[tuple[int, ...], bool], list[_Part]] = {}
 

@@ -4,14 +4,12 @@ The invariants depend on the field content alone. Their coefficients follow from
 random fields, exactly, and at least one more point than that takes confirms that nothing is left over.
 """
 
-from __future__ import annotations
-
 from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache, partial
 from itertools import chain
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TypeAlias
 
 import sympy
 
@@ -27,10 +25,8 @@ from cdematch.errors import BasisError
 from cdematch.evaluation.grading import Grade
 from cdematch.exact import Number, Polynomial
 from cdematch.fields import Content
+from cdematch.notation import Scope, operator_latex
 from operators.catalogue import OFF_SHELL, VARIABLES, Label, Operator
-
-if TYPE_CHECKING:
-    from cdematch.notation import Scope
 
 Sample: TypeAlias = Callable[[Operator, Sequence[Mapping[str, Parts]]], Sequence[Mapping[Grade, Polynomial]]]
 
@@ -46,24 +42,6 @@ _REMARKS = {
     (4, 2): _KINETIC,
     (4, 3): _KINETIC,
 }
-
-
-class _Typesetter:
-    """Makes LaTeX on demand, so that the parser is not loaded for plain text."""
-
-    def __init__(self, content: Content) -> None:
-        self._content = content
-
-    @cached_property
-    def _scope(self) -> Scope:
-        from cdematch.notation import Scope
-
-        return Scope(self._content)
-
-    def __call__(self, text: str) -> str:
-        from cdematch.notation import operator_latex
-
-        return operator_latex(text, self._scope)
 
 
 @dataclass(frozen=True)
@@ -96,7 +74,7 @@ class AutomaticBasis:
         self._search = Search(self._spaces)
         self._points = Points(self._spaces)
         self._names = Names(self._spaces)
-        self._typeset = _Typesetter(content)
+        self._typeset = partial(_latex, content)
         self._known_blocks: dict[Label, dict[tuple[FieldKey, ...], list[Block]]] = {}
         self._known_sectors: dict[Operator, dict[tuple[FieldKey, ...], Sector]] = {}
 
@@ -180,6 +158,13 @@ class AutomaticBasis:
                 for keys in sorted(found)
             }
         return self._known_blocks[operator.label]
+
+
+_scope = lru_cache(maxsize=8)(Scope)
+
+
+def _latex(content: Content, text: str) -> str:
+    return operator_latex(text, _scope(content))
 
 
 def _on_the_circle(value: Polynomial) -> Polynomial:

@@ -7,13 +7,14 @@ from itertools import chain, combinations_with_replacement, product
 from math import comb, prod
 from typing import Literal, NamedTuple, TypeAlias
 
-from cdematch.basis.linear import System, Value
 from cdematch.basis.points import Points
 from cdematch.basis.species import Spaces
 from cdematch.basis.structures import Leg, Structure
 from cdematch.errors import BasisError
 from cdematch.evaluation.grading import Grade
 from cdematch.exact import ONE, I, Number
+from cdematch.exact.linear import Span
+from cdematch.exact.matrices import Value
 from operators.catalogue import VARIABLES, Operator
 
 Form: TypeAlias = Literal["X", "Re(X)", "Im(X)", "X + h.c.", "i X + h.c."]
@@ -89,8 +90,8 @@ class Block:
                 for structure in structures
                 for option in self._forms(structure, [p.value(structure) for p in points.first(self.points)])
             ]
-            self._system = System([column for _, column in options])
-            self.members = [options[k][0] for k in self._system.kept]
+            self._span = Span([column for _, column in options])
+            self.members = [options[k][0] for k in self._span.kept]
             # An incomplete set of structures can gain members by conjugation.
             if len(self.members) + spare <= self.points or not self.is_self_conjugate:
                 break
@@ -111,9 +112,7 @@ class Block:
         """The coefficients of the members, from the values at each point; None if they do not span them."""
         own = [value.get(self.grade, zero) for value in values[: self.points]]
         if self.is_self_conjugate:
-            return self._system.solve(own)
+            return self._span.solve(own)
         pairs = [(x, value.get(self.conjugate_grade, zero)) for x, value in zip(own, values, strict=False)]
         real, imaginary = WEIGHTS["Re(X)"], WEIGHTS["Im(X)"]
-        return self._system.solve(
-            [(x + y) * real for x, y in pairs] + [(x - y) * imaginary for x, y in pairs]
-        )
+        return self._span.solve([(x + y) * real for x, y in pairs] + [(x - y) * imaginary for x, y in pairs])

@@ -28,6 +28,7 @@ from cdematch.basis.candidates import (
 )
 from cdematch.basis.species import Spaces
 from cdematch.basis.structures import Evaluator, Leg, Node, Structure, field
+from cdematch.groups.subspaces import connected_blocks
 
 # On fields with components of order one, rounding is far below these and any real difference far above.
 _ZERO = 1e-7
@@ -115,11 +116,9 @@ def _complexity(structure: Structure) -> tuple[int, int]:
 
 def _unconnected(signature: Signature) -> list[Fields]:
     """The fields, split into sets that no factor of the group links."""
-    groups: list[list[int]] = []
-    for k, power in enumerate(signature):
-        linked = [g for g in groups if any(power.space.irreps.keys() & signature[n].space.irreps for n in g)]
-        groups = [g for g in groups if g not in linked] + [sorted([*chain(*linked), k])]
-    return [[(field(k), signature[k]) for k in group] for group in sorted(groups)]
+    factors = {factor for power in signature for factor in power.space.irreps}
+    links = ([k for k, power in enumerate(signature) if factor in power.space.irreps] for factor in factors)
+    return [[(field(k), signature[k]) for k in block] for block in connected_blocks(len(signature), links)]
 
 
 def _independent(signature: Signature, candidates: Iterator[Structure], wanted: int) -> list[Structure]:

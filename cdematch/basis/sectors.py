@@ -11,13 +11,14 @@ from itertools import permutations
 from typing import TypeAlias
 
 from cdematch.basis.blocks import WEIGHTS, Block, Hermitian, conjugate_legs, grade_of
-from cdematch.basis.linear import System, Value, echelon
 from cdematch.basis.points import Points
 from cdematch.basis.species import Spaces
 from cdematch.basis.structures import Leg, Structure, field
 from cdematch.errors import BasisError
 from cdematch.evaluation.grading import Grade
 from cdematch.exact import ONE, ZERO, Number, Polynomial
+from cdematch.exact.linear import Span, reduced_rows
+from cdematch.exact.matrices import Value
 from operators.catalogue import OFF_SHELL, Operator
 
 Combination: TypeAlias = list[tuple[Number, Hermitian]]
@@ -30,24 +31,25 @@ class Sector:
         self.blocks = blocks
         self.points = max(block.points for block in blocks)
         self._operator, self._spaces = operator, spaces
-        self._system = None
+        self._span = None
         members = [member for block in blocks for member in block.members]
         self.operators: list[Combination] = [[(ONE, member)] for member in members]
         if operator.constraint:
             images = [self._image(member, points) for member in members]
             is_gauge_invariant = all(multiplet.is_resolved for multiplet in spaces.content.scalars)
             if operator.constraint != OFF_SHELL[operator.label].constraint or not is_gauge_invariant:
-                images = echelon(images)
-                self.operators = [[(x, m) for x, m in zip(row, members, strict=True) if x] for row in images]
-            self._system = System(images or [[ZERO] * len(members)])
-            self.operators = [self.operators[k] for k in self._system.kept]
+                rows = reduced_rows(images)
+                images = [[row.get(k, ZERO) for k in range(len(members))] for row in rows]
+                self.operators = [[(x, members[k]) for k, x in row.items()] for row in rows]
+            self._span = Span(images or [[ZERO] * len(members)])
+            self.operators = [self.operators[k] for k in self._span.kept]
 
     def solve(self, values: Sequence[Mapping[Grade, Polynomial]]) -> list[Polynomial]:
         """The coefficients of the operators."""
         coordinates = self._coordinates(values, Polynomial.of(0))
-        if not self._system:
+        if not self._span:
             return coordinates
-        if (coefficients := self._system.solve(coordinates)) is None:
+        if (coefficients := self._span.solve(coordinates)) is None:
             assert self._operator.constraint
             raise BasisError(
                 f"the tensor of operator {self._operator.label} lacks its symmetry: "

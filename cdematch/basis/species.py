@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
-from itertools import product
+from functools import cached_property, reduce
 from math import prod
 from typing import TypeAlias
 
 import sympy
 
 from cdematch.basis.arrays import SparseTensor
-from cdematch.exact import ONE, Number
+from cdematch.exact.matrices import SparseMatrix, dual, embedded, product
 from cdematch.fields import Content, Factor, Multiplet
 from cdematch.groups import Representation, invariant_tensors
 
@@ -47,27 +46,19 @@ class Space:
     @cached_property
     def epsilon(self) -> SparseTensor:
         forms = [
-            invariant_tensors([[(irrep, False)]] * 2)[0] if _has_epsilon(irrep) else _identity(irrep)
-            for irrep in self.irreps.values()
+            self._embedded(invariant_tensors([[(irrep, False)]] * 2)[0], factor)  # type: ignore[arg-type]
+            for factor, irrep in self.irreps.items()
+            if _has_epsilon(irrep)
         ]
-        return SparseTensor([self.dimension] * 2, self._kronecker(forms))
+        return SparseTensor([self.dimension] * 2, reduce(product, forms))
 
     def generators(self, factor: Factor) -> SparseTensor:
         """(T^a)_kl, with the axes a, k, l."""
         if factor not in self._generators:
             irrep, barred = self.slot[self._spaces.factors.index(factor)]
             assert irrep
-            entries: dict[tuple[int, ...], Number] = {}
-            for a, generator in enumerate(irrep.generators):
-                matrix: Mapping[tuple[int, ...], Number]
-                matrix = {
-                    ((j, i) if barred else (i, j)): -x if barred else x for (i, j), x in generator.items()
-                }
-                if len(self.irreps) > 1:
-                    matrix = self._kronecker(
-                        [matrix if f is factor else _identity(other) for f, other in self.irreps.items()]
-                    )
-                entries |= {(a, *index): x for index, x in matrix.items()}
+            matrices = (self._embedded(dual(t) if barred else t, factor) for t in irrep.generators)
+            entries = {(a, *index): x for a, matrix in enumerate(matrices) for index, x in matrix.items()}
             shape = [len(irrep.generators), self.dimension, self.dimension]
             self._generators[factor] = SparseTensor(shape, entries)
         return self._generators[factor]
@@ -80,21 +71,9 @@ class Space:
         """Whether the generators of this factor are half the Pauli matrices, or their conjugates."""
         return factor.group == "SU(2)" and self.irreps[factor].labels == (1,)
 
-    def _kronecker(
-        self, matrices: Sequence[Mapping[tuple[int, ...], Number]]
-    ) -> dict[tuple[int, ...], Number]:
-        result: dict[tuple[int, ...], Number] = {(0, 0): ONE}
-        for matrix, irrep in zip(matrices, self.irreps.values(), strict=True):
-            n = irrep.dimension
-            result = {
-                (i * n + k, j * n + m): x * y
-                for ((i, j), x), ((k, m), y) in product(result.items(), matrix.items())
-            }
-        return result
-
-
-def _identity(irrep: Representation) -> dict[tuple[int, ...], Number]:
-    return {(k, k): ONE for k in range(irrep.dimension)}
+    def _embedded(self, matrix: SparseMatrix, factor: Factor) -> SparseMatrix:
+        dimensions = [irrep.dimension for irrep in self.irreps.values()]
+        return embedded(matrix, dimensions, list(self.irreps).index(factor))
 
 
 def _has_epsilon(irrep: Representation | None) -> bool:
@@ -192,9 +171,7 @@ class Spaces:
                 pairs = list(zip(irrep.generators, other.generators, strict=True))
                 if all(s == t for s, t in pairs):
                     return other, barred
-                if irrep.reality == "complex" and all(
-                    s == {(j, i): -x for (i, j), x in t.items()} for s, t in pairs
-                ):
+                if irrep.reality == "complex" and all(s == dual(t) for s, t in pairs):
                     return other, not barred
             known.append(irrep)
         return irrep, barred

@@ -18,6 +18,7 @@ from numpy.typing import NDArray
 from cdematch.evaluation.grading import GradedRing, Part
 from cdematch.evaluation.tables import Table, Tables
 from cdematch.exact.number import multiply_roots
+from cdematch.groups.subspaces import connected_blocks
 from cdematch.tensors.storage import Index, orbit_size
 from operators.arithmetic import FlintPolynomial, IntegerMatrix, Rational
 
@@ -72,21 +73,14 @@ class _Slice(NamedTuple):
 
 
 def blocks_of(generators: Table, size: int) -> list[list[int]]:
-    leader = list(range(size))
-
-    def find(k: int) -> int:
-        while leader[k] != k:
-            leader[k] = k = leader[leader[k]]
-        return k
-
+    entries = [entry for part in generators.parts.values() for entry in part.items()]
     roots: dict[int, int] = {}
-    for part in generators.parts.values():
-        for (i, j, _), number in part.items():
-            leader[find(i)] = find(j)
-            roots[i] = min(roots.get(i, _INT64), *map(abs, number.parts))
+    for (i, _, _), number in entries:
+        roots[i] = min(roots.get(i, _INT64), *map(abs, number.parts))
     blocks = defaultdict(list)
-    for k in range(size):
-        blocks[(find(k), roots[k]) if k in roots else None].append(k)
+    for connected in connected_blocks(size, (index[:2] for index, _ in entries)):
+        for k in connected:
+            blocks[(connected[0], roots[k]) if k in roots else None].append(k)
     return list(blocks.values())
 
 

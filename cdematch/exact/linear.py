@@ -1,102 +1,61 @@
-"""Linear equations whose coefficients are polynomials, solved one equation at a time."""
+"""Exact linear algebra: sparse equations that come one at a time, and dense matrices that flint reduces."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Mapping
-from typing import Generic, NamedTuple, TypeVar
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import Generic, TypeVar
 
-import sympy
-
-from cdematch.exact.matrices import Lines, Vector, collect, scaled
-from cdematch.exact.number import ONE
+from cdematch.exact.matrices import Value, Vector, collect
+from cdematch.exact.number import ONE, ZERO, Number, multiply_roots
 from cdematch.exact.polynomial import Polynomial
+from operators.arithmetic import row_reduce
 
 Unknown = TypeVar("Unknown", bound=Hashable)
 
 
-class _Equation(NamedTuple, Generic[Unknown]):
-    terms: dict[Unknown, Polynomial]
-    value: Polynomial
+class _Elimination(Generic[Value]):
+    """Homogeneous equations, kept solved for the lowest unknown of each: scale × x_pivot = Σ c_k x_k.
 
-
-def _without(equation: _Equation[Unknown], unknown: Unknown, pivot: _Equation[Unknown]) -> _Equation[Unknown]:
-    factor, scale = equation.terms[unknown], pivot.terms[unknown]
-    terms, value = equation
-    if scale != 1:
-        terms, value = {u: c * scale for u, c in terms.items()}, value * scale
-    terms = terms | {u: terms[u] - factor * c if u in terms else -factor * c for u, c in pivot.terms.items()}
-    return _Equation({u: c for u, c in terms.items() if c}, value - factor * pivot.value)
-
-
-def quotient(numerator: Polynomial, denominator: Polynomial) -> Polynomial:
-    if denominator == 1:
-        return numerator
-    if denominator.is_monomial:
-        return numerator * Polynomial.from_sympy(1 / denominator.to_sympy())
-    return Polynomial.from_sympy(sympy.cancel(numerator.to_sympy() / denominator.to_sympy()))
-
-
-class LinearSystem(Generic[Unknown]):
-    """Σ coefficient × unknown = value, kept in reduced echelon form. Atoms count as generic."""
-
-    def __init__(self, unknowns: list[Unknown]) -> None:
-        self._order = {unknown: k for k, unknown in enumerate(unknowns)}
-        self._pivots: dict[Unknown, _Equation[Unknown]] = {}
-
-    def add(self, terms: Mapping[Unknown, Polynomial], value: Polynomial) -> Polynomial:
-        """Take in an equation. If it contradicts the earlier ones, return by how much, and else zero."""
-        equation = _Equation({u: c for u, c in terms.items() if c}, value)
-        for unknown in [u for u in equation.terms if u in self._pivots]:
-            equation = _without(equation, unknown, self._pivots[unknown])
-        if not equation.terms:
-            return equation.value
-        unknown = min(equation.terms, key=self._order.__getitem__)
-        if (leading := equation.terms[unknown]).is_monomial:
-            inverse = quotient(Polynomial.of(1), leading)
-            equation = _Equation(
-                {u: c * inverse for u, c in equation.terms.items()}, equation.value * inverse
-            )
-        for other, pivot in self._pivots.items():
-            if unknown in pivot.terms:
-                self._pivots[other] = _without(pivot, unknown, equation)
-        self._pivots[unknown] = equation
-        return Polynomial.of(0)
-
-    def relations(self) -> list[dict[Unknown, Polynomial]]:
-        """A basis of the solutions with all values zero: the dependences among the unknowns' columns."""
-        return [
-            {u: quotient(-p.terms[free], p.terms[u]) for u, p in self._pivots.items() if free in p.terms}
-            | {free: Polynomial.of(1)}
-            for free in self._order
-            if free not in self._pivots
-        ]
-
-    def solution(self) -> dict[Unknown, Polynomial]:
-        """The one solution, for a system without `relations`."""
-        return {u: quotient(self._pivots[u].value, self._pivots[u].terms[u]) for u in self._order}
-
-
-class Echelon:
-    """Homogeneous linear equations, kept solved for the lowest unknown of each: x_pivot = Σ c_k x_k."""
+    Only a polynomial that cannot be divided by stays as a scale. Its atoms count as generic.
+    """
 
     def __init__(self) -> None:
-        self.solved: Lines = {}
+        self.solved: dict[int, dict[int, Value]] = {}
+        self.scales: dict[int, Value] = {}
         self.work = 0  # multiplications so far
         self._users: dict[int, set[int]] = defaultdict(set)
 
-    def add(self, equation: Vector) -> bool:
+    def add(self, equation: Mapping[int, Value]) -> bool:
         """Impose Σ equation[k] x_k = 0, and say whether that is new."""
+        if rest := self.reduced(equation):
+            self.impose(rest)
+        return bool(rest)
+
+    def reduced(self, equation: Mapping[int, Value]) -> dict[int, Value]:
+        """A multiple of the equation, without the unknowns that are solved for."""
         solved = self.solved
+        for pivot in [k for k in equation if k in self.scales]:
+            equation = {k: c if k == pivot else c * self.scales[pivot] for k, c in equation.items()}
         terms = [(k, c) for k, c in equation.items() if k not in solved]
         terms += [(n, c * x) for k, c in equation.items() if k in solved for n, x in solved[k].items()]
         self.work += len(terms)
-        if not (rest := collect(terms)):
-            return False
-        pivot = min(rest)
-        solution = scaled(-rest.pop(pivot).inverse(), rest)
+        return collect(terms)
+
+    def impose(self, reduced: dict[int, Value]) -> None:
+        solved, pivot = self.solved, min(reduced)
+        leading = reduced[pivot]
+        if is_scaled := isinstance(leading, Polynomial) and not leading.is_monomial:
+            self.scales[pivot] = -leading
+            solution = {k: c for k, c in reduced.items() if k != pivot}
+        else:
+            factor = -leading.inverse()
+            solution = {k: factor * c for k, c in reduced.items() if k != pivot}
         users = {user for user in self._users.pop(pivot, ()) if pivot in solved[user]}
         for user in users:
+            c = solved[user].pop(pivot)
+            if is_scaled:
+                solved[user] = {k: x * -leading for k, x in solved[user].items()}
+                self.scales[user] = -leading * self.scales.get(user, 1)
             row = solved[user]
-            c = row.pop(pivot)
             for k, x in solution.items():
                 if total := (row[k] + c * x if k in row else c * x):
                     row[k] = total
@@ -106,8 +65,9 @@ class Echelon:
         solved[pivot] = solution
         for k in solution:
             self._users[k].update(users, (pivot,))
-        return True
 
+
+class Echelon(_Elimination[Number]):
     def null_space(self, unknowns: Iterable[int]) -> list[Vector]:
         """One solution for each free unknown."""
         basis = {k: {k: ONE} for k in unknowns if k not in self.solved}
@@ -115,3 +75,85 @@ class Echelon:
             for k, x in solution.items():
                 basis[k][pivot] = x
         return list(basis.values())
+
+
+class LinearSystem(Generic[Unknown]):
+    """Σ coefficient × unknown = value, in polynomials. The value multiplies a last unknown, which is 1."""
+
+    def __init__(self, unknowns: list[Unknown]) -> None:
+        self._unknowns, self._one = unknowns, len(unknowns)
+        self._places = {unknown: k for k, unknown in enumerate(unknowns)}
+        self._rows = _Elimination[Polynomial]()
+
+    def add(self, terms: Mapping[Unknown, Polynomial], value: Polynomial) -> Polynomial:
+        """Take in an equation. If it contradicts the earlier ones, return by how much, and else zero."""
+        rest = self._rows.reduced({self._places[u]: c for u, c in terms.items() if c} | {self._one: -value})
+        if rest.keys() <= {self._one}:
+            return -rest.get(self._one, Polynomial.of(0))
+        self._rows.impose(rest)
+        return Polynomial.of(0)
+
+    def relations(self) -> list[dict[Unknown, Polynomial]]:
+        """The dependences among the unknowns' columns. Each ends with a free unknown, whose weight is 1."""
+        solved = self._rows.solved
+        return [
+            {self._unknowns[pivot]: self._weight(pivot, k) for pivot in solved if k in solved[pivot]}
+            | {free: Polynomial.of(1)}
+            for k, free in enumerate(self._unknowns)
+            if k not in solved
+        ]
+
+    def solution(self) -> dict[Unknown, Polynomial]:
+        """The one solution, for a system without `relations`."""
+        return {unknown: self._weight(k, self._one) for k, unknown in enumerate(self._unknowns)}
+
+    def _weight(self, pivot: int, other: int) -> Polynomial:
+        value = self._rows.solved[pivot].get(other, Polynomial.of(0))
+        if pivot not in self._rows.scales:
+            return value
+        return Polynomial.from_sympy((value.to_sympy() / self._rows.scales[pivot].to_sympy()).cancel())
+
+
+def reduced_rows(rows: Sequence[Sequence[Number]]) -> list[dict[int, Number]]:
+    """The nonzero rows of the reduced row echelon form, each from its pivot on.
+
+    Each number is replaced by the rational matrix that multiplies by it, so that flint does the work.
+    """
+    roots = [1]
+    for radicand in sorted({r for row in rows for x in row for r in x.parts}):
+        if radicand not in roots:
+            roots += [multiply_roots(radicand, root)[1] for root in roots]
+    size, place = len(roots), {root: k for k, root in enumerate(roots)}
+    rational = [
+        {
+            j * size + place[inside]: q * outside
+            for j, number in enumerate(row)
+            for radicand, q in number.parts.items()
+            for outside, inside in [multiply_roots(radicand, root)]
+        }
+        for row in rows
+        for root in roots
+    ]
+    found = row_reduce(rational, size * max(map(len, rows), default=0))
+    return [
+        {pivot // size: ONE} | collect((k // size, Number({roots[k % size]: q})) for k, q in rest.items())
+        for pivot, rest in found.items()
+        if pivot % size == 0
+    ]
+
+
+class Span:
+    """Expresses vectors in the first independent ones of some columns, whose positions are `kept`."""
+
+    def __init__(self, columns: Sequence[Sequence[Number]]) -> None:
+        width, height = len(columns), len(columns[0])
+        units = ([ONE if i == k else ZERO for k in range(height)] for i in range(height))
+        rows = reduced_rows([[c[i] for c in columns] + unit for i, unit in enumerate(units)])
+        self.kept = [pivot for row in rows if (pivot := min(row)) < width]
+        self._weights = [{k - width: x for k, x in row.items() if k >= width} for row in rows]
+
+    def solve(self, vector: Sequence[Value]) -> list[Value] | None:
+        """The coefficients of the kept columns, or None if they do not span the vector."""
+        zero = vector[0] * 0
+        sums = [sum((vector[k] * w for k, w in row.items() if vector[k]), zero) for row in self._weights]
+        return None if any(sums[len(self.kept) :]) else sums[: len(self.kept)]

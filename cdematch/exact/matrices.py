@@ -1,19 +1,21 @@
-"""Sparse linear algebra over `Number`. Vectors and matrices are dictionaries of their nonzero entries."""
+"""Sparse vectors and matrices of `Number`s, as dictionaries of their nonzero entries."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import TypeAlias, TypeVar
 
 from cdematch.exact.number import ONE, ZERO, Number
+from cdematch.exact.polynomial import Polynomial
 
 Key = TypeVar("Key", bound=Hashable)
+Value = TypeVar("Value", Number, Polynomial)
 Vector: TypeAlias = Mapping[int, Number]
 SparseMatrix: TypeAlias = Mapping[tuple[int, int], Number]
 Lines: TypeAlias = dict[int, dict[int, Number]]  # a matrix by rows, or by columns
 
 
-def collect(terms: Iterable[tuple[Key, Number]]) -> dict[Key, Number]:
+def collect(terms: Iterable[tuple[Key, Value]]) -> dict[Key, Value]:
     """Add up the terms with equal keys."""
-    total: dict[Key, Number] = {}
+    total: dict[Key, Value] = {}
     for key, value in terms:
         total[key] = total[key] + value if key in total else value
     return {key: value for key, value in total.items() if value}

@@ -234,6 +234,12 @@ class Polynomial:
             ]
         )
 
+    def inverse(self) -> Polynomial:
+        """1 over a monomial."""
+        return (
+            Polynomial.of(self.number().inverse()) if self.is_number else self.from_sympy(1 / self.to_sympy())
+        )
+
     def conjugate(self) -> Polynomial:
         flipped = Polynomial(self.ring, {r: -p if r < 0 else p for r, p in self.parts.items()})
         images = {a: Polynomial.from_sympy(conjugate(a)) for a in self.atoms if conjugate(a) != a}
