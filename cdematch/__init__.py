@@ -21,9 +21,8 @@ if TYPE_CHECKING:
     from cdematch.facade.matching import Matching, match
     from cdematch.facade.model import Model, build_model, load_model
     from cdematch.groups import Group
-    from cdematch.output.formats.as_json import load_table
-    from cdematch.output.formulas import formula
-    from cdematch.output.table import Table
+    from cdematch.output.formulas.operator_formula import formula
+    from cdematch.output.table import Table, load_table
     from cdematch.symbols import Lambda, Lb, Lf, T, Zb, Zf, d, xi
     from cdematch.tensors.operations import antisymmetrize, contract, symmetrize
     from cdematch.tensors.tensor import Tensor
@@ -33,10 +32,9 @@ _MODULES = {
     "evaluation.masters": "hard_integral",
     "facade.matching": "Matching match",
     "facade.model": "Model build_model load_model",
-    "output.formulas": "formula",
+    "output.formulas.operator_formula": "formula",
     "groups": "Group",
-    "output.formats.as_json": "load_table",
-    "output.table": "Table",
+    "output.table": "Table load_table",
     "symbols": "Lambda Lb Lf T Zb Zf d xi",
     "tensors.operations": "antisymmetrize contract symmetrize",
     "tensors.tensor": "Tensor",

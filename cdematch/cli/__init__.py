@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Sequence
 
 from cdematch.cli import commands
-from cdematch.cli.arguments import UsageError, parse
+from cdematch.cli.arguments import UsageError
 from cdematch.cli.terminal import tell
 from cdematch.errors import CdematchError
 
@@ -21,7 +21,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             warnings.showwarning = lambda message, *_, **__: tell(
                 f"warning: {' '.join(str(message).split())}"
             )
-            commands.run(parse(sys.argv[1:] if argv is None else argv))
+            commands.run(sys.argv[1:] if argv is None else argv)
     except CdematchError as error:
         tell(f"error: {error}")
         return MISUSED if isinstance(error, UsageError) else FAILED

@@ -9,14 +9,15 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from typing import TYPE_CHECKING, TextIO
+from typing import TYPE_CHECKING, TextIO, TypeAlias
 
 from cdematch.errors import CdematchError
 from cdematch.text.harmless import one_line, to_ascii
 
 if TYPE_CHECKING:
     from cdematch.output.formats.as_text import Screen
-    from cdematch.output.tabulate import Report
+
+Report: TypeAlias = Callable[[str, int, int], None]  # the step, how many are done, and how many there are
 
 PROGRESS_DELAY = 3.0  # seconds before any progress shows
 PROGRESS_INTERVAL = 5.0  # least seconds between its lines in a log

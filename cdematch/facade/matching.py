@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import sympy
 
@@ -15,9 +16,10 @@ from cdematch.facade.theory import EffectiveTheory
 from cdematch.lagrangian.labels import checked_mass_order
 from cdematch.lagrangian.settings import Settings
 from cdematch.lagrangian.value import Lagrangian3d
-from cdematch.output.formulas.redefinition import Redefinition
 from cdematch.stages.hard import soft_theory
-from operators.catalogue import OFF_SHELL
+
+if TYPE_CHECKING:
+    from cdematch.output.formulas.equations import Equations
 
 
 def match(model: Model, d: object = 3, xi: object = symbols.xi, mass_order: int = 0) -> Matching:
@@ -61,12 +63,11 @@ class Matching(EffectiveTheory):
         """
         return self if self.is_renormalized else replace(self, d=sympy.Integer(3), is_renormalized=True)
 
-    def redefinition(self) -> Redefinition:
+    def redefinition(self) -> Equations:
         """The field redefinition that leads from the off-shell basis to the physical one, for printing."""
-        sizes = theory_of(self.model).couplings.sizes
-        return Redefinition(
-            frozenset(label for label, op in OFF_SHELL.items() if all(sizes[k] for k in op.indices))
-        )
+        from cdematch.output.formulas.redefinition import redefinition
+
+        return redefinition(theory_of(self.model).couplings.sizes)
 
     @cached_property
     def _lagrangian(self) -> Lagrangian3d:

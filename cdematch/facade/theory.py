@@ -76,9 +76,11 @@ class EffectiveTheory(ABC):
         are those of `Table.select`; operators that they rule out are not computed.
         """
         from cdematch.output.selection import Selection
+        from cdematch.output.table import Table
         from cdematch.output.tabulate import tabulate
 
-        return tabulate(self._lagrangian, Selection.of(operators, dimensions, fields, involving), basis)
+        selection = Selection.of(operators, dimensions, fields, involving)
+        return Table(tabulate(self._lagrangian, selection, basis))
 
     def numeric(
         self, values: Given = None, /, *, nan_at_poles: bool = False, **named: object

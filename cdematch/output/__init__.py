@@ -1,7 +1,8 @@
 """Results for people and for other programs.
 
-    Matching → tabulate → Table → text, notebook, latex, wolfram, python, json_format (which also reads)
+    Lagrangian3d → tabulate → Listing → formats/as_*        `Table` is a listing as users hold it
+                                      ← formats/from_json
 
-Every writer takes its sentences from `notes` and its formulas from `printer`. The command line starts with
-`formats`, `plain` and `saving`, so those import no algebra.
+Every format takes its sentences from `notes` and its values from `printer`. `formulas` prints what holds for
+every model. The command line starts with `file_types`, so that imports no algebra.
 """

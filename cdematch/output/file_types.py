@@ -4,17 +4,10 @@ import os
 
 from cdematch.errors import CdematchError
 from cdematch.text.files import PathLike
-from cdematch.text.messages import quoted
 
 FORMATS = ("text", "latex", "json", "mathematica", "python")
 _SUFFIXES = {".tex": "latex", ".json": "json", ".m": "mathematica", ".wl": "mathematica", ".py": "python"}
 _FOREIGN = (".csv", ".html", ".ipynb", ".nb", ".pdf", ".png", ".toml", ".xlsx", ".yaml")
-
-
-def checked_format(name: object) -> str:
-    if not isinstance(name, str) or name not in FORMATS:
-        raise CdematchError(f"there is no format {quoted(name)}; the formats are {', '.join(FORMATS)}")
-    return name
 
 
 def format_of(path: PathLike) -> str:

@@ -3,8 +3,6 @@
 value = Σ_groups  front × (Σ inner terms),   one group per master integral and per power of T and π
 """
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterator
 from fractions import Fraction

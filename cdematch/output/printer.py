@@ -1,7 +1,5 @@
 """Polynomials as formulas. `Printer` writes Python's syntax, and each format overrides what differs."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import ClassVar
@@ -15,7 +13,7 @@ from cdematch.exact.polynomial import Ring
 from cdematch.output.grouping import Term, collected, flat
 from cdematch.text.messages import quoted
 
-OUR_SYMBOLS = (symbols.T, symbols.Lambda, symbols.d, symbols.xi, symbols.Lb, symbols.Lf)
+OUR_SYMBOLS = {s: str(s) for s in (symbols.T, symbols.Lambda, symbols.d, symbols.xi, symbols.Lb, symbols.Lf)}
 CONSTANTS = {"I": sympy.I, "pi": sympy.pi, "E": sympy.E, "EulerGamma": sympy.EulerGamma}
 _ELEMENTARY = "exp log sin cos tan sinh cosh tanh asin acos atan Abs re im arg sign conjugate gamma zeta"
 # What every format for programs can express, by SymPy's names.
@@ -74,6 +72,11 @@ class Printer:
         if groups:
             groups[0] = list(_leading(groups[0]))
         return groups or [["0"]]
+
+    def lines(self, value: Polynomial, width: int, indent: int) -> list[str]:
+        """The value with a new line for each group."""
+        groups = self.groups(value)
+        return [" " * indent + line for group in groups for line in wrapped(group, width - indent, "    ")]
 
     def expression(self, expression: sympy.Expr) -> str:
         """Any SymPy expression; for the inside of atoms, which is short."""

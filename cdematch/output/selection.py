@@ -1,19 +1,25 @@
 """Which coefficients a table holds: all that meet every condition given."""
 
-from __future__ import annotations
-
-from collections.abc import Collection, Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from numbers import Integral
-from typing import TYPE_CHECKING
 
 from cdematch.errors import CdematchError
 from cdematch.lagrangian.labels import DIMENSION, checked_label
+from cdematch.notation import canonical_name
+from cdematch.output.listing import Coefficient, Listing, shown
 from cdematch.text.messages import quoted, suggestion, typed
 from operators.catalogue import Label
 
-if TYPE_CHECKING:
-    from cdematch.output.table import Coefficient
+
+class UnknownName(CdematchError, KeyError):
+    __str__ = CdematchError.__str__  # KeyError would put the message in quotes
+
+
+def row_named(listing: Listing, name: str) -> Coefficient:
+    if name not in listing.by_name:
+        raise UnknownName(f"there is no coefficient {quoted(name)}{suggestion(str(name), listing.by_name)}")
+    return listing.by_name[name]
 
 
 @dataclass(frozen=True)
@@ -26,7 +32,7 @@ class Selection:
     involving: tuple[str, ...] | None = None  # the operator has at least one of these
 
     @staticmethod
-    def of(operators: object, dimensions: object, fields: object, involving: object) -> Selection:
+    def of(operators: object, dimensions: object, fields: object, involving: object) -> "Selection":
         """From a user's arguments, each one value or several."""
         if isinstance(operators, tuple | list) and any(isinstance(item, Integral) for item in operators):
             operators = [tuple(operators)]
@@ -41,19 +47,23 @@ class Selection:
     def _names(self) -> list[str]:
         return [item for item in self.operators or () if isinstance(item, str)]
 
-    def check(self, known: Collection[str], is_own_basis: bool) -> None:
-        """What can be checked before anything is computed; `known` are the model's fields."""
-        if is_own_basis and len(self._names) < len(self.operators or ()):
+    def check(self, listing: Listing) -> None:
+        """What can be checked before the rows are computed."""
+        if listing.is_own_basis and len(self._names) < len(self.operators or ()):
             raise CdematchError("your own operators have no labels: select them by name or by dimension")
         for name in (*(self.fields or ()), *(self.involving or ())):
-            if name not in known:
-                fields = f"; its scalars and gauge factors are {', '.join(known)}" * bool(known)
-                raise CdematchError(f"the 3d theory has no field {quoted(name)}{fields}")
+            if name not in listing.fields:
+                known = f"; its scalars and gauge factors are {', '.join(listing.fields)}"
+                raise CdematchError(
+                    f"the 3d theory has no field {quoted(name)}{known * bool(listing.fields)}"
+                )
 
-    def check_names(self, known: Collection[str]) -> None:
+    def applied(self, listing: Listing) -> Listing:
+        self.check(listing)
         for name in self._names:
-            if name not in known:
-                raise CdematchError(f"there is no coefficient {quoted(name)}{suggestion(name, known)}")
+            row_named(listing, name)
+        rows = tuple(filter(self._keeps, listing.rows))
+        return replace(listing, rows=rows, selection=listing.selection + self._described())
 
     def needs(self, label: Label) -> bool:
         """Whether this operator has to be computed. A name could belong to any."""
@@ -64,7 +74,7 @@ class Selection:
     def allows(self, field: str) -> bool:
         return self.fields is None or field in self.fields
 
-    def keeps(self, row: Coefficient) -> bool:
+    def _keeps(self, row: Coefficient) -> bool:
         return (
             (self.dimensions is None or row.dimension in self.dimensions)
             and (self.operators is None or row.label in self.operators or row.name in self.operators)
@@ -72,7 +82,7 @@ class Selection:
             and (self.involving is None or not set(row.fields).isdisjoint(self.involving))
         )
 
-    def described(self) -> tuple[str, ...]:
+    def _described(self) -> tuple[str, ...]:
         conditions = {
             "operators": self.operators,
             "dimension": self.dimensions,
@@ -84,10 +94,6 @@ class Selection:
             for words, items in conditions.items()
             if items is not None
         )
-
-
-def shown(item: Label | str | int) -> str:
-    return f"({item[0]},{item[1]})" if isinstance(item, tuple) else str(item)
 
 
 def _listed(value: object) -> list[object]:
@@ -107,8 +113,6 @@ def _dimension(item: object) -> int:
 
 
 def _field(item: object) -> str:
-    from cdematch.notation import canonical_name
-
     if not isinstance(item, str):
         raise CdematchError(f"a field is given by its name, not as {quoted(item)}")
     return canonical_name(item)

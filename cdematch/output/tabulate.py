@@ -1,6 +1,4 @@
-"""From a 3d Lagrangian to its table, computing only what the selection needs."""
-
-from __future__ import annotations
+"""From a 3d Lagrangian to its rows, computing only what the selection needs."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -9,29 +7,11 @@ from typing import TypeAlias
 from cdematch.lagrangian.own_basis import Basis, WrittenBasis
 from cdematch.lagrangian.value import Lagrangian3d
 from cdematch.output.grouping import merged
-from cdematch.output.printer import parameter_names
-from cdematch.output.selection import Selection, shown
-from cdematch.output.table import Coefficient, Table
+from cdematch.output.listing import Coefficient, Listing, shown
+from cdematch.output.selection import Selection
 
 # Told what is being worked on, how many steps are done, and how many there are.
 Report: TypeAlias = Callable[[str, int, int], None]
-
-
-def settings(lagrangian: Lagrangian3d) -> Table:
-    """A table without rows. This computes nothing."""
-    return Table(
-        lagrangian.settings.model,
-        lagrangian.settings.d,
-        lagrangian.settings.xi,
-        lagrangian.settings.mass_order,
-        lagrangian.settings.is_physical,
-        lagrangian.settings.is_renormalized,
-        frozenset(
-            parameter_names(
-                [*lagrangian.model.parameters.values(), lagrangian.settings.d, lagrangian.settings.xi]
-            )
-        ),
-    )
 
 
 def tabulate(
@@ -39,11 +19,13 @@ def tabulate(
     selection: Selection,
     basis: Basis | None = None,
     report: Report = lambda *_: None,
-) -> Table:
-    content = lagrangian.model.content
-    scalars = [multiplet.name for multiplet in content.scalars]
-    gauged = [factor.name for factor in content.factors if factor.embedding]
-    selection.check(scalars + gauged, basis is not None)
+) -> Listing:
+    model = lagrangian.model
+    scalars = [multiplet.name for multiplet in model.content.scalars]
+    gauged = [factor.name for factor in model.content.factors if factor.embedding]
+    parameters = tuple(model.parameters.values())
+    listing = Listing(lagrangian.settings, parameters, (*scalars, *gauged), is_own_basis=basis is not None)
+    selection.check(listing)
     if basis is None:
         rows = _automatic(lagrangian, selection, {"s": scalars, "a": gauged}, report)
     else:
@@ -54,8 +36,7 @@ def tabulate(
             )
             for term, value in WrittenBasis(lagrangian, basis).solve()
         )
-    table = replace(settings(lagrangian), _fields=(*scalars, *gauged), _is_own_basis=basis is not None)
-    return replace(table, _rows=tuple(rows))._selected(selection)
+    return selection.applied(replace(listing, rows=tuple(rows)))
 
 
 def _automatic(

@@ -7,7 +7,8 @@ import sympy
 
 import cdematch as cm
 from cdematch.exact import Polynomial
-from cdematch.output.table import Coefficient
+from cdematch.lagrangian.settings import Settings
+from cdematch.output.listing import Coefficient, Listing
 
 DATA = Path(__file__).with_name("data")
 AWKWARD = DATA / "awkward.toml"
@@ -23,14 +24,15 @@ def awkward():
     return cm.match(cm.load_model(AWKWARD)).renormalized().table(dimensions=range(6))
 
 
-def table_of(*values, d=3, model="made up"):
+def table_of(*values, d=3, model="made up", latex="S^{6}"):
     """A table with these values, called v0, v1, …"""
     polynomials = [v if isinstance(v, Polynomial) else Polynomial.from_sympy(sympy.S(v)) for v in values]
     rows = [
-        Coefficient(f"v{k}", (6, 9), 6, "S^6", "S^{6}", ("S",), None, value)
+        Coefficient(f"v{k}", (6, 9), 6, "S^6", latex, ("S",), None, value)
         for k, value in enumerate(polynomials)
     ]
-    return cm.Table(model, sympy.S(d), cm.xi, 0, False, False, _fields=("S",), _rows=tuple(rows))
+    settings = Settings(model, sympy.S(d), cm.xi, 0, False, False)
+    return cm.Table(Listing(settings, fields=("S",), rows=tuple(rows)))
 
 
 def long_value(degree):

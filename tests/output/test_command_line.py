@@ -12,7 +12,7 @@ from output.tables import AWKWARD, higgs
 
 import cdematch as cm
 from cdematch import builtin
-from cdematch.cli import commands, main, terminal
+from cdematch.cli import main, match_command, terminal
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX files")
 
@@ -122,7 +122,7 @@ def test_bad_input_gets_one_line(run, line, status, message):
 )
 def test_a_bad_output_is_refused_before_the_work(run, monkeypatch, target, message):
     Path("mine.toml").write_text("kept")
-    monkeypatch.setattr(commands, "_match", lambda *_: pytest.fail("the work has started"))
+    monkeypatch.setattr(match_command, "run", lambda *_: pytest.fail("the work has started"))
     assert message in run(f"match mine.toml -o {target}", status=2 if message == "overwrite" else 1).err
 
 

@@ -4,7 +4,6 @@ import re
 import shutil
 import subprocess
 import sys
-from dataclasses import replace
 
 import numpy
 import pytest
@@ -92,7 +91,7 @@ def test_wolfram_names_are_free_and_distinct():
 def test_a_model_name_stays_in_its_wolfram_comment():
     assert "Quit" in awkward().render("mathematica")
     assert len(wolfram_rules(awkward())) == len(awkward())
-    assert "\\" not in replace(higgs(), model=r"\.2a\.29").render("mathematica")
+    assert "\\" not in table_of(1, model=r"\.2a\.29").render("mathematica")
 
 
 def test_the_python_module_agrees_with_the_table_on_arrays():
@@ -164,8 +163,7 @@ def test_latex_values():
 def test_only_formulas_pass_as_an_operator_in_latex():
     assert all(is_formula(row.latex) for row in (*higgs(), *awkward()))
     for latex in (r"\input{x}", "^^5cinput", "}{", "$", "x%", "\\"):
-        table = table_of(1)
-        page = replace(table, _rows=(replace(table["v0"], latex=latex),)).render("latex")
+        page = table_of(1, latex=latex).render("latex")
         assert r"\WilsonOperator{v0}{\texttt{S\symbol{94}6}}" in page
 
 

@@ -1,4 +1,6 @@
 import json
+import subprocess
+import sys
 from contextlib import suppress
 
 import pytest
@@ -30,6 +32,31 @@ def test_tables_load_back_whole(tmp_path):
         back = reloaded(table, tmp_path)
         assert back == table
         assert back.render("json") == table.render("json")
+
+
+def test_a_new_setting_reaches_every_format_and_comes_back(tmp_path):
+    script = """
+import dataclasses, typing, sympy
+from cdematch.lagrangian import settings
+
+@dataclasses.dataclass(frozen=True)
+class Settings(settings.Settings):
+    rounds: int | typing.Literal["all"] = 1
+    left_out: tuple[str, ...] | None = None
+
+settings.Settings = Settings
+import cdematch as cm
+from cdematch.output.file_types import FORMATS
+from cdematch.output.listing import Listing
+
+for rounds, left_out, version in (1, None, 1), (7, ("Sx",), 2), ("all", (), 2):
+    table = cm.Table(Listing(Settings("m", sympy.S(3), cm.xi, 0, False, False, rounds, left_out)))
+    table.save("table.json")
+    assert cm.load_table("table.json") == table and table.rounds == rounds
+    assert f'"version": {version}' in table.render("json")
+    assert all(("Left out" in table.render(form)) == (version == 2) for form in FORMATS)
+"""
+    subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True)
 
 
 def test_symbols_keep_their_kind(tmp_path):
@@ -64,7 +91,7 @@ def with_value(value):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda d: d.update(version=2, coefficients=None), "reads version 1, not '2'"),
+        (lambda d: d.update(version=3, coefficients=None), "reads up to version 2, not '3'"),
         (lambda d: d.pop("format"), "no table from cdematch"),
         (lambda d: d.pop("xi"), "'xi' is missing"),
         (lambda d: d.update(renormalized="no"), "renormalized: expected true or false"),

@@ -129,7 +129,7 @@ def test_the_layout_of_text():
     table = table_of(
         a / 2, a - cm.T * (2 * a**3 - 6 * a * b) * cm.Zb(3) / 3 + b * cm.Zf(3) / (16 * sympy.pi**2), 0
     )
-    assert as_text.write(table, screen=as_text.Screen(55)).split("\n\n")[1].splitlines() == [
+    assert as_text.write(table._listing, screen=as_text.Screen(55)).split("\n\n")[1].splitlines() == [
         "(6,9)  R R R R R R",
         "  v0  S^6  a/2",
         "  v1  S^6  a",
@@ -142,14 +142,16 @@ def test_the_layout_of_text():
 @pytest.mark.parametrize("width", [72, 100])
 def test_text_fits_its_width(width):
     for table in (higgs(), awkward(), table_of(long_value(6))):
-        assert max(map(len, as_text.write(table, screen=as_text.Screen(width)).splitlines())) <= width
+        assert (
+            max(map(len, as_text.write(table._listing, screen=as_text.Screen(width)).splitlines())) <= width
+        )
 
 
 def test_a_notebook_shows_formulas_and_leaves_text_alone():
     assert r"| `H6` | $(H^{\dagger} H)^{3}$ |" in higgs()._repr_markdown_()
     model = cm.load_model("su2-higgs")
     assert "| `H` | complex scalar | 2 [1] |" in model._repr_markdown_()
-    for page in (awkward()._repr_markdown_(), dataclasses.replace(higgs(), model="`<b>$")._repr_markdown_()):
+    for page in (awkward()._repr_markdown_(), table_of(1, model="`<b>$")._repr_markdown_()):
         assert not re.search(r"<b>|\\input|`", re.sub(r"`[^`$\n]*`", "", page))
 
 

@@ -3,24 +3,19 @@
 Values are inline formulas in ragged paragraphs, so TeX itself breaks their lines and pages, at any width.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import accumulate, chain
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 import sympy
 
 from cdematch import symbols
 from cdematch.notation import GREEK, latex_name
-from cdematch.output.notes import NOTHING, TITLE, heading, notes, zero_count
+from cdematch.output.listing import Coefficient, Listing, Section, polynomial_of
+from cdematch.output.notes import NOTHING, notes, title
 from cdematch.output.printer import Printer, wrapped
-from cdematch.output.selection import shown
 from cdematch.text.harmless import one_line, to_ascii
-
-if TYPE_CHECKING:
-    from cdematch.output.table import Coefficient, Section, Table
 
 _PREAMBLE = r"""\documentclass{article}
 \usepackage{amsmath}
@@ -56,7 +51,7 @@ def escaped(text: str) -> str:
     )
 
 
-def _typewriter(text: str) -> str:
+def typewriter(text: str) -> str:
     return rf"\texttt{{{escaped(text)}}}"
 
 
@@ -96,7 +91,7 @@ class LatexPrinter(Printer):
 
     def verbatim(self, text: str) -> str:
         """A user's text within a formula."""
-        return _typewriter(text)
+        return typewriter(text)
 
     def operator(self, row: Coefficient) -> str:
         return row.latex if is_formula(row.latex) else self.verbatim(row.operator)
@@ -131,41 +126,39 @@ def document(body: Iterable[str], macros: str = "") -> str:
     return "\n".join([_PREAMBLE + macros + r"\begin{document}", *body, r"\end{document}", ""])
 
 
-def equations_document(aligned: str, legend: Iterable[str]) -> str:
-    """A document of one `aligned` environment, which may run over several pages, and its legend."""
-    lines = (rf"\par\noindent{{\small{_typewriter(line.strip())}}}" for line in legend)
-    return document([aligned.replace("{aligned}", "{align*}"), *lines])
-
-
-def write(table: Table, zeros: bool = False) -> str:
-    printer = LatexPrinter(table._symbols)
-    body = [rf"\section*{{{TITLE}}}", r"\begin{description}\raggedright\setlength{\itemsep}{0pt}"]
+def write(listing: Listing, zeros: bool = False) -> str:
+    printer = LatexPrinter(listing.symbols)
+    body = [
+        rf"\section*{{{title(listing.settings)}}}",
+        r"\begin{description}\raggedright\setlength{\itemsep}{0pt}",
+    ]
     body += [
-        rf"\item[{key}] {note}" for key, note in notes(table, printer, _typewriter, is_latex=True).items()
+        rf"\item[{key}] {note}" for key, note in notes(listing, printer, typewriter, is_latex=True).items()
     ]
     body.append(r"\end{description}")
-    for section in table._sections(zeros):
+    for section in listing.sections(zeros):
         body += ["", rf"\subsection*{{{section_title(section)}}}"]
         for row in section.rows:
             body += _row(row, printer)
-        if section.hidden_zeros:
-            body.append(rf"\par\medskip\noindent\textit{{{zero_count(section)}.}}")
-    return document([*body, *[NOTHING] * (not table)], _MACROS)
+        if section.zeros:
+            body.append(rf"\par\medskip\noindent\textit{{{section.zeros}.}}")
+    return document([*body, *[NOTHING] * (not listing.rows)], _MACROS)
+
+
+def field_latex(text: str) -> str:
+    """Fields as the catalogue writes them, such as "D_j F_ij"."""
+    return re.sub(r"F[t~]", r"\\tilde{F}", re.sub(r"_(\w+)", r"_{\1}", text.replace("A0", "A_0")))
 
 
 def section_title(section: Section) -> str:
-    if section.holds_couplings or section.label is None:
-        return heading(section)
-    fields = heading(section).partition("  ")[2].replace("A0", "A_0").replace("F~", r"\tilde{F}")
-    subscripted = re.sub(r"_(\w+)", r"_{\1}", fields)
-    return f"{shown(section.label)} ${subscripted}$"
+    return section.title + f" ${field_latex(section.factors)}$" * bool(section.factors)
 
 
 def _row(row: Coefficient, printer: LatexPrinter) -> Iterator[str]:
     remark = (row.remark or "") * bool(row.operator)
     remark = "$^2$".join(map(escaped, remark.split("²")))
     yield rf"\WilsonOperator{{{escaped(row.name)}}}{{{printer.operator(row) or '{}'}}}{{{remark}}}"
-    groups = printer.groups(row._polynomial)
+    groups = printer.groups(polynomial_of(row))
     if sum(map(len, groups)) <= _TERMS_IN_A_LINE:
         groups = [list(chain(*groups))]
     for k, group in enumerate(groups):

@@ -4,8 +4,6 @@ Each term is a formula of its own, so that the browser can break a long value. U
 spans, where neither Markdown nor HTML nor mathematics is read.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
@@ -14,10 +12,9 @@ from cdematch.fields import Content, Factor, Multiplet
 from cdematch.lagrangian.value import Lagrangian3d
 from cdematch.model.field_theory import FieldTheory
 from cdematch.output.formats.as_latex import LatexPrinter, section_title
-from cdematch.output.notes import NOTHING, TITLE, notes, zero_count
+from cdematch.output.listing import Coefficient, Listing, polynomial_of
+from cdematch.output.notes import NOTHING, notes, title
 from cdematch.output.printer import parameter_names
-from cdematch.output.table import Coefficient, Table
-from cdematch.output.tabulate import settings
 from cdematch.text.harmless import one_line, to_ascii
 
 # Typesetting more would stall the browser.
@@ -50,15 +47,20 @@ def _grid(titles: list[str], rows: Iterable[list[str]]) -> list[str]:
     return ["", *(f"| {' | '.join(row)} |" for row in cells), ""]
 
 
-def _header(table: Table, printer: LatexPrinter) -> list[str]:
-    sentences = notes(table, printer, _code, is_latex=True)
-    return [f"**{TITLE}**", "", *(f"- {topic}: {sentence}" for topic, sentence in sentences.items())]
+def _header(listing: Listing) -> list[str]:
+    sentences = notes(listing, _NotebookPrinter(listing.symbols), _code, is_latex=True)
+    return [
+        f"**{title(listing.settings)}**",
+        "",
+        *(f"- {topic}: {sentence}" for topic, sentence in sentences.items()),
+    ]
 
 
-def table_markdown(table: Table) -> str:
-    printer = _NotebookPrinter(table._symbols)
-    lines, budget, unseen = _header(table, printer), MAX_FORMULAS, len(table)
-    for section in table._sections(zeros=False):
+def write(listing: Listing) -> str:
+    printer = _NotebookPrinter(listing.symbols)
+    lines, sections = _header(listing), list(listing.sections(zeros=False))
+    budget, unseen = MAX_FORMULAS, sum(len(section.rows) for section in sections)
+    for section in sections:
         rows = []
         for row in section.rows:
             if budget > 0:
@@ -66,16 +68,18 @@ def table_markdown(table: Table) -> str:
                 budget -= "".join(rows[-1]).count("$") // 2
         lines += ["", f"**{section_title(section)}**"]
         lines += _grid(["Name", "Operator", "Coefficient"], rows) if rows else [""]
-        lines += [f"{zero_count(section)}."] * bool(section.hidden_zeros)
-        unseen -= len(rows) + section.hidden_zeros
+        lines += [f"{section.zeros}."] * bool(section.zeros)
+        unseen -= len(rows)
         if budget <= 0 and unseen:
             lines += ["", f"*{unseen} more coefficients are not shown. Use `select` or `print`.*"]
             break
-    return "\n".join([*lines, *["", NOTHING] * (not table), ""])
+    return "\n".join([*lines, *["", NOTHING] * (not listing.rows), ""])
 
 
 def _cells(row: Coefficient, printer: LatexPrinter) -> list[str]:
-    pieces = [(k == 0, piece) for group in printer.groups(row._polynomial) for k, piece in enumerate(group)]
+    pieces = [
+        (k == 0, piece) for group in printer.groups(polynomial_of(row)) for k, piece in enumerate(group)
+    ]
     value = "".join(
         ("<br>" if starts_group else " ") + _math("{}" * piece.startswith(("+ ", "- ")) + piece)
         for starts_group, piece in pieces[:MAX_TERMS]
@@ -87,9 +91,9 @@ def _cells(row: Coefficient, printer: LatexPrinter) -> list[str]:
 
 
 def matching_markdown(lagrangian: Lagrangian3d) -> str:
-    table = settings(lagrangian)
+    listing = Listing(lagrangian.settings, tuple(lagrangian.model.parameters.values()))
     hint = "`.table()` computes and shows the coefficients."
-    return "\n".join([*_header(table, _NotebookPrinter(table._symbols)), "", hint, ""])
+    return "\n".join([*_header(listing), "", hint, ""])
 
 
 def model_markdown(model: FieldTheory) -> str:

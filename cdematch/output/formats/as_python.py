@@ -1,29 +1,25 @@
 """A table as a Python module that needs only NumPy. Users' text goes into string literals alone."""
 
-from __future__ import annotations
-
 import keyword
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 import sympy
 
 from cdematch import symbols
-from cdematch.output.formats.as_text import TextPrinter
-from cdematch.output.notes import TITLE, notes
+from cdematch.output.formats.as_text import plain_notes
+from cdematch.output.listing import Listing, polynomial_of
+from cdematch.output.notes import title
 from cdematch.output.printer import CONSTANTS, FUNCTIONS, OUR_SYMBOLS, Printer, leaves, wrapped
 from cdematch.text.harmless import distinct_names, identifier
-
-if TYPE_CHECKING:
-    from cdematch.output.table import Table
 
 _LOGARITHMS = {
     symbols.Lb: 2 * sympy.log(symbols.Lambda / (4 * sympy.pi * symbols.T)) + 2 * sympy.EulerGamma,
     symbols.Lf: 2 * sympy.log(symbols.Lambda / (sympy.pi * symbols.T)) + 2 * sympy.EulerGamma,
 }
-_OPENING = f'''"""{TITLE}, written by cdematch.
+_OPENING = '''"""%s, written by cdematch.
 
-`coefficients(...)` takes numbers or NumPy arrays and returns {{name: value}}. OPERATORS has the operator of
+`coefficients(...)` takes numbers or NumPy arrays and returns {name: value}. OPERATORS has the operator of
 each name, PARAMETERS the model's name for each argument, and NOTES what the results hold for.
 """
 
@@ -46,15 +42,14 @@ def _floats(*arguments):
 '''
 
 
-def python_names(table: Table) -> dict[sympy.Expr, str]:
+def python_names(listing: Listing) -> dict[sympy.Expr, str]:
     """An identifier for every symbol, the same in the module and in JSON: lambda is lambda_."""
-    ours = {symbol: str(symbol) for symbol in OUR_SYMBOLS}
-    reserved = {*ours.values(), *keyword.kwlist, *CONSTANTS, *FUNCTIONS, "sqrt", "numpy"}
+    reserved = {*OUR_SYMBOLS.values(), *keyword.kwlist, *CONSTANTS, *FUNCTIONS, "sqrt", "numpy"}
 
     def is_reserved(word: str) -> bool:
         return word in reserved or (word.startswith(("Zb_", "Zf_")) and word[-1].isdigit())
 
-    return ours | distinct_names(table._symbols, identifier, is_reserved, "{}_".format)
+    return OUR_SYMBOLS | distinct_names(listing.symbols, identifier, is_reserved, "{}_".format)
 
 
 class _NumPyPrinter(Printer):
@@ -87,20 +82,26 @@ def _dictionary(name: str, entries: Iterable[tuple[str, str]]) -> list[str]:
     return [f"{name} = {{", *(f"    {key!a}: {value!a}," for key, value in entries), "}"]
 
 
-def write(table: Table) -> str:
-    names = python_names(table)
-    masters = {master: "_".join([type(master).__name__, *map(str, master.args)]) for master in table._masters}
-    defined = {symbol: value for symbol, value in _LOGARITHMS.items() if symbol in table._atoms}
-    defined |= table._closed_forms
-    expressions = [*table._atoms, *defined.values()]
+def write(listing: Listing) -> str:
+    names, settings = python_names(listing), listing.settings
+    masters = {
+        master: "_".join([type(master).__name__, *map(str, master.args)]) for master in listing.masters
+    }
+    defined = {symbol: value for symbol, value in _LOGARITHMS.items() if symbol in listing.atoms}
+    defined |= listing.closed_forms
+    expressions = [*listing.atoms, *defined.values()]
     numbers = {f for e in expressions for f in e.atoms(sympy.zeta, sympy.gamma) if f.is_number and f.is_real}
     printer = _NumPyPrinter(names | masters | {number: f"({float(number)!r})" for number in numbers})
 
     used = {leaf for expression in expressions for leaf in leaves(expression)} | masters.keys()
     required = [word for s, word in (names | masters).items() if s in used and s not in defined]
     # One set of arguments should serve every selection. A d or ξ that was fixed is refused, not ignored.
-    free = [symbols.T, symbols.Lambda, *(s for s in (symbols.d, symbols.xi) if s in (table.d, table.xi))]
-    arguments = ["*", *required, *(f"{names[s]}=None" for s in (*free, *table._symbols) if s not in used)]
+    free = [
+        symbols.T,
+        symbols.Lambda,
+        *(s for s in (symbols.d, symbols.xi) if s in (settings.d, settings.xi)),
+    ]
+    arguments = ["*", *required, *(f"{names[s]}=None" for s in (*free, *listing.symbols) if s not in used)]
     listed = [f"        {line}" for line in wrapped((f"{word}," for word in required), 92, "")]
 
     body = ["def coefficients(", *(f"    {argument}," for argument in arguments), "):"]
@@ -110,17 +111,15 @@ def write(table: Table) -> str:
         "    _zero = numpy.zeros(numpy.broadcast_shapes(*[_x.shape for _x in _arguments]))",
         "    return {",
     ]
-    for row in table:
-        body.append(f"        {row.name!a}: _zero + (")
-        for group in printer.groups(row._polynomial):
-            body += (f"            {line}" for line in wrapped(group, 88, "    "))
-        body.append("        ),")
+    for row in listing.rows:
+        value = printer.lines(polynomial_of(row), 100, indent=12)
+        body += [f"        {row.name!a}: _zero + (", *value, "        ),"]
 
     lines = [
-        _OPENING,
-        *_dictionary("NOTES", notes(table, TextPrinter(table), str).items()),
-        *_dictionary("PARAMETERS", ((names[symbol], name) for symbol, name in table._symbols.items())),
-        *_dictionary("OPERATORS", ((row.name, row.operator) for row in table)),
+        _OPENING % title(settings),
+        *_dictionary("NOTES", plain_notes(listing).items()),
+        *_dictionary("PARAMETERS", ((names[symbol], name) for symbol, name in listing.symbols.items())),
+        *_dictionary("OPERATORS", ((row.name, row.operator) for row in listing.rows)),
         _FLOATS + _SPECIAL * printer.needs_special,
         "",
     ]

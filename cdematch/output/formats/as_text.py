@@ -1,22 +1,18 @@
 """A table as aligned text. Values are written in the notation of model files."""
 
-from __future__ import annotations
-
 import re
 import textwrap
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import chain
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 import sympy
 
-from cdematch.output.notes import NOTHING, TITLE, heading, notes, zero_count
+from cdematch.output.listing import Coefficient, Listing, Section, polynomial_of
+from cdematch.output.notes import NOTHING, notes, title
 from cdematch.output.printer import CONSTANTS, OUR_SYMBOLS, Printer, wrapped
 from cdematch.text.harmless import distinct_names, one_line, to_ascii
-
-if TYPE_CHECKING:
-    from cdematch.output.table import Coefficient, Section, Table
 
 _LEAST_VALUE_WIDTH = 44
 _BELOW = 6  # the indent of a value below its operator
@@ -34,19 +30,23 @@ class Screen:
         return one_line(to_ascii(text) if self.is_ascii else text)
 
 
+_FILE = Screen()
+
+
 class TextPrinter(Printer):
     times = " "
     raised = "^"
     spellings: ClassVar[Mapping[str, str]] = {"I": "i", "conjugate": "conj"}
 
-    def __init__(self, table: Table, fit: Callable[[str], str] = one_line) -> None:
-        ours = {symbol: str(symbol) for symbol in OUR_SYMBOLS}
-        reserved = {*ours.values(), "i"} | CONSTANTS.keys() - {"E"}
+    def __init__(self, listing: Listing, fit: Callable[[str], str] = one_line) -> None:
+        reserved = {*OUR_SYMBOLS.values(), "i"} | CONSTANTS.keys() - {"E"}
 
         def spell(name: str) -> str:
             return fit(name if re.fullmatch(r"[^\W\d]\w*['′]*(\[[\w, ]+\])?", name) else f"'{name}'")
 
-        super().__init__(ours | distinct_names(table._symbols, spell, reserved.__contains__, "'{}'".format))
+        super().__init__(
+            OUR_SYMBOLS | distinct_names(listing.symbols, spell, reserved.__contains__, "'{}'".format)
+        )
 
     def constant(self, name: str) -> str:
         return "exp(1)" if name == "E" else super().constant(name)  # E is an ordinary name in a model
@@ -55,9 +55,14 @@ class TextPrinter(Printer):
         return f"({one_line(str(atom))})"
 
 
-def header(table: Table, printer: Printer, screen: Screen) -> list[str]:
+def plain_notes(listing: Listing) -> dict[str, str]:
+    """For a format that quotes its text itself."""
+    return notes(listing, TextPrinter(listing), str)
+
+
+def header(listing: Listing, printer: Printer, screen: Screen) -> list[str]:
     """The title and the notes, in two columns."""
-    lines, sentences = [screen.paint(TITLE, "heading")], notes(table, printer, screen.fit)
+    lines, sentences = [screen.paint(title(listing.settings), "heading")], notes(listing, printer, screen.fit)
     column = max(map(len, sentences)) + 2
     for topic, sentence in sentences.items():
         glued = re.sub(r"\([^()]*\)", lambda bracket: bracket[0].replace(" ", "\xa0"), sentence)
@@ -69,15 +74,14 @@ def header(table: Table, printer: Printer, screen: Screen) -> list[str]:
     return lines
 
 
-def write(table: Table, zeros: bool = False, screen: Screen | None = None) -> str:
-    screen = screen or Screen()
-    printer = TextPrinter(table, screen.fit)
-    lines = header(table, printer, screen)
-    for section in table._sections(zeros):
-        lines += ["", screen.paint(heading(section), "heading"), *_rows(section, printer, screen)]
-        if section.hidden_zeros:
-            lines.append("  " + screen.paint(zero_count(section), "aside"))
-    return "\n".join([*lines, *["", NOTHING] * (not table), ""])
+def write(listing: Listing, zeros: bool = False, screen: Screen = _FILE) -> str:
+    printer = TextPrinter(listing, screen.fit)
+    lines = header(listing, printer, screen)
+    for section in listing.sections(zeros):
+        lines += ["", screen.paint(section.heading, "heading"), *_rows(section, printer, screen)]
+        if section.zeros:
+            lines.append("  " + screen.paint(section.zeros, "aside"))
+    return "\n".join([*lines, *["", NOTHING] * (not listing.rows), ""])
 
 
 def _rows(section: Section, printer: Printer, screen: Screen) -> Iterator[str]:
@@ -96,7 +100,7 @@ def _rows(section: Section, printer: Printer, screen: Screen) -> Iterator[str]:
         name = screen.fit(row.name)
         left = f"  {screen.paint(name, 'name')}{' ' * (name_end - 2 - len(name))}"
         left += screen.paint(operator, "operator") + screen.paint(remark, "aside")
-        groups = printer.groups(row._polynomial)
+        groups = printer.groups(polynomial_of(row))
         lines = _lines(groups, screen.width - column)
         if end <= column and max(map(len, lines)) <= screen.width - column:
             yield left + " " * (column - end + 2 * bool(operator)) + lines[0]

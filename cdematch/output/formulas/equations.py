@@ -1,19 +1,92 @@
-"""Trees and sums of them, as text and as LaTeX."""
+"""Equations between covariant trees, as text and as LaTeX."""
 
-import re
-from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
 
 import sympy
 
+from cdematch import symbols
 from cdematch.model.couplings import POTENTIAL
+from cdematch.output.formats.as_latex import document, field_latex, typewriter
+from operators.catalogue import Label
 from operators.trees import APPLIED, Matrix, Tree, is_leaf
 
 
 class Symbol(NamedTuple):
     text: str
     latex: str
-    meaning: str
+    meaning: str = ""
+    args: Sequence[Tree] = ()
+
+
+class Equation(NamedTuple):
+    left: Symbol
+    terms: tuple[tuple[sympy.Expr, Tree | Symbol], ...]
+
+
+@dataclass(frozen=True, repr=False)
+class Equations:
+    """Print them, or call `latex()`."""
+
+    _opening: str
+    _equations: tuple[Equation, ...]
+    _remarks: tuple[str, ...]
+
+    def latex(self) -> str:
+        """An `aligned` environment, for display math with amsmath."""
+        rows = (
+            f"{_printed(left, True)} = {{}} & " + " \\\\\n  & ".join(_summands(terms, True))
+            for left, terms in self._equations
+        )
+        return "\\begin{aligned}\n" + " \\\\\n".join(rows) + "\n\\end{aligned}"
+
+    def _repr_latex_(self) -> str:
+        return f"$${self.latex()}$$"
+
+    def __repr__(self) -> str:
+        blocks = [(f"{_printed(left, False)} =", _summands(terms, False)) for left, terms in self._equations]
+        blocks += [("where", self._legend)] * bool(self._legend)
+        return "\n\n".join([self._opening, *("\n  ".join([first, *rest]) for first, rest in blocks)])
+
+    @property
+    def _legend(self) -> list[str]:
+        found = {text for _, terms in self._equations for _, tree in terms for text in _meanings(tree)}
+        return [*self._remarks, *sorted(found - {""})]
+
+
+@dataclass(frozen=True, repr=False)
+class Formula(Equations):
+    """A tensor, contracted with one vector per index. Indices that get the same vector are symmetric."""
+
+    label: Label
+
+    @property
+    def bosonic(self) -> Self:
+        """The share of the loops of scalars, gauge fields and ghosts."""
+        return self._share(symbols.Zb)
+
+    @property
+    def fermionic(self) -> Self:
+        """The share of the fermion loops."""
+        return self._share(symbols.Zf)
+
+    def _share(self, master: type[symbols.MasterIntegral]) -> Self:
+        [(left, terms)] = self._equations
+        return replace(self, _equations=(Equation(left, tuple(t for t in terms if t[0].has(master))),))
+
+
+def latex_document(equations: Equations) -> str:
+    """The equations, which may run over several pages, and their legend."""
+    legend = (
+        rf"\par\noindent{{\small{typewriter(line)}}}" for line in [equations._opening, *equations._legend]
+    )
+    return document([equations.latex().replace("{aligned}", "{align*}"), *legend])
+
+
+def tensor(letter: str, label: Label, arguments: Sequence[Tree]) -> Symbol:
+    n, k = label
+    return Symbol(f"{letter}[{n},{k}]", f"{letter}^{{({n},{k})}}", args=tuple(arguments))
 
 
 _MATRICES = {
@@ -29,7 +102,11 @@ _MATRICES = {
 }
 
 
-def _symbol(tree: Tree) -> Symbol:
+def _symbol(tree: Tree | Symbol) -> Symbol:
+    if isinstance(tree, Symbol):
+        return tree
+    if is_leaf(tree):
+        return Symbol(tree.head, field_latex(tree.head))
     if tree.head in ("H", "force"):
         name = POTENTIAL[len(tree.args) + (tree.head == "H")]
         meaning = f"{name}(...) has its last indices contracted with the vectors given" if tree.args else ""
@@ -40,58 +117,39 @@ def _symbol(tree: Tree) -> Symbol:
     return _MATRICES[tree.head]
 
 
-def _factors(tree: Tree) -> Sequence[Tree]:
+def _factors(tree: Tree | Symbol) -> Sequence[Tree]:
+    if isinstance(tree, Symbol):
+        return ()
     if tree.head in APPLIED:
         return Matrix(APPLIED[tree.head], tree.args[:1]), tree.args[1]
     return tree.args if tree.head in ("trace", "dot") else ()
 
 
-def field_latex(text: str) -> str:
-    """A field or factor as the catalogue writes it, such as "D_j F_ij"."""
-    return re.sub(r"_(\w+)", r"_{\1}", text.replace("A0", "A_0")).replace("Ft", r"\tilde F")
+def _printed(tree: Tree | Symbol, latex: bool) -> str:
+    if isinstance(tree, Symbol) or not (factors := [_printed(factor, latex) for factor in _factors(tree)]):
+        symbol, arguments = _symbol(tree), ", ".join(_printed(argument, latex) for argument in tree.args)
+        return (symbol.latex if latex else symbol.text) + f"({arguments})" * bool(arguments)
+    if tree.head == "dot":
+        return (r" \cdot " if latex else " . ").join(f"[{f}]" if " " in f else f for f in factors)
+    product = (r"\," if latex else " ").join(factors)
+    return product if tree.head != "trace" else (r"\mathrm{tr}" if latex else "tr") + f"[{product}]"
 
 
-def printed(tree: Tree, latex: bool) -> str:
-    if is_leaf(tree):
-        return field_latex(tree.head) if latex else tree.head
-    if factors := [printed(factor, latex) for factor in _factors(tree)]:
-        if tree.head == "dot":
-            return (r" \cdot " if latex else " . ").join(f"[{f}]" if " " in f else f for f in factors)
-        product = (r"\," if latex else " ").join(factors)
-        return product if tree.head != "trace" else (r"\mathrm{tr}" if latex else "tr") + f"[{product}]"
-    symbol = _symbol(tree)
-    return applied(symbol.latex if latex else symbol.text, tree.args, latex)
+def _meanings(tree: Tree | Symbol) -> Iterator[str]:
+    """What the matrices in a tree are, in terms of the coupling tensors."""
+    if not _factors(tree):
+        yield _symbol(tree).meaning
+    for child in _factors(tree) or tree.args:
+        yield from _meanings(child)
 
 
-def applied(name: str, arguments: Sequence[Tree], latex: bool) -> str:
-    return name + (f"({', '.join(printed(argument, latex) for argument in arguments)})" if arguments else "")
-
-
-def legend(trees: Iterable[Tree]) -> list[str]:
-    """What the matrices in these trees are, in terms of the coupling tensors."""
-
-    def meanings(tree: Tree) -> Iterator[str]:
-        if not is_leaf(tree) and not _factors(tree):
-            yield _symbol(tree).meaning
-        for child in _factors(tree) or tree.args:
-            yield from meanings(child)
-
-    return sorted({meaning for tree in trees for meaning in meanings(tree) if meaning})
-
-
-def summands(terms: Iterable[tuple[sympy.Expr, str]], latex: bool) -> list[str]:
-    """Each (coefficient, printed factor) as a signed term of a sum; a sum without terms is 0."""
+def _summands(terms: Sequence[tuple[sympy.Expr, Tree | Symbol]], latex: bool) -> list[str]:
+    """Each term with its sign; a sum without terms is 0."""
     lines = []
     for coefficient, factor in terms:
         sign = "-" if coefficient.could_extract_minus_sign() else "+"
         size = -coefficient if sign == "-" else coefficient
         shown = sympy.latex(size) if latex else str(size)
         shown = "" if size == 1 else (f"({shown})" if size.is_Add else shown) + (r"\;" if latex else " * ")
-        lines.append(f"{sign} {shown}{factor}")
+        lines.append(f"{sign} {shown}{_printed(factor, latex)}")
     return lines or ["0"]
-
-
-def aligned(equations: Sequence[tuple[str, Sequence[str]]]) -> str:
-    """LaTeX for equations, each a left side and the terms on its right, one term a line."""
-    rows = [f"{left} = {{}} & " + " \\\\\n  & ".join(terms) for left, terms in equations]
-    return "\\begin{aligned}\n" + " \\\\\n".join(rows) + "\n\\end{aligned}"

@@ -1,15 +1,11 @@
 """The formula of one operator, for every model at once."""
 
-from __future__ import annotations
-
-from dataclasses import dataclass, replace
-
 import sympy
 
 from cdematch import symbols
 from cdematch.evaluation.scheme import master_symbol
 from cdematch.lagrangian.labels import DIMENSION, checked_label, checked_mass_order
-from cdematch.output.formulas.equations import aligned, applied, legend, printed, summands
+from cdematch.output.formulas.equations import Equation, Formula, tensor
 from operators.catalogue import OFF_SHELL, Label
 from operators.trees import Form, Tree, Vector, leaf, substitute, transposed
 from supertraces.coefficients import Coefficient
@@ -23,7 +19,11 @@ def formula(n: int, k: int, *, physical: bool = False, mass_order: int = 0) -> F
     label = checked_label((n, k))
     formulas = lagrangian(Options(Truncation(DIMENSION, checked_mass_order(mass_order)), physical))
     terms = sorted(formulas.get(label, {}).items(), key=lambda term: (term[0].master or (), term[0].form))
-    return Formula(label, tuple(_term(label, *term) for term in terms))
+    operator, left = OFF_SHELL[label], tensor("O", label, _vectors(label))
+    opening = f"The Lagrangian has the term {left.text}"
+    opening += f"({', '.join(operator.factors)})" * bool(operator.factors)
+    opening += f" / {operator.denominator}" * (operator.denominator > 1)
+    return Formula(opening, (Equation(left, tuple(_term(label, *term) for term in terms)),), (), label)
 
 
 def _vectors(label: Label) -> list[Vector]:
@@ -50,44 +50,3 @@ def _term(label: Label, structure: Structure, coefficient: Coefficient) -> tuple
     form = substitute(form, {leaf(variable, kind): vector for variable, kind, vector in names})
     scale = symbols.T ** sympy.Rational(len(operator.factors) - 2, 2)
     return sympy.factor(value) * scale * (master_symbol(master, symbols.d) if master else 1), form
-
-
-@dataclass(frozen=True, repr=False)
-class Formula:
-    """A tensor, contracted with one vector per index. Indices that get the same vector are symmetric."""
-
-    label: Label
-    _terms: tuple[tuple[sympy.Expr, Tree], ...]
-
-    @property
-    def bosonic(self) -> Formula:
-        """The share of the loops of scalars, gauge fields and ghosts."""
-        return replace(self, _terms=tuple(term for term in self._terms if term[0].has(symbols.Zb)))
-
-    @property
-    def fermionic(self) -> Formula:
-        """The share of the fermion loops."""
-        return replace(self, _terms=tuple(term for term in self._terms if term[0].has(symbols.Zf)))
-
-    def _equation(self, latex: bool) -> tuple[str, list[str]]:
-        name = ("O^{(%d,%d)}" if latex else "O[%d,%d]") % self.label
-        terms = summands(((value, printed(form, latex)) for value, form in self._terms), latex)
-        return applied(name, _vectors(self.label), latex), terms
-
-    def latex(self) -> str:
-        """An `aligned` environment, for display math with amsmath."""
-        return aligned([self._equation(latex=True)])
-
-    def _repr_latex_(self) -> str:
-        return f"$${self.latex()}$$"
-
-    def __repr__(self) -> str:
-        operator, (left, terms) = OFF_SHELL[self.label], self._equation(latex=False)
-        term = left.partition("(")[0] + f"({', '.join(operator.factors)})" * bool(operator.factors)
-        lines = [
-            f"The Lagrangian has the term {term}" + f" / {operator.denominator}" * (operator.denominator > 1)
-        ]
-        lines += ["", f"{left} =", *(f"  {line}" for line in terms)]
-        if meanings := legend(form for _, form in self._terms):
-            lines += ["", "where", *(f"  {meaning}" for meaning in meanings)]
-        return "\n".join(lines)

@@ -1,0 +1,41 @@
+"""`cdematch formula`: one operator, for any model."""
+
+from argparse import ArgumentParser, Namespace
+from typing import TYPE_CHECKING
+
+from cdematch.cli import arguments, terminal
+from cdematch.cli.option_values import whole
+
+if TYPE_CHECKING:
+    from cdematch.output.formulas.equations import Equations
+
+SUMMARY = "print the formula of an operator, for any model"
+_FORMATS = ("text", "latex")
+
+
+def add_options(parser: ArgumentParser) -> None:
+    parser.add_argument("n", metavar="N", type=whole, help="the dimension of the operator O^(N,K)")
+    parser.add_argument("k", metavar="K", type=whole, help="its number within that dimension")
+    arguments.add_physics(parser.add_argument)
+    parser.add_argument("--loops", choices=("bosonic", "fermionic"), help="only the share of these loops")
+    arguments.add_output(parser, _FORMATS)
+
+
+def run(options: Namespace, report: terminal.Report) -> str:
+    from cdematch.output.formulas.operator_formula import formula
+
+    check_format(options, "a formula")
+    report("deriving the formulas", 0, 0)
+    found = formula(options.n, options.k, physical=options.physical, mass_order=options.mass_order)
+    return rendered(getattr(found, options.loops) if options.loops else found, options)
+
+
+def check_format(options: Namespace, what: str) -> None:
+    if options.format not in _FORMATS:
+        raise arguments.UsageError(f"{what} can be written as text or latex, not as {options.format}")
+
+
+def rendered(equations: "Equations", options: Namespace) -> str:
+    from cdematch.output.formulas.equations import latex_document
+
+    return f"{equations}\n" if options.format == "text" else latex_document(equations)

@@ -1,0 +1,60 @@
+"""`cdematch match`: the Wilson coefficients of a model."""
+
+from argparse import ArgumentParser, Namespace
+from fractions import Fraction
+
+from cdematch.cli import arguments, formula_command, option_values, table_options, terminal
+from cdematch.cli.arguments import UsageError
+
+SUMMARY = "print the Wilson coefficients of a model"
+_TABLE_OPTIONS = ("basis", "operators", "dimensions", "fields", "involving", "insert_integrals", "zeros")
+
+
+def add_options(parser: ArgumentParser) -> None:
+    arguments.add_model(parser)
+    add = parser.add_argument_group("theory").add_argument
+    arguments.add_physics(add)
+    add(
+        "--unrenormalized",
+        "--unrenormalised",
+        action="store_true",
+        help="keep the poles and the kinetic terms; by default the result is in MS-bar, for canonical fields",
+    )
+    add(
+        "--d",
+        type=option_values.d,
+        default=Fraction(3),
+        help="spatial dimensions: a number, or d; unrenormalised unless 3",
+    )
+    add("--xi", type=option_values.xi, help="gauge parameter: a number, landau or feynman (default: general)")
+    add("--basis", type=arguments.InputFile, metavar="FILE", help="a file with your own operators")
+    add("--redefinition", action="store_true", help="print the field redefinition behind --physical instead")
+    table_options.add_options(parser)
+
+
+def run(options: Namespace, report: terminal.Report) -> str:
+    from cdematch import symbols
+    from cdematch.facade.matching import match
+    from cdematch.facade.model import load_model
+    from cdematch.facade.theory import lagrangian_of
+    from cdematch.output.tabulate import tabulate
+
+    if options.redefinition:
+        formula_command.check_format(options, "the redefinition")
+        if given := [name for name in _TABLE_OPTIONS if getattr(options, name)]:
+            raise UsageError(
+                f"--redefinition prints no coefficients, so --{given[0].replace('_', '-')} does not apply"
+            )
+    selection = table_options.selection(options)
+    report("reading the model", 0, 0)
+    d, xi = symbols.d if options.d is None else options.d, symbols.xi if options.xi is None else options.xi
+    matching = match(load_model(options.model), d, xi, options.mass_order)
+    if options.redefinition:
+        return formula_command.rendered(matching.redefinition(), options)
+    if options.physical:
+        matching = matching.physical()
+    if options.d == 3 and not options.unrenormalized:
+        matching = matching.renormalized()
+    return table_options.rendered(
+        tabulate(lagrangian_of(matching), selection, options.basis, report), options, report
+    )

@@ -1,0 +1,68 @@
+"""The values of options, from the text that was typed."""
+
+import re
+from argparse import ArgumentTypeError
+from collections.abc import Mapping
+from fractions import Fraction
+
+from cdematch.text.messages import quoted
+
+_MAX_D = 100
+
+
+def whole(text: str) -> int:
+    if not re.fullmatch(r"[0-9]{1,3}", text):
+        raise ArgumentTypeError(f"{quoted(text)} is not a whole number from 0 to 999")
+    return int(text)
+
+
+def _number(text: str, meanings: Mapping[str, Fraction | None]) -> Fraction | None:
+    """An exact number, or the meaning of a word; None stands for the symbol."""
+    text = text.strip().lower().replace("−", "-")
+    if text in meanings:
+        return meanings[text]
+    if not re.fullmatch(
+        r"[-+]?(\d{1,30}/0*[1-9]\d{0,30}|(\d{1,30}\.?\d{0,30}|\.\d{1,30})(e[-+]?\d\d?)?)", text
+    ):
+        raise ArgumentTypeError(
+            f"{quoted(text)} is neither a number, such as 2, 0.5 or 1/3, nor {' or '.join(meanings)}"
+        )
+    return Fraction(text)
+
+
+def d(text: str) -> Fraction | None:
+    value = _number(text, {"d": None})
+    if value is not None and not 0 < value <= _MAX_D:
+        raise ArgumentTypeError(f"the number of spatial dimensions must be above 0, and {_MAX_D} at most")
+    return value
+
+
+def xi(text: str) -> Fraction | None:
+    return _number(text.replace("ξ", "xi"), {"xi": None, "landau": Fraction(0), "feynman": Fraction(1)})
+
+
+def words(text: str) -> list[str]:
+    if not (found := text.replace(",", " ").split()):
+        raise ArgumentTypeError("the list is empty")
+    return found
+
+
+def operators(text: str) -> list[tuple[int, int] | str]:
+    """A label is 6.9, and also (6,9) or 6,9 as in the output."""
+    items = words(re.sub(r"\(?(?<![\w.])(\d{1,3}) *, *(\d{1,3})(?![\w.])\)?", r" \1.\2 ", text))
+    labels = (re.fullmatch(r"(\d{1,3})\.(\d{1,3})", word) for word in items)
+    if number := next(filter(str.isdigit, items), None):
+        raise ArgumentTypeError(f"{quoted(number)} is no label such as 6.9; did you mean --dimensions?")
+    return [
+        (int(label[1]), int(label[2])) if label else word for word, label in zip(items, labels, strict=True)
+    ]
+
+
+def dimensions(text: str) -> list[int]:
+    found: list[int] = []
+    for word in words(text):
+        first, dash, last = word.partition("-")
+        if not (span := range(whole(first or word), whole(last if dash else first) + 1)):
+            raise ArgumentTypeError(f"{quoted(word)} runs backwards")
+        found += span
+    return found
