@@ -13,21 +13,33 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar, cast
 
 import operators
 from operators.arithmetic import Rational
 from operators.reduction import Unlabelled
 from operators.trees import Adjoint, Form, Matrix, Scalar, Tree
-from supertraces.coefficients import RING
-from supertraces.formulas import Formula, Formulas, Structure
+from supertraces.coefficients import RING, Coefficient
+from supertraces.formulas import Formulas, Structure
 from supertraces.integrals import Master
 
+_Target = TypeVar("_Target")
+_Key = TypeVar("_Key")
 _TREES = {kind.__name__: kind for kind in (Adjoint, Form, Matrix, Scalar)}
 
 
 def cached(options: str, derive: Callable[[], Formulas]) -> Formulas:
     """The formulas stored for these options, or else `derive()`, which is then stored."""
+    return cached_with(options, derive, _encoded, _decoded)
+
+
+def cached_with(
+    options: str,
+    derive: Callable[[], dict[_Target, dict[_Key, Coefficient]]],
+    encode: Callable[[_Key], Any],
+    decode: Callable[[Any], _Key],
+) -> dict[_Target, dict[_Key, Coefficient]]:
+    """The same for formulas with other keys, given their way to and from JSON."""
     try:
         path = _folder() / f"{_digest(_source_digest() + options)}.json"
     except (OSError, RuntimeError):  # no home folder, or no source to read
@@ -35,10 +47,18 @@ def cached(options: str, derive: Callable[[], Formulas]) -> Formulas:
     with suppress(OSError, ValueError):
         checksum, _, payload = path.read_text("ascii").partition("\n")
         if checksum == _digest(path.name + payload):
-            return {(n, k): _decoded(terms) for n, k, terms in json.loads(payload)}
+            return {
+                cast(_Target, tuple(label)): {decode(key): _coefficient(value) for key, value in terms}
+                for label, terms in json.loads(payload)
+            }
     formulas = derive()
     if not any(isinstance(target, Unlabelled) for target in formulas):
-        payload = json.dumps([[*label, _encoded(formula)] for label, formula in formulas.items()])
+        payload = json.dumps(
+            [
+                [label, [[encode(key), _monomials(value)] for key, value in formula.items()]]
+                for label, formula in formulas.items()
+            ]
+        )
         with suppress(OSError):
             _replace(path, f"{_digest(path.name + payload)}\n{payload}")
     return formulas
@@ -74,23 +94,24 @@ def _replace(path: Path, text: str) -> None:
         draft.replace(path)
 
 
-def _encoded(formula: Formula) -> list[Any]:
+def _monomials(coefficient: Coefficient) -> list[Any]:
+    return [[list(map(int, powers)), str(value)] for powers, value in coefficient.terms()]
+
+
+def _coefficient(monomials: list[Any]) -> Coefficient:
+    return RING.from_dict({tuple(powers): Rational(value) for powers, value in monomials})
+
+
+def _encoded(structure: Structure) -> list[Any]:
     def tree(node: Tree) -> list[Any]:
         return [type(node).__name__, node.head, *map(tree, node.args)]
 
-    return [
-        [master, tree(form), [[list(map(int, powers)), str(value)] for powers, value in coefficient.terms()]]
-        for (master, form), coefficient in formula.items()
-    ]
+    return [structure.master, tree(structure.form)]
 
 
-def _decoded(terms: list[Any]) -> Formula:
+def _decoded(structure: list[Any]) -> Structure:
     def tree(node: list[Any]) -> Any:
         return _TREES[node[0]](node[1], tuple(map(tree, node[2:])))
 
-    return {
-        Structure(master and Master(*master), tree(form)): RING.from_dict(
-            {tuple(powers): Rational(value) for powers, value in coefficient}
-        )
-        for master, form, coefficient in terms
-    }
+    master, form = structure
+    return Structure(master and Master(*master), tree(form))

@@ -14,6 +14,7 @@ from dataclasses import dataclass
 from functools import cache
 from itertools import combinations_with_replacement, count, product
 from math import factorial, prod
+from operator import sub
 from typing import NamedTuple, TypeAlias
 
 from operators.arithmetic import Rational
@@ -65,6 +66,17 @@ class Diagram(NamedTuple):
     lines: tuple[tuple[Propagator, ...], ...]
     numerator: Integrand
     polarised: tuple[Integrand, ...]
+
+    @property
+    def statistics(self) -> str:
+        return "".join("F" if line and line[0].field == "f" else "B" for line in self.lines)
+
+    def with_denominators(self, numerator: Integrand) -> Integrand:
+        """The whole integrand, if no line has a mass."""
+        return {
+            powers._replace(squares=tuple(map(sub, powers.squares, map(len, self.lines)))): coefficient
+            for powers, coefficient in numerator.items()
+        }
 
 
 def skeletons() -> list[Diagram]:
