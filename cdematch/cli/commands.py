@@ -39,7 +39,7 @@ def run(argv: Sequence[str]) -> None:
         _check_output(options)
     if "format" in options:
         options.format = options.format or format_of(options.output or "")
-    with terminal.progress("starting") as report:
+    with terminal.progress() as report:
         text = _COMMANDS[options.command].run(options, report)
     if options.output is None:
         terminal.show(text)

@@ -55,6 +55,5 @@ def run(options: Namespace, report: terminal.Report) -> str:
         matching = matching.physical()
     if options.d == 3 and not options.unrenormalized:
         matching = matching.renormalized()
-    return table_options.rendered(
-        tabulate(lagrangian_of(matching), selection, options.basis, report), options, report
-    )
+    listing = tabulate(lagrangian_of(matching), selection, options.basis, report)
+    return table_options.rendered(listing, options, report)

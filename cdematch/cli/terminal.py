@@ -7,8 +7,10 @@ import os
 import sys
 import threading
 import time
+from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from itertools import groupby
 from typing import TYPE_CHECKING, TextIO, TypeAlias
 
 from cdematch.errors import CdematchError
@@ -73,38 +75,37 @@ def screen() -> Screen:
 
 
 @contextmanager
-def progress(first_step: str) -> Iterator[Report]:
+def progress() -> Iterator[Report]:
     """Show the latest report on standard error, if the work lasts. It takes a thread: a step can be long."""
-    reports = [(first_step, 0, 0)]
-    finished = threading.Event()
+    latest, finished = deque([("starting", 0, 0)], maxlen=1), threading.Event()
+
+    def reports(interval: float) -> Iterator[tuple[str, int, int]]:
+        while not finished.is_set():
+            yield latest[0]
+            finished.wait(interval)
 
     def watch() -> None:
         # Lines in a log stay, so a short run on a busy machine must not write any.
-        clock, display = (time.monotonic, _bar) if _is_terminal(sys.stderr) else (time.process_time, _log)
-        start = clock()
-        while not finished.wait(PROGRESS_DELAY / 10):
-            if clock() - start >= PROGRESS_DELAY:
-                display(lambda: reports[-1], finished)
+        clock = time.monotonic if _is_terminal(sys.stderr) else time.process_time
+        end = clock() + PROGRESS_DELAY
+        if not any(clock() >= end for _ in reports(PROGRESS_DELAY / 10)):
+            return
+        if _is_terminal(sys.stderr):
+            _bar(reports(0.25))
+        else:
+            for (step, done, total), _ in groupby(reports(PROGRESS_INTERVAL)):
+                tell(step + f" [{done + 1}/{total}]" * bool(total))
 
     watcher = threading.Thread(target=watch, daemon=True)
     watcher.start()
     try:
-        yield lambda step, done, total: reports.append((step, done, total))
+        yield lambda step, done, total: latest.append((step, done, total))
     finally:
         finished.set()
         watcher.join()
 
 
-def _log(latest: Callable[[], tuple[str, int, int]], finished: threading.Event) -> None:
-    told = None
-    while not finished.is_set():
-        if (report := latest()) != told:
-            step, done, total = told = report
-            tell(step + f" [{done + 1}/{total}]" * bool(total))
-        finished.wait(PROGRESS_INTERVAL)
-
-
-def _bar(latest: Callable[[], tuple[str, int, int]], finished: threading.Event) -> None:
+def _bar(reports: Iterator[tuple[str, int, int]]) -> None:
     from rich.console import Console
     from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
@@ -114,7 +115,5 @@ def _bar(latest: Callable[[], tuple[str, int, int]], finished: threading.Event) 
         *columns, console=console, transient=True, auto_refresh=False, redirect_stdout=False
     ) as bar:
         task = bar.add_task("", total=None)
-        while not finished.is_set():
-            step, done, total = latest()
+        for step, done, total in reports:
             bar.update(task, description=step, completed=done, total=total or None, refresh=True)
-            finished.wait(0.25)

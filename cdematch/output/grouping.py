@@ -32,20 +32,14 @@ class Term(NamedTuple):
     powers: dict[int, int]
 
 
-class Group(NamedTuple):
-    front: Term
-    inner: list[Term]  # with whole coefficients; empty if the group is a single term
-
-
-def _role(base: sympy.Expr) -> int:
-    if isinstance(base, MasterIntegral | sympy.zeta) or base in (Lb, Lf):
-        return _INTEGRAL
-    return _SCALE if base in (T, sympy.pi) else _COUPLING
-
-
 @cache
 def _roles(ring: Ring) -> list[int]:
-    return [_role(base) for base, _ in ring.bases]
+    def role(base: sympy.Expr) -> int:
+        if isinstance(base, MasterIntegral | sympy.zeta) or base in (Lb, Lf):
+            return _INTEGRAL
+        return _SCALE if base in (T, sympy.pi) else _COUPLING
+
+    return [role(base) for base, _ in ring.bases]
 
 
 def merged(value: Polynomial) -> Polynomial:
@@ -65,8 +59,8 @@ def flat(value: Polynomial) -> Iterator[Term]:
             )
 
 
-def collected(value: Polynomial) -> list[Group]:
-    """The groups of a value, with the tree level first and the integrals last."""
+def collected(value: Polynomial) -> list[tuple[Term, list[Term]]]:
+    """(front, inner terms) of each group, with the tree level first and the integrals last."""
     ring, roles = value.ring, _roles(value.ring)
     marks = [k for k, role in enumerate(roles) if role != _COUPLING]
     found = defaultdict(list)
@@ -84,7 +78,8 @@ def collected(value: Polynomial) -> list[Group]:
     ]
 
 
-def _factored(terms: list[Term], roles: list[int]) -> Group:
+def _factored(terms: list[Term], roles: list[int]) -> tuple[Term, list[Term]]:
+    """The inner terms have whole coefficients. A single term has none."""
     first = terms[0]
     numerator = gcd(*(term.numerator for term in terms)) * (-1 if first.numerator < 0 else 1)
     denominator = lcm(*(term.denominator for term in terms))
@@ -102,4 +97,4 @@ def _factored(terms: list[Term], roles: list[int]) -> Group:
         )
         for term in terms
     ]
-    return Group(Term(numerator, denominator, first.radicand, common), inner if len(inner) > 1 else [])
+    return Term(numerator, denominator, first.radicand, common), inner if len(inner) > 1 else []

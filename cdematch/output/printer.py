@@ -1,7 +1,6 @@
 """Polynomials as formulas. `Printer` writes Python's syntax, and each format overrides what differs."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from fractions import Fraction
+from collections.abc import Iterable, Mapping, Sequence
 from typing import ClassVar
 
 import sympy
@@ -55,22 +54,19 @@ class Printer:
 
     def expanded(self, value: Polynomial) -> str:
         """The sum of all terms, in one line."""
-        return " ".join(_leading(self._term(term, value.ring) for term in flat(value))) or "0"
+        return " ".join(_leading([self._term(term, value.ring) for term in flat(value)])) or "0"
 
     def groups(self, value: Polynomial) -> list[list[str]]:
         """The value collected by master integral: signed groups, in pieces that a line may end on."""
-        groups = []
+        groups: list[list[str]] = []
         for front, inner in collected(value):
+            pieces = [self._term(front, value.ring)]
             if inner:
-                pieces = list(_leading(self._term(term, value.ring) for term in inner))
+                pieces = _leading([self._term(term, value.ring) for term in inner])
                 before, after = self.around(*self._split(front, value.ring))
                 pieces[0] = _sign(front.numerator) + before + pieces[0]
                 pieces[-1] += after
-                groups.append(pieces)
-            else:
-                groups.append([self._term(front, value.ring)])
-        if groups:
-            groups[0] = list(_leading(groups[0]))
+            groups.append(pieces if groups else _leading(pieces))
         return groups or [["0"]]
 
     def lines(self, value: Polynomial, width: int, indent: int) -> list[str]:
@@ -83,7 +79,7 @@ class Printer:
         terms = []
         for term in expression.as_ordered_terms():
             number, rest = term.as_coeff_Mul(rational=True)
-            factors = [self._factor(*_base_and_exponent(f)) for f in rest.as_ordered_factors() if f != 1]
+            factors = [self._factor(f) for f in rest.as_ordered_factors() if f != 1]
             terms.append(_sign(number) + self.quotient(*self._sides(number.p, number.q, factors)))
         return " ".join(_leading(terms))
 
@@ -97,8 +93,7 @@ class Printer:
             factors.append((False, self.call("sqrt", [self.integer(abs(term.radicand))])))
         for power in term.powers.items():
             if power not in known:
-                base, exponent = ring.bases[power[0]]
-                known[power] = self._factor(base, exponent * power[1])
+                known[power] = self._factor(ring.atoms[power[0]], power[1])
             factors.append(known[power])
         return self._sides(term.numerator, term.denominator, factors)
 
@@ -109,15 +104,18 @@ class Printer:
             (below if divides else above).append(text)
         return above, below
 
-    def _factor(self, base: sympy.Expr, exponent: int | Fraction | sympy.Expr) -> tuple[bool, str]:
-        """Whether it divides, and its text."""
-        divides = isinstance(exponent, int | Fraction) and exponent < 0
-        exponent = -exponent if divides else exponent
-        if exponent == Fraction(1, 2):
+    def _factor(self, factor: sympy.Expr, times: int = 1) -> tuple[bool, str]:
+        """Whether this power of a factor divides, and its text."""
+        base, exponent = (
+            factor.args if factor.is_Pow and (times == 1 or factor.exp.is_Rational) else (factor, sympy.S.One)
+        )
+        divides = bool(exponent.is_Rational and exponent < 0)
+        exponent *= -times if divides else times
+        if exponent is sympy.S.Half:
             return divides, self.call("sqrt", [self.expression(base)])
         if exponent == 1:
             return divides, self._atom(base)
-        shown = str(exponent) if isinstance(exponent, int | Fraction) else self.expression(exponent)
+        shown = str(exponent) if exponent.is_Rational else self.expression(exponent)
         return divides, self.power(self._atom(base), shown)
 
     def _atom(self, atom: sympy.Expr) -> str:
@@ -128,7 +126,7 @@ class Printer:
         if atom.is_Integer and atom > 0:
             return self.integer(atom.p)
         if atom.is_Pow:
-            return f"({self.quotient(*self._sides(1, 1, [self._factor(*_base_and_exponent(atom))]))})"
+            return f"({self.quotient(*self._sides(1, 1, [self._factor(atom)]))})"
         if atom.is_Add or atom.is_Mul or atom.is_Rational:
             return f"({self.expression(atom)})"
         name = type(atom).__name__
@@ -162,17 +160,10 @@ class Printer:
         return "" if not below else f"/{below[0]}" if len(below) == 1 else f"/({self.times.join(below)})"
 
 
-def _base_and_exponent(factor: sympy.Expr) -> tuple[sympy.Expr, int | Fraction | sympy.Expr]:
-    if not factor.is_Pow:
-        return factor, 1
-    return factor.base, Fraction(factor.exp.p, factor.exp.q) if factor.exp.is_Rational else factor.exp
-
-
 def _sign(number: int) -> str:
     return "- " if number < 0 else "+ "
 
 
-def _leading(signed: Iterable[str]) -> Iterator[str]:
+def _leading(signed: list[str]) -> list[str]:
     """The terms of a sum, with the first written as at the start of a formula."""
-    for k, term in enumerate(signed):
-        yield term if k else "-" * term.startswith("-") + term[2:]
+    return ["-" * term.startswith("-") + term[2:] for term in signed[:1]] + signed[1:]

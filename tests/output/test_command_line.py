@@ -187,7 +187,7 @@ def test_long_work_shows_progress(monkeypatch, stream):
     monkeypatch.setattr(terminal, "PROGRESS_DELAY", 0)
     monkeypatch.setattr(terminal, "PROGRESS_INTERVAL", 0.01)
     monkeypatch.setattr(sys, "stderr", error := stream())
-    with terminal.progress("starting") as report:
+    with terminal.progress() as report:
         report("operator (6,9)", 28, 40)
         for _ in range(3000):
             if "operator (6,9)" not in error.getvalue():

@@ -10,11 +10,10 @@ from typing import ClassVar
 
 import sympy
 
-from cdematch import symbols
 from cdematch.notation import GREEK, latex_name
 from cdematch.output.listing import Coefficient, Listing, Section, polynomial_of
 from cdematch.output.notes import NOTHING, notes, title
-from cdematch.output.printer import Printer, wrapped
+from cdematch.output.printer import OUR_SYMBOLS, Printer, wrapped
 from cdematch.text.harmless import one_line, to_ascii
 
 _PREAMBLE = r"""\documentclass{article}
@@ -30,14 +29,6 @@ _MACROS = r"""% \WilsonOperator{name}{operator}{remark}, then \WilsonTerms{...} 
   \noindent\hangindent=4em\hspace*{2em}$\displaystyle #1$\par}}
 """
 _TERMS_IN_A_LINE = 5
-_OURS = {
-    symbols.T: "T",
-    symbols.Lambda: r"\Lambda",
-    symbols.d: "d",
-    symbols.xi: r"\xi",
-    symbols.Lb: "L_{b}",
-    symbols.Lf: "L_{f}",
-}
 _COMMANDS = {
     *GREEK.values(),
     *("dagger", "tilde", "widetilde", "bar", "partial", "mathrm", "frac", "sqrt", "cdot", "langle", "rangle"),
@@ -65,6 +56,7 @@ def is_formula(latex: str) -> bool:
 
 class LatexPrinter(Printer):
     times = " "
+    brackets = r"\bigl(", r"\bigr)"
     spellings: ClassVar[Mapping[str, str]] = {
         "I": "i",
         "E": r"\mathrm{e}",
@@ -77,9 +69,9 @@ class LatexPrinter(Printer):
     }
 
     def __init__(self, parameters: Mapping[sympy.Expr, str]) -> None:
-        names = dict(_OURS)
-        taken = {*names.values(), *(self.spellings[name] for name in ("I", "pi", "EulerGamma", "Zb", "Zf"))}
-        for symbol, name in parameters.items():
+        names = {}
+        taken = {self.spellings[name] for name in ("I", "pi", "EulerGamma", "Zb", "Zf")}
+        for symbol, name in {**OUR_SYMBOLS, **parameters}.items():
             word = latex_name(name.replace("[", "_").replace(", ", "_").rstrip("]"))
             if word in taken or not is_formula(word):  # gY and g_Y must not look alike
                 word = self.verbatim(name)
@@ -114,7 +106,8 @@ class LatexPrinter(Printer):
         return rf"\frac{{{top}}}{{{_product(below)}}}" if below else top
 
     def around(self, above: Sequence[str], below: Sequence[str]) -> tuple[str, str]:
-        return (self.quotient(above, below) + " " if above or below else "") + r"\bigl(", r"\bigr)"
+        left, right = self.brackets
+        return f"{self.quotient(above, below)} {left}" if above or below else left, right
 
 
 def _product(factors: Sequence[str]) -> str:

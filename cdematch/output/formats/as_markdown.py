@@ -5,7 +5,7 @@ spans, where neither Markdown nor HTML nor mathematics is read.
 """
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from cdematch.fields import Content, Factor, Multiplet
@@ -23,13 +23,11 @@ MAX_TERMS = 60
 
 
 class _NotebookPrinter(LatexPrinter):
+    brackets = "(", ")"  # a sum runs over several formulas
+
     def verbatim(self, text: str) -> str:
         """MathJax and KaTeX do not agree on escapes within text, so it has no character that needs one."""
         return rf"\text{{{re.sub(r'[^A-Za-z0-9 ()+,./:;=-]', ' ', to_ascii(text))}}}"
-
-    def around(self, above: Sequence[str], below: Sequence[str]) -> tuple[str, str]:
-        before, _ = super().around(above, below)
-        return before.removesuffix(r"\bigl(") + "(", ")"
 
 
 def _code(text: str) -> str:
@@ -49,11 +47,8 @@ def _grid(titles: list[str], rows: Iterable[list[str]]) -> list[str]:
 
 def _header(listing: Listing) -> list[str]:
     sentences = notes(listing, _NotebookPrinter(listing.symbols), _code, is_latex=True)
-    return [
-        f"**{title(listing.settings)}**",
-        "",
-        *(f"- {topic}: {sentence}" for topic, sentence in sentences.items()),
-    ]
+    items = (f"- {topic}: {sentence}" for topic, sentence in sentences.items())
+    return [f"**{title(listing.settings)}**", "", *items]
 
 
 def write(listing: Listing) -> str:

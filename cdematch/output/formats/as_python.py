@@ -34,12 +34,6 @@ def _special(name, *arguments):
     function = getattr(mpmath, name)
     return numpy.real_if_close(numpy.vectorize(lambda *x: complex(function(*x)))(*arguments))
 '''
-_FLOATS = '''
-
-def _floats(*arguments):
-    """Whole numbers would overflow, and refuse negative powers."""
-    return [numpy.asarray(argument) * 1.0 for argument in arguments]
-'''
 
 
 def python_names(listing: Listing) -> dict[sympy.Expr, str]:
@@ -84,9 +78,7 @@ def _dictionary(name: str, entries: Iterable[tuple[str, str]]) -> list[str]:
 
 def write(listing: Listing) -> str:
     names, settings = python_names(listing), listing.settings
-    masters = {
-        master: "_".join([type(master).__name__, *map(str, master.args)]) for master in listing.masters
-    }
+    masters = {z: "_".join([type(z).__name__, *map(str, z.args)]) for z in listing.masters}
     defined = {symbol: value for symbol, value in _LOGARITHMS.items() if symbol in listing.atoms}
     defined |= listing.closed_forms
     expressions = [*listing.atoms, *defined.values()]
@@ -96,21 +88,23 @@ def write(listing: Listing) -> str:
     used = {leaf for expression in expressions for leaf in leaves(expression)} | masters.keys()
     required = [word for s, word in (names | masters).items() if s in used and s not in defined]
     # One set of arguments should serve every selection. A d or ξ that was fixed is refused, not ignored.
-    free = [
-        symbols.T,
-        symbols.Lambda,
-        *(s for s in (symbols.d, symbols.xi) if s in (settings.d, settings.xi)),
+    general = {symbols.d, symbols.xi} & {settings.d, settings.xi}
+    optional = [
+        s for s in (symbols.T, symbols.Lambda, *sorted(general, key=str), *listing.symbols) if s not in used
     ]
-    arguments = ["*", *required, *(f"{names[s]}=None" for s in (*free, *listing.symbols) if s not in used)]
-    listed = [f"        {line}" for line in wrapped((f"{word}," for word in required), 92, "")]
 
-    body = ["def coefficients(", *(f"    {argument}," for argument in arguments), "):"]
-    body += ["    _arguments = _floats(", *listed, "    )", "    [", *listed, "    ] = _arguments"]
-    body += [f"    {printer.names[s]} = {printer.expression(value)}" for s, value in defined.items()]
+    body = ["def coefficients(", "    *,", *(f"    {word}," for word in required)]
+    body += [*(f"    {names[symbol]}=None," for symbol in optional), "):"]
+    # Whole numbers would overflow, and refuse negative powers.
+    body += [f"    {word} = numpy.asarray({word}) * 1.0" for word in required]
+    shapes = wrapped((f"{word}.shape," for word in required), 92, "")
     body += [
-        "    _zero = numpy.zeros(numpy.broadcast_shapes(*[_x.shape for _x in _arguments]))",
-        "    return {",
+        "    _zero = numpy.zeros(numpy.broadcast_shapes(",
+        *(f"        {line}" for line in shapes),
+        "    ))",
     ]
+    body += [f"    {printer.names[s]} = {printer.expression(value)}" for s, value in defined.items()]
+    body.append("    return {")
     for row in listing.rows:
         value = printer.lines(polynomial_of(row), 100, indent=12)
         body += [f"        {row.name!a}: _zero + (", *value, "        ),"]
@@ -120,7 +114,7 @@ def write(listing: Listing) -> str:
         *_dictionary("NOTES", plain_notes(listing).items()),
         *_dictionary("PARAMETERS", ((names[symbol], name) for symbol, name in listing.symbols.items())),
         *_dictionary("OPERATORS", ((row.name, row.operator) for row in listing.rows)),
-        _FLOATS + _SPECIAL * printer.needs_special,
+        _SPECIAL * printer.needs_special,
         "",
     ]
     return "\n".join([*lines, *body, "    }", ""])
