@@ -7,13 +7,14 @@ and its content. Whatever does not check out is derived again, so the cache chan
 import hashlib
 import json
 import os
-import sys
 import tempfile
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
+
+import platformdirs
 
 import operators
 from operators.arithmetic import Rational
@@ -66,10 +67,8 @@ def cached_with(
 
 def _folder() -> Path:
     if chosen := os.environ.get("CDEMATCH_CACHE"):
-        return Path(chosen)
-    if base := os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA"):
-        return Path(base, "cdematch")
-    return Path.home() / ("Library/Caches" if sys.platform == "darwin" else ".cache") / "cdematch"
+        return Path(chosen).expanduser()
+    return platformdirs.user_cache_path("cdematch", appauthor=False, opinion=False)
 
 
 def _digest(text: str) -> str:

@@ -1,3 +1,4 @@
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -80,6 +81,20 @@ def test_a_folder_that_cannot_exist(folder, monkeypatch):
     (folder / "file").touch()
     monkeypatch.setenv("CDEMATCH_CACHE", str(folder / "file" / "cache"))
     assert [derivations(), derivations()] == [1, 1]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems have other folders")
+@pytest.mark.parametrize(
+    ("variable", "value", "expected"),
+    [("CDEMATCH_CACHE", "~/x", "x"), ("XDG_CACHE_HOME", "relative", ".cache/cdematch")],
+)
+def test_no_folder_is_made_in_the_current_one(tmp_path, monkeypatch, variable, value, expected):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("CDEMATCH_CACHE")
+    monkeypatch.setenv("HOME", str(tmp_path / "home"))
+    monkeypatch.setenv(variable, value)
+    derivations()
+    assert [path.parent for path in tmp_path.rglob("*.json")] == [tmp_path / "home" / expected]
 
 
 def test_concurrent_writers(folder):
