@@ -27,9 +27,13 @@ NAMES = (
 def text(name: str) -> str:
     """The model file of a built-in model."""
     if name not in NAMES:
-        hint = suggestion(name, NAMES) or f"; the built-in models are {', '.join(NAMES)}"
-        raise ModelError(f"{quoted(name)} is not a built-in model{hint}")
+        raise ModelError(f"{quoted(name)} is not a built-in model{hint(name)}")
     return Path(__file__).with_name(f"{name}.toml").read_text(encoding="utf-8")
+
+
+def hint(name: str) -> str:
+    """The tail of a message about a name that is not built in."""
+    return suggestion(name, NAMES) or f"; the built-in models are {', '.join(NAMES)}"
 
 
 def descriptions() -> dict[str, str]:

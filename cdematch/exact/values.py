@@ -12,6 +12,10 @@ _NOT_FINITE = (sympy.nan, sympy.oo, -sympy.oo, sympy.zoo)
 _DOUBLE_PRECISION = 53
 
 
+def is_whole(value: object) -> bool:
+    return isinstance(value, Integral) and not isinstance(value, bool)
+
+
 def exact_expression(value: object, where: str) -> sympy.Expr:
     """A number or SymPy expression without floats. A float is the decimal that was typed: 0.1 is 1/10.
 

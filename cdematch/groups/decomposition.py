@@ -7,7 +7,6 @@ the standard irrep gives the basis in which the generators are the standard ones
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, combinations_with_replacement
-from math import prod
 from typing import NamedTuple
 
 from cdematch.exact import ONE, ZERO, I, Number
@@ -22,13 +21,12 @@ from cdematch.exact.matrices import (
     conjugated,
     dagger,
     dual,
-    embedded,
     inner,
     rows_of,
     scaled,
 )
-from cdematch.groups.invariants import invariant_tensors
-from cdematch.groups.representation import Representation
+from cdematch.groups.invariants import invariant_metric
+from cdematch.groups.representation import Irreps, Representation, components, generators_on
 from cdematch.groups.simple import SimpleGroup
 from cdematch.groups.subspaces import (
     NotExactError,
@@ -161,7 +159,7 @@ class _Block:
         inner_size = 1
         for k in self._unknown:
             tops = orthonormal_basis(orbit(top, self._actions[k].generators))
-            inner_size = prod(irrep.dimension for irrep in irreps[k:] if irrep)
+            inner_size = components(irreps[k:])
         copies = list(self._lowered(tops, irreps))
         states: Space = [
             state
@@ -190,14 +188,13 @@ class _Block:
         scale = Number.sqrt(square.inverse())
         return Piece([scaled(scale, conjugated(state)) for state in states], tuple(irreps), charges, is_real)
 
-    def _lowered(self, tops: Space, irreps: Sequence[Representation | None]) -> Iterator[list[Vector]]:
+    def _lowered(self, tops: Space, irreps: Irreps) -> Iterator[list[Vector]]:
         """For each highest vector, the images of the basis of the standard irrep."""
-        sizes = [irrep.dimension if irrep else 1 for irrep in irreps]
-        size = prod(sizes)
+        size = components(irreps)
         standard = [
-            embedded(e, sizes, k)
+            e
             for k, group in self._known.items()
-            for e in group.algebra.raising_in((irreps[k] or group.representation(1)).generators)
+            for e in group.algebra.raising_in(generators_on(irreps, k) or [{}] * group.dimension)
         ]
         (highest,) = _kernel(standard, range(size))
         steps = [
@@ -214,11 +211,10 @@ class _Block:
             yield [{k - size: c for k, c in sorted(echelon.solved[n].items())} for n in range(size)]
 
 
-def _made_real(states: Space, irreps: Sequence[Representation | None]) -> list[Vector]:
+def _made_real(states: Space, irreps: Irreps) -> list[Vector]:
     """The real or the imaginary part, with the invariant metric raising the index of the conjugate."""
     mirrored: Space = [conjugated(state) for state in states]
-    if any(irrep and irrep.reality != "real" for irrep in irreps):
-        metric = rows_of(invariant_tensors([[(irrep, False) for irrep in irreps]] * 2)[0])  # type: ignore[arg-type]
+    if metric := invariant_metric(irreps):
         mirrored = [combine((c, mirrored[n]) for n, c in metric[k].items()) for k in range(len(states))]
     phase = ONE if combine([(ONE, states[0]), (ONE, mirrored[0])]) else I
     return [combine([(phase, x), (phase.conjugate(), y)]) for x, y in zip(states, mirrored, strict=True)]

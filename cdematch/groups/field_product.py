@@ -16,8 +16,8 @@ from typing import NamedTuple, TypeAlias
 from cdematch.errors import ModelError
 from cdematch.exact import ONE, Number
 from cdematch.exact.linear import Echelon
-from cdematch.exact.matrices import Lines, SparseMatrix, collect, dual, embedded, rows_of
-from cdematch.groups.representation import Representation
+from cdematch.exact.matrices import Lines, SparseMatrix, collect, dual, rows_of
+from cdematch.groups.representation import Representation, generators_on
 from cdematch.groups.roots import Weight, to_dominant
 from cdematch.groups.weights import WeightBasis, numerical_labels
 
@@ -204,10 +204,10 @@ def _direct_sum(slots: tuple[Slot, ...]) -> tuple[list[SparseMatrix], int]:
     generators: dict[tuple[int, int], dict[tuple[int, int], Number]] = defaultdict(dict)
     ranges = _ranges(slots)
     for slot, coordinates in zip(slots, ranges, strict=True):
-        sizes = [irrep.dimension if irrep else 1 for irrep, _ in slot]
-        for factor, (irrep, barred) in enumerate(slot):
-            for a, t in enumerate(irrep.generators if irrep else ()):
-                for (i, j), x in embedded(dual(t) if barred else t, sizes, factor).items():
+        irreps = [irrep for irrep, _ in slot]
+        for factor, (_, barred) in enumerate(slot):
+            for a, t in enumerate(generators_on(irreps, factor)):
+                for (i, j), x in (dual(t) if barred else t).items():
                     generators[factor, a][coordinates[i], coordinates[j]] = x
     return [generators[key] for key in sorted(generators)], sum(map(len, ranges))
 

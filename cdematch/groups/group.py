@@ -2,17 +2,18 @@
 
 import re
 from fractions import Fraction
-from math import isfinite, prod
-from numbers import Rational
+from math import prod
 
 import sympy
 
 from cdematch.errors import ModelError
-from cdematch.exact.matrices import embedded
+from cdematch.exact.values import exact_expression
+from cdematch.groups.representation import components, generators_on
 from cdematch.groups.simple import SimpleGroup, factors_of
-from cdematch.groups.spelling import quoted
+from cdematch.text.messages import quoted
 
 MAX_COMPONENTS = 4096
+_FRACTION = re.compile(r"[-+]?[0-9]{1,30}(\.[0-9]{1,30}|/[1-9][0-9]{0,30})?")
 
 
 class Group:
@@ -53,8 +54,7 @@ class Group:
         """The Hermitian generators, factor by factor, on the tensor product with the last factor fastest."""
         entries = self._entries(representation)
         irreps = [group.representation(spec) if group else None for group, spec in entries]
-        sizes = [irrep.dimension if irrep else 1 for irrep in irreps]
-        if (size := prod(sizes)) > MAX_COMPONENTS:
+        if (size := components(irreps)) > MAX_COMPONENTS:
             raise ModelError(f"this representation has {size} components; the limit is {MAX_COMPONENTS}")
         matrices = []
         for position, (irrep, (_, spec)) in enumerate(zip(irreps, entries, strict=True)):
@@ -62,9 +62,8 @@ class Group:
                 matrices.append(_charge(spec) * sympy.eye(size))
                 continue
             values = {x: x.to_sympy() for x in {x for t in irrep.generators for x in t.values()}}
-            for t in irrep.generators:
-                nonzero = {key: values[x] for key, x in embedded(t, sizes, position).items()}
-                matrices.append(sympy.Matrix.from_dok(size, size, nonzero))
+            for t in generators_on(irreps, position):
+                matrices.append(sympy.Matrix.from_dok(size, size, {key: values[x] for key, x in t.items()}))
         return matrices
 
     def structure_constants(self) -> sympy.ImmutableSparseNDimArray:
@@ -125,16 +124,10 @@ def _casimir(group: SimpleGroup, spec: object) -> sympy.Expr:
 
 def _charge(value: object) -> sympy.Expr:
     """An exact real charge. A float is the decimal that was typed."""
-    if isinstance(value, float) and isfinite(value):
-        return sympy.Rational(Fraction(str(value)))
-    if isinstance(value, sympy.Expr):
-        exact = value.xreplace({x: sympy.Rational(str(x)) for x in value.atoms(sympy.Float)})
-        if exact.is_commutative and (exact.is_real or (exact.free_symbols and not exact.has(sympy.I))):
+    if not isinstance(value, str):
+        exact = exact_expression(value, "a U(1) charge")
+        if exact.is_real or (exact.free_symbols and not exact.has(sympy.I)):
             return exact
-    elif isinstance(value, Rational) and not isinstance(value, bool):
-        return sympy.Rational(int(value.numerator), int(value.denominator))
-    elif isinstance(value, str):
-        text = value.replace("−", "-").replace(" ", "")
-        if re.fullmatch(r"[-+]?[0-9]{1,30}(\.[0-9]{1,30}|/[1-9][0-9]{0,30})?", text):
-            return sympy.Rational(Fraction(text))
+    elif _FRACTION.fullmatch(text := value.replace("−", "-").replace(" ", "")):
+        return sympy.Rational(Fraction(text))
     raise ModelError(f'a U(1) charge is a real number, such as "1/6", or a SymPy symbol; got {quoted(value)}')

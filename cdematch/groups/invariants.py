@@ -15,9 +15,9 @@ from typing import TypeAlias
 from cdematch.errors import ModelError
 from cdematch.exact import ONE
 from cdematch.exact.linear import Echelon
-from cdematch.exact.matrices import collect, scaled
+from cdematch.exact.matrices import Lines, collect, rows_of, scaled
 from cdematch.groups.field_product import Field, FieldProduct, Invariant
-from cdematch.groups.representation import Representation
+from cdematch.groups.representation import Irreps, Representation
 
 Slots: TypeAlias = Sequence[Sequence[tuple[Representation | None, bool]]]
 
@@ -42,6 +42,14 @@ def invariant_tensors(slots: Slots, identical: Sequence[Sequence[int]] = ()) -> 
 def count_invariants(slots: Slots, identical: Sequence[Sequence[int]] = ()) -> int:
     """The length of `invariant_tensors`, from characters wherever the weights can be found."""
     return _product(_fields(slots, identical)[0]).count
+
+
+def invariant_metric(irreps: Irreps) -> Lines:
+    """The rows of ε ⊗ ε ⊗ …, which makes a product of pseudoreal irreps real; none if each irrep is real."""
+    if all(irrep.reality == "real" for irrep in irreps if irrep):
+        return {}
+    metric = invariant_tensors([[(irrep, False) for irrep in irreps]] * 2)[0]
+    return rows_of({(k, n): x for (k, n), x in metric.items()})
 
 
 def _fields(slots: Slots, identical: Sequence[Sequence[int]]) -> tuple[tuple[Field, ...], list[int]]:

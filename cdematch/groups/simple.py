@@ -6,11 +6,11 @@ import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 from functools import cache, cached_property
-from numbers import Integral
 from typing import Any
 
 from cdematch.errors import ModelError
 from cdematch.exact.matrices import SparseMatrix, dual
+from cdematch.exact.values import is_whole
 from cdematch.groups.algebra import (
     Algebra,
     StructureConstants,
@@ -23,7 +23,8 @@ from cdematch.groups.algebra import (
 from cdematch.groups.highest_weight import Module
 from cdematch.groups.representation import Representation
 from cdematch.groups.roots import RootSystem, Weight
-from cdematch.groups.spelling import MAX_N, parse_group, quoted
+from cdematch.groups.spelling import MAX_N, parse_group
+from cdematch.text.messages import quoted
 
 MAX_DIMENSION = 1000
 _MAX_LABEL = 10**6
@@ -107,12 +108,12 @@ class SimpleGroup:
         """The Dynkin labels of an irrep, given in any form that `representation` takes."""
         if isinstance(spec, str):
             return self._labels_from_text(spec)
-        if _is_integer(spec):
+        if is_whole(spec):
             return self._labels_from_dimension(abs(int(spec)), barred=bool(spec < 0))
         if not (isinstance(spec, Sequence) or getattr(spec, "ndim", 0) == 1):
             raise self._unknown(spec)
         labels = list(spec)
-        if len(labels) != self.rank or not all(_is_integer(n) and n >= 0 for n in labels):
+        if len(labels) != self.rank or not all(is_whole(n) and n >= 0 for n in labels):
             raise ModelError(
                 f"{self.name} takes {self.rank} Dynkin label{'s' * (self.rank > 1)}, whole and not negative, "
                 f"such as {list(self._defining_labels)}; got {quoted(spec)}"
@@ -232,7 +233,3 @@ class _AdjointGenerators(Sequence[SparseMatrix]):
 
     def __iter__(self) -> Iterator[SparseMatrix]:
         return iter(self._matrices)
-
-
-def _is_integer(value: object) -> bool:
-    return isinstance(value, Integral) and not isinstance(value, bool)

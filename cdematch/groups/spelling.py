@@ -1,10 +1,10 @@
 """Names of groups as people type them: SU(3)×SU(2)×U(1), su3 x su2 x u1, SO(10), Sp(4), E6, U(1)^2."""
 
 import re
-import reprlib
 import unicodedata
 
 from cdematch.errors import ModelError
+from cdematch.text.messages import quoted, typed
 
 MAX_N = 64
 MAX_FACTORS = 32
@@ -21,18 +21,10 @@ _FAMILIES = {"su": "SU", "so": "SO", "spin": "SO", "sp": "Sp", "usp": "Sp"}
 _KNOWN = "U(1), SU(N), SO(N), Sp(2N), G2, F4, E6, E7 and E8"
 
 
-def quoted(value: object) -> str:
-    """A user's value for a message, cut short if it is long."""
-    try:
-        return reprlib.repr(value) if not isinstance(value, str) or len(value) > 80 else repr(value)
-    except ValueError:  # an integer with too many digits to print
-        return "(a huge number)"
-
-
 def parse_group(name: str) -> list[tuple[str, int]]:
     """The factors as (family, number), such as ("SU", 3), ("U", 1) and ("E", 6)."""
     if not isinstance(name, str):
-        raise ModelError(f'a group is given by its name, such as "SU(3)xSU(2)xU(1)"; got {quoted(name)}')
+        raise ModelError(f'a group is given by its name, such as "SU(3)xSU(2)xU(1)"; got {typed(name)}')
     text = unicodedata.normalize("NFKC", re.sub("(?=[²³⁴⁵⁶⁷⁸⁹])", "^", name)).strip().lower()
     text = re.sub(r"\s+", " ", text).replace(" (", "(")
     if text in ("", "1", "none", "trivial"):

@@ -13,7 +13,7 @@ from collections.abc import Mapping
 from cdematch.errors import BasisError
 from cdematch.text.entry import Entry
 from cdematch.text.messages import quoted
-from cdematch.text.toml import read_toml
+from cdematch.text.toml import read_toml, sections
 
 FORMAT = 1
 MAX_OPERATORS = 5000
@@ -25,8 +25,8 @@ def read_operators(basis: object) -> tuple[Entry, dict[str, Entry]]:
     if isinstance(basis, Mapping):
         whole = table = Entry(basis, error=BasisError)
     elif isinstance(basis, str | os.PathLike):
-        whole = read_toml(os.path.expanduser(basis), BasisError)
-        table = _operator_table(whole)
+        whole = read_toml(basis, BasisError)
+        table = sections(whole, FORMAT, ["operators"], required=["operators"])["operators"]
     else:
         raise BasisError(f"a basis is {{name: operator}} or the path of a basis file, not {quoted(basis)}")
     entries = table.table()
@@ -36,16 +36,3 @@ def read_operators(basis: object) -> tuple[Entry, dict[str, Entry]]:
         if not (name.strip() and name.isprintable() and len(name) <= MAX_NAME):
             entry.fail(f"the name of a coefficient is one line of 1 to {MAX_NAME} characters")
     return whole, entries
-
-
-def _operator_table(document: Entry) -> Entry:
-    # The version comes first: a newer format may well have keys that this one does not know.
-    version = document.table().get("format")
-    if not version:
-        document.fail(f"a basis file starts with the line 'format = {FORMAT}'")
-    if version.printed() not in (f"{FORMAT}", f"{FORMAT}.0"):
-        version.fail(f"this version of cdematch reads format {FORMAT}, not {quoted(version.value)}")
-    entries = document.table(("format", "description", "operators"), required=("operators",))
-    if "description" in entries:
-        entries["description"].text()
-    return entries["operators"]

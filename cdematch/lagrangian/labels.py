@@ -1,19 +1,14 @@
 """How far the matching goes, and checks of the labels and orders that users ask for."""
 
-from numbers import Integral
-
 from cdematch.errors import CdematchError
+from cdematch.exact.values import is_whole
 from operators.catalogue import OFF_SHELL, Label
 
 DIMENSION = max(n for n, _ in OFF_SHELL)
 
 
-def _is_whole(value: object) -> bool:
-    return isinstance(value, Integral) and not isinstance(value, bool)
-
-
 def checked_label(label: object) -> Label:
-    if isinstance(label, tuple) and len(label) == 2 and all(map(_is_whole, label)) and label in OFF_SHELL:
+    if isinstance(label, tuple) and len(label) == 2 and all(map(is_whole, label)) and label in OFF_SHELL:
         return int(label[0]), int(label[1])
     last = dict(sorted(OFF_SHELL))
     known = ", ".join(f"({n}, 1)" + f" to ({n}, {k})" * (k > 1) for n, k in last.items())
@@ -21,6 +16,6 @@ def checked_label(label: object) -> Label:
 
 
 def checked_mass_order(mass_order: int) -> int:
-    if not _is_whole(mass_order) or mass_order < 0:
+    if not is_whole(mass_order) or mass_order < 0:
         raise CdematchError(f"mass_order is {mass_order!r}, but must be a whole number from 0 on")
     return int(mass_order)

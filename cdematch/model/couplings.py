@@ -7,15 +7,11 @@ D R = ∂R − gvss^a A^a R,   D ψ = ∂ψ − i gvff^a A^a ψ,   (D X)^a = ∂
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TypeAlias
 
 import sympy
 
-from cdematch.exact import Number
-
-Index: TypeAlias = tuple[int, ...]
-# Σ coupling × numbers, as {coupling: {index: nonzero number}}. A coupling is any exact expression.
-CouplingTensor: TypeAlias = Mapping[sympy.Expr, Mapping[Index, Number]]
+from cdematch.tensors.storage import Parts, Storage, scaled
+from cdematch.tensors.tensor import Tensor
 
 # The kind of each index: adjoint, scalar or fermion.
 INDICES = {
@@ -29,13 +25,26 @@ INDICES = {
     "M": "ff",
     "Y": "sff",
 }
+MAX_SIZES = {"a": 1000, "s": 1000, "f": 4000}  # in files and for build_model
 POTENTIAL = ("lambda1", "mu", "lambda3", "lambda4")
 
 
 @dataclass(frozen=True, eq=False)
 class Couplings:
-    """The tensors of the potential hold ascending indices only; the others hold every nonzero entry."""
+    """Each tensor is Σ coupling × numbers, where a coupling is any exact expression.
+
+    The tensors of the potential hold ascending indices only; the others hold every nonzero entry.
+    """
 
     sizes: Mapping[str, int]  # the range of each kind of index: {"a": …, "s": …, "f": …}
-    tensors: Mapping[str, CouplingTensor]  # by the names in INDICES; one that is left out is zero
+    tensors: Mapping[str, Parts]  # by the names in INDICES; one that is left out is zero
     copies: Mapping[int, sympy.Expr] = field(default_factory=dict)  # of a fermion component, where not 1
+
+    def storage(self, name: str) -> Storage:
+        """A tensor, with its couplings multiplied out."""
+        shape = tuple(self.sizes[kind] for kind in INDICES[name])
+        groups = (tuple(range(len(shape))),) if name in POTENTIAL[1:] else ()
+        return Storage(shape, scaled(self.tensors.get(name, {}).items()), groups)
+
+    def tensor(self, name: str) -> Tensor:
+        return Tensor(self.storage(name))

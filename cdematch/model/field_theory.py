@@ -8,7 +8,6 @@ import sympy
 from cdematch.fields import Content
 from cdematch.model.couplings import Couplings
 from cdematch.model.discovery.multiplets import discover_content
-from cdematch.model.validation import coupling_tensor
 from cdematch.tensors.tensor import Tensor
 
 
@@ -36,4 +35,4 @@ class FieldTheory:
         return "{a} gauge fields, {s} real scalars, {f} Weyl fermions".format_map(self.couplings.sizes)
 
     def tensor(self, name: str) -> Tensor:
-        return coupling_tensor(self.couplings, name)
+        return self.couplings.tensor(name)

@@ -5,39 +5,31 @@
 and V, M ψψ and Y R ψψ are invariant under δR = −G^a R, δψ = −i t^a ψ.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 
 import sympy
 
 from cdematch.errors import ModelError, warn
 from cdematch.exact import Number
-from cdematch.model.couplings import INDICES, POTENTIAL, Couplings, Index
+from cdematch.exact.matrices import collect
+from cdematch.model.couplings import INDICES, POTENTIAL, Couplings
 from cdematch.symbols import RESERVED, MasterIntegral
 from cdematch.tensors.operations import contract, symmetrize
-from cdematch.tensors.storage import Storage, collect, monomials_of, orbit_size, scaled
-from cdematch.tensors.tensor import Tensor, first_nonzero, storage_of
-
-
-def coupling_tensor(couplings: Couplings, name: str) -> Tensor:
-    shape = tuple(couplings.sizes[kind] for kind in INDICES[name])
-    groups = (tuple(range(len(shape))),) if name in POTENTIAL[1:] else ()
-    return Tensor(Storage(shape, scaled(couplings.tensors.get(name, {}).items()), groups))
+from cdematch.tensors.storage import Index, Storage, orbit_size, scaled
+from cdematch.tensors.tensor import Tensor, first_nonzero
 
 
 def validate(couplings: Couplings) -> None:
     """Raise a ModelError that names the first tensor at fault, and an index."""
     _check_names(couplings)
-    tensors = {name: coupling_tensor(couplings, name) for name in INDICES}
-    for name, tensor in tensors.items():
+    for name in INDICES:
+        tensor = couplings.tensor(name)
         if name not in POTENTIAL:
             check_symmetry(name, tensor)
-        if (
-            name not in ("gvff", "M", "Y")
-            and (index := first_nonzero(tensor - tensor.conjugate())) is not None
-        ):
+        if "f" not in INDICES[name] and (index := first_nonzero(tensor - tensor.conjugate())) is not None:
             raise ModelError(f"{name} must be real, but {name}{list(index)} = {tensor[index]}")
-    _check_algebra(tensors)
-    _check_invariance(tensors)
+    _check_algebra(couplings)
+    _check_invariance(couplings)
 
 
 def check_symmetry(name: str, tensor: Tensor) -> None:
@@ -77,72 +69,70 @@ def _check_names(couplings: Couplings) -> None:
                     )
 
 
-def _commutators(generators: Tensor) -> Tensor:
-    products = contract("aij,bjk->abik", generators, generators)
-    return products - contract("abik->baik", products)
-
-
-def _check_algebra(tensors: Mapping[str, Tensor]) -> None:
-    gvvv = tensors["gvvv"]
+def _check_algebra(couplings: Couplings) -> None:
+    gvvv = couplings.tensor("gvvv")
     rules = [
         ("gvvv", -1, "gvvv breaks the Jacobi identity"),
         ("gvss", -1, "gvss does not close on gvvv: [gvss^a, gvss^b] must be −gvvv^abc gvss^c"),
         ("gvff", sympy.I, "gvff does not close on gvvv: [gvff^a, gvff^b] must be i gvvv^abc gvff^c"),
     ]
     for name, factor, message in rules:
-        excess = _commutators(tensors[name]) - factor * contract("abc,cik->abik", gvvv, tensors[name])
+        generators = couplings.tensor(name)
+        products = contract("aij,bjk->abik", generators, generators)
+        commutators = products - contract("abik->baik", products)
+        excess = commutators - factor * contract("abc,cik->abik", gvvv, generators)
         if (index := first_nonzero(excess)) is not None:
             raise ModelError(
                 f"{message}; it fails for a = {index[0]}, b = {index[1]} at the entry {list(index[2:])}"
             )
 
 
-def _variation(potential: Tensor, gvss: Tensor) -> Tensor:
-    """G^a_st R_t ∂V/∂R_s, by generator and ascending monomial, without expanding the symmetric tensor."""
-
-    def terms(
-        part: Mapping[Index, Number], generators: Mapping[Index, Number], factor: Number
-    ) -> Iterator[tuple[Index, Number]]:
-        rows: dict[int, list[tuple[int, int, Number]]] = {}
-        for (a, s, t), entry in generators.items():
-            rows.setdefault(s, []).append((a, t, entry * factor))
-        for index, number in part.items():
-            weight = number * orbit_size(index, storage_of(potential).groups)
-            for k, s in enumerate(index):
-                for a, t, entry in rows.get(s, ()):
-                    yield (a, *sorted((*index[:k], t, *index[k + 1 :]))), weight * entry
-
-    parts = collect(
-        (monomial, terms(part, generators, factor))
-        for coupling, part in storage_of(potential).parts.items()
-        for gauge_coupling, generators in storage_of(gvss).parts.items()
-        for monomial, factor in monomials_of(coupling * gauge_coupling).items()
-    )
-    return Tensor(Storage((gvss.shape[0], *potential.shape), parts))
-
-
-def _yukawa_variation(yukawa: Tensor, tensors: Mapping[str, Tensor]) -> Tensor:
-    on_fermions = symmetrize(contract("skj,aki->asij", yukawa, tensors["gvff"]), (2, 3))
-    variation: Tensor = contract("tij,ats->asij", yukawa, tensors["gvss"]) + 2 * sympy.I * on_fermions
-    return variation
-
-
-def _check_invariance(tensors: Mapping[str, Tensor]) -> None:
-    variations = {name: _variation(tensors[name], tensors["gvss"]) for name in POTENTIAL}
-    variations["M"] = symmetrize(contract("kj,aki->aij", tensors["M"], tensors["gvff"]), (1, 2))
-    variations["Y"] = _yukawa_variation(tensors["Y"], tensors)
-    for name, variation in variations.items():
-        if (index := first_nonzero(variation)) is None:
+def _check_invariance(couplings: Couplings) -> None:
+    for name in (*POTENTIAL, "M", "Y"):
+        if (index := first_nonzero(variation(couplings, name))) is None:
             continue
         message = f"{name} is not gauge invariant: generator {index[0]} changes {name}{list(index[1:])}"
-        if name == "Y" and first_nonzero(_yukawa_variation(tensors["Y"].conjugate(), tensors)) is None:
+        if name == "Y" and first_nonzero(_of_yukawa(couplings.tensor("Y").conjugate(), couplings)) is None:
             message += ". Its complex conjugate would be: Y multiplies ψψ, so it is DRalgo's YsffC, not Ysff"
         raise ModelError(message)
 
 
+def variation(couplings: Couplings, name: str) -> Tensor:
+    """The change of the potential, M or Y under each generator, which is its first index."""
+    if name == "M":
+        return symmetrize(contract("kj,aki->aij", couplings.tensor("M"), couplings.tensor("gvff")), (1, 2))
+    if name == "Y":
+        return _of_yukawa(couplings.tensor("Y"), couplings)
+    return _of_potential(couplings.storage(name), couplings.storage("gvss"))
+
+
+def _of_yukawa(yukawa: Tensor, couplings: Couplings) -> Tensor:
+    on_fermions = symmetrize(contract("skj,aki->asij", yukawa, couplings.tensor("gvff")), (2, 3))
+    change: Tensor = contract("tij,ats->asij", yukawa, couplings.tensor("gvss")) + 2 * sympy.I * on_fermions
+    return change
+
+
+def _of_potential(potential: Storage, gvss: Storage) -> Tensor:
+    """G^a_st R_t ∂V/∂R_s, by ascending monomial, without expanding the symmetric tensor."""
+    rows: dict[sympy.Expr, dict[int, list[tuple[int, int, Number]]]] = {g: {} for g in gvss.parts}
+    for g, generators in gvss.parts.items():
+        for (a, s, t), entry in generators.items():
+            rows[g].setdefault(s, []).append((a, t, entry))
+
+    def terms(coupling: sympy.Expr, g: sympy.Expr) -> Iterator[tuple[Index, Number]]:
+        for index, number in potential.parts[coupling].items():
+            weight = number * orbit_size(index, potential.groups)
+            for k, s in enumerate(index):
+                for a, t, entry in rows[g].get(s, ()):
+                    yield (a, *sorted((*index[:k], t, *index[k + 1 :]))), weight * entry
+
+    parts = scaled((coupling * g, collect(terms(coupling, g))) for coupling in potential.parts for g in rows)
+    return Tensor(Storage((gvss.shape[0], *potential.shape), parts))
+
+
 def warn_if_anomalous(couplings: Couplings, factors: Sequence[str] = ()) -> None:
     """Warn unless tr t^(a t^b t^c) vanishes. `factors` names the factor of each generator, if known."""
-    gvff = coupling_tensor(couplings, "gvff")
+    gvff = couplings.tensor("gvff")
     size = couplings.sizes["f"]
     copies = Tensor({k: couplings.copies.get(k, 1) for k in range(size)}, (size,))
     anomaly = symmetrize(contract("aij,bjk,cki->abc", contract("i,aij->aij", copies, gvff), gvff, gvff))

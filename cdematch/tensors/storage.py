@@ -8,15 +8,17 @@ from typing import Any, TypeAlias
 import sympy
 
 from cdematch.exact import Number, Polynomial
+from cdematch.exact.matrices import Key
 
 Index: TypeAlias = tuple[int, ...]
 Groups: TypeAlias = tuple[tuple[int, ...], ...]  # disjoint sets of index positions
-Parts: TypeAlias = Mapping[sympy.Expr, Mapping[Index, Number]]
+Linear: TypeAlias = Mapping[sympy.Expr, Mapping[Key, Number]]
+Parts: TypeAlias = Linear[Index]
 
 
-def collect(terms: Iterable[tuple[sympy.Expr, Iterable[tuple[Index, Number]]]]) -> Parts:
+def collect(terms: Iterable[tuple[sympy.Expr, Iterable[tuple[Key, Number]]]]) -> Linear[Key]:
     """Add up entries by monomial and index, and drop the zeros."""
-    parts: dict[sympy.Expr, dict[Index, Number]] = {}
+    parts: dict[sympy.Expr, dict[Key, Number]] = {}
     for monomial, entries in terms:
         part = parts.setdefault(monomial, {})
         for index, number in entries:
@@ -30,7 +32,7 @@ def monomials_of(expression: sympy.Expr) -> dict[sympy.Expr, Number]:
     return Polynomial.from_sympy(expression).by_monomial()
 
 
-def scaled(terms: Iterable[tuple[sympy.Expr, Mapping[Index, Number]]]) -> Parts:
+def scaled(terms: Iterable[tuple[sympy.Expr, Mapping[Key, Number]]]) -> Linear[Key]:
     """Σ expression × entries, for any exact expressions."""
     return collect(
         (monomial, entries.items() if factor == 1 else [(index, factor * n) for index, n in entries.items()])

@@ -78,6 +78,11 @@ class Entry:
             self.fail(f"{quoted(self.value)} is not known{hint}")
         return word
 
+    def require_version(self, version: int) -> None:
+        """Check this first: a newer format may well have keys that this one does not know."""
+        if self.printed() not in (f"{version}", f"{version}.0"):
+            self.fail(f"this version of cdematch reads {self.key} {version}, not {quoted(self.value)}")
+
     def integer(self, low: int, high: int) -> int:
         match = re.fullmatch(r"([-+]?[0-9]{1,18})(\.0*)?", self.printed().replace("−", "-"))
         if not match or not low <= int(match[1]) <= high:

@@ -3,6 +3,8 @@
 import difflib
 from collections.abc import Iterable
 
+from cdematch.text.harmless import one_line
+
 
 def printed(value: object) -> str:
     try:
@@ -11,11 +13,14 @@ def printed(value: object) -> str:
         return "<too long to print>"
 
 
+def excerpt(value: object, width: int = 100) -> str:
+    """A user's value in one line, of bounded length, and free of control characters."""
+    text = one_line(" ".join(printed(value).split())[: width + 1])
+    return text if len(text) <= width else f"{text[:width]}…"
+
+
 def quoted(value: object, width: int = 100) -> str:
-    """A user's value for a message: in one line, of bounded length, and free of control characters."""
-    text = " ".join(printed(value).split())
-    text = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text[: width + 1])
-    return f"'{text}'" if len(text) <= width else f"'{text[:width]}…'"
+    return f"'{excerpt(value, width)}'"
 
 
 def typed(value: object) -> str:

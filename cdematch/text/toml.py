@@ -3,6 +3,7 @@
 import os
 import re
 import tomllib
+from collections.abc import Iterable
 from dataclasses import replace
 
 from cdematch.errors import CdematchError
@@ -33,6 +34,19 @@ def parse_toml(text: str, source: str, error: type[CdematchError] = CdematchErro
         reason, line = str(problem)[: found.start()].strip()[:200], text.split("\n")[int(found[1]) - 1]
         hint = next((hint for start, hint in _HINTS.items() if reason.startswith(start)), "")
         raise error(f"{source}, line {found[1]}: not valid TOML in {quoted(line)}: {reason}{hint}") from None
+
+
+def sections(
+    document: Entry, version: int, keys: Iterable[str], required: Iterable[str] = ()
+) -> dict[str, Entry]:
+    """The entries of one of our files, which starts with its format and may have a description."""
+    if "format" not in document.table():
+        document.fail(f"the file starts with the line 'format = {version}'")
+    document.table()["format"].require_version(version)
+    entries = document.table(("format", "description", *keys), required)
+    if "description" in entries:
+        entries["description"].text()
+    return entries
 
 
 _HINTS = {

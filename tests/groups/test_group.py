@@ -140,7 +140,7 @@ def test_ways_to_name_an_irrep(name, spec, labels):
         ("SU(2)xU(1)", [2], "2 in all; got 1"),
         ("SU(2)xSU(2)", [100, 100], "10000 components"),
         ("U(1)", sympy.I, "a real number"),
-        ("U(1)", float("nan"), "a real number"),
+        ("U(1)", float("nan"), "not finite"),
     ],
 )
 def test_bad_irreps(name, spec, advice):

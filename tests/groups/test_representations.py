@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from cdematch.exact import ONE, I, Number
 from cdematch.exact.matrices import combine, commutator, dagger, dual, inner, product, scaled
 from cdematch.groups import SimpleGroup
+from cdematch.model.building.gauge_tensors import commuting_generators
 
 
 def check(group, irrep):
@@ -121,3 +122,9 @@ def test_the_adjoint_of_a_large_group_is_built_on_demand():
         40,
     )
     assert "structure_constants" not in vars(group)
+
+
+@pytest.mark.parametrize("name", ["SU(2)", "SU(5)", "SO(3)", "SO(4)", "SO(7)", "SO(10)", "Sp(6)", "G2", "F4"])
+def test_a_search_from_the_end_finds_a_cartan_subalgebra(name):
+    group = SimpleGroup.named(name)
+    assert len(commuting_generators(group)) == group.rank

@@ -11,7 +11,7 @@ import cdematch as cm
 from cdematch import builtin
 from cdematch.groups import SimpleGroup
 from cdematch.model.couplings import POTENTIAL
-from cdematch.model.validation import _check_invariance, coupling_tensor, validate, warn_if_anomalous
+from cdematch.model.validation import _check_invariance, validate, warn_if_anomalous
 
 pytestmark = pytest.mark.filterwarnings("error::cdematch.CdematchWarning")
 
@@ -74,7 +74,7 @@ def test_so10_is_invariant_under_generators_that_span_the_algebra():
         for name in ("gvss", "gvff")
     }
     fewer = replace(couplings, tensors={**couplings.tensors, **gauge})
-    _check_invariance({name: coupling_tensor(fewer, name) for name in (*gauge, *POTENTIAL, "M", "Y")})
+    _check_invariance(fewer)
 
 
 def potential_parameters(model):

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from cdematch.model.building.gauge_tensors import cartan_part, gauge_tensors
 from cdematch.model.building.general import general_terms
-from cdematch.model.building.matrices import declare_parameters, read_matrices
+from cdematch.model.building.matrices import read_matrices
 from cdematch.model.building.matter import read_fields
-from cdematch.model.building.namespace import Names
+from cdematch.model.building.namespace import Names, declare_parameters
 from cdematch.model.building.symmetry import read_symmetry
 from cdematch.model.building.term_tensors import lagrangian_tensors
 from cdematch.model.couplings import Couplings

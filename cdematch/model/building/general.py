@@ -20,6 +20,7 @@ from cdematch.fields import Multiplet
 from cdematch.groups import count_invariants
 from cdematch.model.building.matter import Fields
 from cdematch.model.building.namespace import Names
+from cdematch.model.building.term_tensors import conjugate_monomial
 from cdematch.notation import Monomial, NotationError, Scope, parse_lagrangian
 from cdematch.text.entry import Entry
 
@@ -62,9 +63,9 @@ def general_terms(entry: Entry, part: str, scope: Scope, fields: Fields, names: 
         stem = _STEMS[len(legs) - fermions, fermions]
         with entry.blamed():
             independent = list(_independent(legs, scope))
-        for text, is_complex in independent:
+        for text, kind in independent:
             counts[stem] += 1
-            terms.append(f"{names.declare(entry, f'{stem}_{counts[stem]}', is_complex)} {text}")
+            terms.append(f"{names.declare(entry, f'{stem}_{counts[stem]}', kind)} {text}")
     return terms
 
 
@@ -161,12 +162,8 @@ def _joined(legs: Sequence[_Leg]) -> str:
     return " ".join(text if n == 1 else f"{text}^{n}" for text, n in powers.items())
 
 
-def _conjugate(monomial: Monomial) -> Monomial:
-    return Monomial(monomial.scalars, monomial.fermions, bool(monomial.fermions) and not monomial.conjugated)
-
-
-def _independent(legs: Sequence[_Leg], scope: Scope) -> Iterator[tuple[str, bool]]:
-    """A basis of the Hermitian terms, as (text after the parameter, whether the parameter is complex)."""
+def _independent(legs: Sequence[_Leg], scope: Scope) -> Iterator[tuple[str, str]]:
+    """A basis of the Hermitian terms, as (text after the parameter, its kind)."""
     missing = _count(legs) * (2 if any(_excess(legs)) else 1)
     span = Echelon()
     columns: dict[Monomial, int] = {}
@@ -182,15 +179,15 @@ def _independent(legs: Sequence[_Leg], scope: Scope) -> Iterator[tuple[str, bool
                 raise
             continue
         vector = {monomial: value.number() for monomial, value in components.items()}
-        mirror = [(_conjugate(monomial), value.conjugate()) for monomial, value in vector.items()]
+        mirror = [(conjugate_monomial(monomial), value.conjugate()) for monomial, value in vector.items()]
         real = is_new(collect([*vector.items(), *mirror]))
         imaginary = is_new(collect([*vector.items(), *((m, -value) for m, value in mirror)]))
         if real and imaginary:
-            yield f"{text} + h.c.", True
+            yield f"{text} + h.c.", "complex"
         elif real:
-            yield (text if vector == dict(mirror) else f"Re({text})"), False
+            yield (text if vector == dict(mirror) else f"Re({text})"), "real"
         elif imaginary:
-            yield f"Im({text})", False
+            yield f"Im({text})", "real"
         missing -= real + imaginary
         if not missing:
             return

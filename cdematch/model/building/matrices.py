@@ -1,4 +1,4 @@
-"""The [parameters] and [matrices] tables of a model."""
+"""The [matrices] table of a model."""
 
 import re
 from dataclasses import replace
@@ -17,16 +17,6 @@ _SHAPES = ("symmetric", "antisymmetric", "diagonal")
 _PATTERN = re.compile(
     rf"(hermitian|(?:real|complex)(?: (?:{'|'.join(_SHAPES)}))?) ([0-9]{{1,9}}) ?[x×*] ?([0-9]{{1,9}})"
 )
-
-
-def declare_parameters(entry: Entry, names: Names) -> list[sympy.Symbol]:
-    """Each key holds a list of names, or a text with spaces or commas between them."""
-    return [
-        names.declare(item, name, kind == "complex", kind == "positive")
-        for kind, listed in entry.table(("real", "complex", "positive")).items()
-        for item in listed.items()
-        for name in re.findall(r"[^\s,]+", item.text())
-    ]
 
 
 def read_matrices(entries: dict[str, Entry], names: Names) -> dict[str, Matrix]:
@@ -77,5 +67,6 @@ def _symbolic(entry: Entry, name: str, names: Names) -> Matrix:
                 rows[i][j] = {"symmetric": above, "antisymmetric": -above}.get(shape, sympy.conjugate(above))
             else:
                 is_complex = words[0] == "complex" or (shape == "hermitian" and i != j)
-                rows[i][j] = names.declare(entry, f"{name}_{i + 1}{between}{j + 1}", is_complex)
+                kind = "complex" if is_complex else "real"
+                rows[i][j] = names.declare(entry, f"{name}_{i + 1}{between}{j + 1}", kind)
     return tuple(map(tuple, rows))

@@ -12,17 +12,17 @@ from math import prod
 import sympy
 
 from cdematch.exact import ONE, I, Number
-from cdematch.exact.matrices import Lines, Vector, combine, conjugated, dual, rows_of, scaled
+from cdematch.exact.matrices import Vector, combine, conjugated, dual, scaled
 from cdematch.fields import Content, Multiplet
-from cdematch.groups import Representation, SimpleGroup, invariant_tensors
+from cdematch.groups import Representation, SimpleGroup
+from cdematch.groups.invariants import invariant_metric
 from cdematch.model.building.namespace import Names
 from cdematch.model.building.symmetry import FIELD_KEYS, Symmetry
+from cdematch.model.couplings import MAX_SIZES
 from cdematch.notation import Fermion, canonical_name
 from cdematch.text.entry import Entry
-from cdematch.text.messages import quoted
+from cdematch.text.messages import excerpt, quoted
 
-MAX_SCALARS = 1000
-MAX_FERMIONS = 4000
 MAX_GENERATIONS = 30
 MAX_MULTIPLETS = 500
 
@@ -89,7 +89,7 @@ def _require_balanced(
 
 def _field_table(entry: Entry, keys: list[str]) -> dict[str, Entry]:
     if isinstance(entry.value, str):
-        entry.fail(f'a field is a table, as in {{ type = "{quoted(entry.value)[1:-1]}" }}')
+        entry.fail(f'a field is a table, as in {{ type = "{excerpt(entry.value)}" }}')
     spelled = {canonical_name(key): item.value for key, item in entry.table().items()}
     if len(spelled) < len(entry.table()):
         entry.fail("one key is given in two spellings")
@@ -101,8 +101,8 @@ def _add_scalar(fields: Fields, entry: Entry, table: dict[str, Entry], name: str
     multiplet, size = _multiplet(name, table, fields.symmetry, names)
     start = fields.scalar_size
     fields.scalar_size += size if is_real else 2 * size
-    if fields.scalar_size > MAX_SCALARS:
-        entry.fail(f"the model has more than {MAX_SCALARS} real scalar components")
+    if fields.scalar_size > MAX_SIZES["s"]:
+        entry.fail(f"the model has more than {MAX_SIZES['s']} real scalar components")
     components = range(start, start + size)
     if is_real:
         _require_real(entry, multiplet, fields.symmetry, "a real scalar", "complex")
@@ -112,17 +112,9 @@ def _add_scalar(fields: Fields, entry: Entry, table: dict[str, Entry], name: str
         fields.scalars.append(replace(multiplet, kind="complex", embedding=embedding))
 
 
-def _metric(multiplet: Multiplet) -> Lines:
-    """ε ⊗ ε ⊗ …, which makes a product of pseudoreal irreps real; empty if each irrep is real by itself."""
-    if all(irrep.reality == "real" for irrep in multiplet.representations if irrep):
-        return {}
-    (metric,) = invariant_tensors([[(irrep, False) for irrep in multiplet.representations]] * 2)
-    return rows_of({(k, n): x for (k, n), x in metric.items()})
-
-
 def _real_rows(multiplet: Multiplet, components: range) -> tuple[Vector, ...]:
     """The components of a real scalar. With a metric they are complex, and φ* = metric φ."""
-    if not (metric := _metric(multiplet)):
+    if not (metric := invariant_metric(multiplet.representations)):
         return tuple({s: ONE} for s in components)
     pairs = [(k, n, x) for k, row in sorted(metric.items()) for n, x in row.items() if k < n]
     rows: dict[int, Vector] = {}
@@ -134,7 +126,7 @@ def _real_rows(multiplet: Multiplet, components: range) -> tuple[Vector, ...]:
 
 def _majorana_partner(left: Multiplet, symmetry: Symmetry) -> Multiplet:
     """(ψ_R)† = metric ψ_L."""
-    if not (metric := _metric(left)):
+    if not (metric := invariant_metric(left.representations)):
         return left
     rows = (combine((x, left.embedding[n]) for n, x in metric[k].items()) for k in sorted(metric))
     return replace(_conjugate(left, symmetry), embedding=tuple(rows))
@@ -149,7 +141,7 @@ def _add_fermion(fields: Fields, entry: Entry, table: dict[str, Entry], name: st
     if "generations" in table:
         count = table["generations"]
         if isinstance(count.value, str) and any(map(str.isalpha, count.value)):
-            count.fail(f'for a symbolic number write copies = "{quoted(count.value)[1:-1]}"')
+            count.fail(f'for a symbolic number write copies = "{excerpt(count.value)}"')
         if (n := count.integer(1, MAX_GENERATIONS)) > 1:
             generations = [f"{name}{k + 1}" for k in range(n)]
             names.reserve(entry, generations, f"a generation of {name}")
@@ -161,8 +153,8 @@ def _add_fermion(fields: Fields, entry: Entry, table: dict[str, Entry], name: st
 
     def place(part: Multiplet, label: str) -> Multiplet:
         components = range(fields.fermion_size, fields.fermion_size + size)
-        if components.stop > MAX_FERMIONS:
-            entry.fail(f"the model has more than {MAX_FERMIONS} Weyl components")
+        if components.stop > MAX_SIZES["f"]:
+            entry.fail(f"the model has more than {MAX_SIZES['f']} Weyl components")
         fields.fermion_size = components.stop
         fields.copies |= dict.fromkeys(components if copies != 1 else (), copies)
         fields.weyl.append(replace(part, name=label, embedding=tuple({k: ONE} for k in components)))

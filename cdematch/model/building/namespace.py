@@ -43,11 +43,8 @@ class Names:
         if len(self.meanings) > MAX_NAMES:
             entry.fail(f"the model has more than {MAX_NAMES} names")
 
-    def declare(
-        self, entry: Entry, name: str, is_complex: bool = False, is_positive: bool = False
-    ) -> sympy.Symbol:
-        """A new parameter."""
-        kind = "complex" if is_complex else "positive" if is_positive else "real"
+    def declare(self, entry: Entry, name: str, kind: str) -> sympy.Symbol:
+        """A new parameter, which is "real", "positive" or "complex"."""
         name = self.claim(entry, name, f"a {kind} parameter", "parameter")
         self.symbols[name] = sympy.Symbol(name) if kind == "real" else sympy.Symbol(name, **{kind: True})
         return self.symbols[name]
@@ -80,6 +77,14 @@ class Names:
             hint = positivity_hint([value])
             entry.fail(f"{quoted(entry.value)} must be real, for all real values of its symbols{hint}")
         return value
+
+
+def declare_parameters(entry: Entry, names: Names) -> None:
+    """Each key of [parameters] holds a list of names, or a text with spaces or commas between them."""
+    for kind, listed in entry.table(("real", "complex", "positive")).items():
+        for item in listed.items():
+            for name in re.findall(r"[^\s,]+", item.text()):
+                names.declare(item, name, kind)
 
 
 def positivity_hint(values: Iterable[sympy.Expr]) -> str:

@@ -8,12 +8,12 @@ import sympy
 from cdematch.exact import ONE
 from cdematch.fields import Factor
 from cdematch.groups import SimpleGroup, factors_of
+from cdematch.groups.spelling import MAX_FACTORS
 from cdematch.model.building.namespace import Names
+from cdematch.model.couplings import MAX_SIZES
 from cdematch.text.entry import Entry
 from cdematch.text.messages import quoted
 
-MAX_FACTORS = 32
-MAX_GAUGE_FIELDS = 1000
 MAX_ORDER = 1000
 FIELD_KEYS = ("type", "generations", "copies")
 
@@ -47,8 +47,8 @@ def read_symmetry(gauge: dict[str, Entry], others: dict[str, Entry], names: Name
             group, coupling = _gauge_factor(entry, key, names)
             names.reserve(entry, [f"{name}0"], f"the temporal component of {name}")
             components = range(size, size := size + (group.dimension if group else 1))
-            if size > MAX_GAUGE_FIELDS:
-                entry.fail(f"the model has more than {MAX_GAUGE_FIELDS} gauge fields")
+            if size > MAX_SIZES["a"]:
+                entry.fail(f"the model has more than {MAX_SIZES['a']} gauge fields")
         elif order := _order(entry):
             discrete[name] = order
             continue

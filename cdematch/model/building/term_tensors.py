@@ -6,10 +6,9 @@ So an entry is the coefficient of its monomial, times n! for each component that
 """
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable
 from math import factorial, prod
-from typing import TypeAlias
+from typing import NamedTuple
 
 import sympy
 
@@ -18,60 +17,66 @@ from cdematch.exact import Number
 from cdematch.exact.polynomial import conjugate
 from cdematch.model.building.matter import Fields
 from cdematch.model.building.namespace import Names, positivity_hint
-from cdematch.model.couplings import POTENTIAL, CouplingTensor, Index
-from cdematch.notation import Scope, Term, parse_lagrangian
-from cdematch.tensors.storage import scaled
+from cdematch.model.couplings import POTENTIAL
+from cdematch.notation import Monomial, Scope, Term, parse_lagrangian
+from cdematch.tensors.storage import Index, Linear, Parts, scaled
 from cdematch.text.entry import Entry
 from cdematch.text.messages import quoted, suggestion
 
-# By the name of the tensor; M† and Y† multiply ψ†ψ†.
-Tensors: TypeAlias = Mapping[str, CouplingTensor]
-_Piece: TypeAlias = tuple[str, sympy.Expr, Mapping[Index, Number]]
-_CONJUGATES = {"M": "M†", "M†": "M", "Y": "Y†", "Y†": "Y"}
 
-
-@dataclass(frozen=True)
-class _Summand:
+class _Summand(NamedTuple):
     """What one written term contributes."""
 
     entry: Entry
     text: str
-    tensors: Tensors
+    value: Linear[Monomial]
 
 
-def lagrangian_tensors(entries: Iterable[Entry], scope: Scope, fields: Fields, names: Names) -> Tensors:
+def lagrangian_tensors(
+    entries: Iterable[Entry], scope: Scope, fields: Fields, names: Names
+) -> dict[str, Parts]:
     """The tensors of a sum of texts, which must be a Hermitian, renormalisable Lagrangian."""
-    summands = [summand for entry in entries for summand in _summands(entry, scope, fields, names)]
-    total = _sum(piece for summand in summands for piece in _pieces(summand.tensors))
+    summands = [
+        summand for entry in entries if entry.text() for summand in _summands(entry, scope, fields, names)
+    ]
+    total = _sum(summands)
     if left_over := _not_hermitian(total):
-        # Two terms that are each other's conjugates may share entries with the one at fault.
-        blamed = max(summands, key=lambda summand: len(_not_hermitian(summand.tensors) & left_over))
-        couplings = [coupling for _, coupling, _ in _pieces(blamed.tensors)]
+        # Two terms that are each other's conjugates may share monomials with the one at fault.
+        blamed = max(summands, key=lambda summand: len(_not_hermitian(summand.value) & left_over))
         blamed.entry.fail(
             f"the term {quoted(blamed.text)} is not Hermitian, and no other term is its conjugate; "
-            f"add '+ h.c.', or make its coefficient real{positivity_hint(couplings)}"
+            f"add '+ h.c.', or make its coefficient real{positivity_hint(blamed.value)}"
         )
-    return {name: tensor for name, tensor in total.items() if not name.endswith("†")}
+    return _tensors(total)
+
+
+def _tensors(lagrangian: Linear[Monomial]) -> dict[str, Parts]:
+    tensors: dict[str, dict[sympy.Expr, dict[Index, Number]]] = {}
+    for coupling, monomials in lagrangian.items():
+        for (scalars, fermions, conjugated), value in monomials.items():
+            if not conjugated:
+                name = ("M", "Y")[len(scalars)] if fermions else POTENTIAL[len(scalars) - 1]
+                weight = prod(map(factorial, (*Counter(scalars).values(), *Counter(fermions).values())))
+                entries = tensors.setdefault(name, {}).setdefault(coupling, {})
+                entries[scalars + fermions] = entries[scalars + fermions[::-1]] = value * weight
+    return dict(tensors)
 
 
 def _summands(entry: Entry, scope: Scope, fields: Fields, names: Names) -> list[_Summand]:
-    text = entry.text()
-    if not text:
-        return []
+    by_source: dict[str, list[Term]] = {}
     with entry.blamed():
-        expression = parse_lagrangian(text, scope, lambda used: _require_declared(used, names))
-    by_source: dict[str, list[_Piece]] = {}
-    for term in expression.terms:
-        _require_allowed(entry, term, fields)
-    with entry.blamed():
-        for term in expression.terms:
-            by_source.setdefault(term.source, []).extend(_term_pieces(term))
-    summands = [_Summand(entry, source, _sum(pieces)) for source, pieces in by_source.items()]
+        for term in parse_lagrangian(entry.text(), scope, lambda used: _require_declared(used, names)).terms:
+            _require_allowed(term, fields)
+            by_source.setdefault(term.source, []).append(term)
+        summands = [
+            _Summand(entry, source, scaled((t.coefficient.to_sympy(), t.components()) for t in terms))
+            for source, terms in by_source.items()
+        ]
     for summand in summands:
-        if not summand.tensors:
+        if not summand.value:
             entry.fail(f"the term {quoted(summand.text)} is identically zero")
-    if not _sum(piece for summand in summands for piece in _pieces(summand.tensors)):
-        entry.fail(f"{quoted(text)} is identically zero")
+    if not _sum(summands):
+        entry.fail(f"{quoted(entry.text())} is identically zero")
     return summands
 
 
@@ -89,50 +94,34 @@ def _require_declared(used: Iterable[str], names: Names) -> None:
         )
 
 
-def _require_allowed(entry: Entry, term: Term, fields: Fields) -> None:
+def _require_allowed(term: Term, fields: Fields) -> None:
     fermions = [slot.owner for slot in term.slots if slot.kind == "fermion"]
     dimension = len(term.slots) + len(fermions) // 2
     if not term.slots:
-        entry.fail(f"the term {quoted(term.source)} has a part without fields; leave constants out")
+        raise ModelError(f"the term {quoted(term.source)} has a part without fields; leave constants out")
     if dimension > 4:
-        entry.fail(f"the term {quoted(term.source)} has dimension {dimension}; the highest allowed is 4")
+        raise ModelError(
+            f"the term {quoted(term.source)} has dimension {dimension}; the highest allowed is 4"
+        )
     if any(min(fermion.embedding[0]) in fields.copies for fermion in fermions):
-        entry.fail(
+        raise ModelError(
             f"the term {quoted(term.source)} has a fermion with copies, which can have no mass and no "
             "Yukawa coupling; use generations, or give one of the copies as a field of its own"
         )
 
 
-def _term_pieces(term: Term) -> list[_Piece]:
-    tensors: dict[str, dict[Index, Number]] = {}
-    for (scalars, fermions, conjugated), value in term.components().items():
-        name = ("M", "Y")[len(scalars)] + "†" * conjugated if fermions else POTENTIAL[len(scalars) - 1]
-        weight = prod(map(factorial, (*Counter(scalars).values(), *Counter(fermions).values())))
-        entries = tensors.setdefault(name, {})
-        entries[scalars + fermions] = entries[scalars + fermions[::-1]] = value * weight
-    coefficient = term.coefficient.to_sympy()
-    return [(name, coefficient, entries) for name, entries in tensors.items()]
+def _sum(summands: Iterable[_Summand]) -> Linear[Monomial]:
+    return scaled(part for summand in summands for part in summand.value.items())
 
 
-def _pieces(tensors: Tensors) -> Iterator[_Piece]:
-    for name, tensor in tensors.items():
-        for coupling, entries in tensor.items():
-            yield name, coupling, entries
+def conjugate_monomial(monomial: Monomial) -> Monomial:
+    return monomial._replace(conjugated=not monomial.conjugated) if monomial.fermions else monomial
 
 
-def _sum(pieces: Iterable[_Piece]) -> Tensors:
-    """The tensors that do not vanish."""
-    by_name: dict[str, list[tuple[sympy.Expr, Mapping[Index, Number]]]] = {}
-    for name, coupling, entries in pieces:
-        by_name.setdefault(name, []).append((coupling, entries))
-    return {name: tensor for name, terms in by_name.items() if (tensor := scaled(terms))}
-
-
-def _not_hermitian(tensors: Tensors) -> set[tuple[str, Index]]:
-    """The entries of L − L†."""
+def _not_hermitian(lagrangian: Linear[Monomial]) -> set[Monomial]:
+    """The monomials of L − L†."""
     mirror = [
-        (_CONJUGATES.get(name, name), conjugate(coupling), {i: -n.conjugate() for i, n in entries.items()})
-        for name, coupling, entries in _pieces(tensors)
+        (conjugate(coupling), {conjugate_monomial(m): -n.conjugate() for m, n in monomials.items()})
+        for coupling, monomials in lagrangian.items()
     ]
-    difference = _sum([*_pieces(tensors), *mirror])
-    return {(name, index) for name, _, entries in _pieces(difference) for index in entries}
+    return {m for monomials in scaled([*lagrangian.items(), *mirror]).values() for m in monomials}

@@ -13,7 +13,7 @@ import sympy
 from sympy.core.function import AppliedUndef
 
 from cdematch.errors import ModelError
-from cdematch.exact import ONE, ZERO, Number, Polynomial
+from cdematch.exact import ONE, ZERO, Number
 from cdematch.exact.linear import Echelon
 from cdematch.exact.matrices import (
     Frame,
@@ -32,7 +32,7 @@ from cdematch.groups.decomposition import Action
 from cdematch.groups.recognition import Recognition, recognize, recognize_by_matrices, usual_scale
 from cdematch.groups.representation import Representation
 from cdematch.groups.subspaces import NotExactError, connected_blocks, eigenspaces, orthonormal_basis
-from cdematch.model.couplings import Couplings, Index
+from cdematch.model.couplings import Couplings
 
 Matrices = Mapping[sympy.Expr, Mapping[int, SparseMatrix]]  # by monomial in the couplings, and gauge index
 
@@ -71,14 +71,11 @@ class SimpleFactor:
 
 
 def matrices_of(couplings: Couplings, name: str, factor: Number) -> Matrices:
-    terms: dict[sympy.Expr, list[tuple[Number, Mapping[Index, Number]]]] = {}
-    for coupling, entries in couplings.tensors.get(name, {}).items():
-        for monomial, number in Polynomial.from_sympy(coupling).by_monomial().items():
-            terms.setdefault(monomial, []).append((factor * number, entries))
+    parts = couplings.storage(name).parts
     matrices: dict[sympy.Expr, dict[int, dict[tuple[int, int], Number]]] = {}
-    for monomial in sorted(terms, key=sympy.default_sort_key):
-        for (a, i, j), x in sorted(combine(terms[monomial]).items()):
-            matrices.setdefault(monomial, {}).setdefault(a, {})[i, j] = x
+    for monomial in sorted(parts, key=sympy.default_sort_key):
+        for (a, i, j), x in sorted(parts[monomial].items()):
+            matrices.setdefault(monomial, {}).setdefault(a, {})[i, j] = factor * x
     return matrices
 
 

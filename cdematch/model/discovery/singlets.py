@@ -1,37 +1,33 @@
 """The O(n) and SU(n) symmetries among scalars that no simple factor acts on, found from the couplings."""
 
-from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Sequence
 from dataclasses import replace
-from math import factorial, prod
+from itertools import product
 
 import sympy
 
-from cdematch.exact import I, Number
-from cdematch.exact.matrices import Vector, collect, combine, conjugated, scaled
+from cdematch.exact import ONE, I, Number
+from cdematch.exact.matrices import collect
 from cdematch.fields import Content, Factor, Multiplet
 from cdematch.groups.simple import simple_group
-from cdematch.model.couplings import POTENTIAL, Couplings, Index
+from cdematch.model.couplings import POTENTIAL, Couplings
+from cdematch.model.validation import variation
+from cdematch.tensors.storage import Index, Parts
+from cdematch.tensors.tensor import storage_of
 
 _SMALLEST_VECTOR = 4
-
-_Derivatives = Mapping[int, Mapping[tuple[int, Index, Index], Number]]
 
 
 def with_global_symmetry(content: Content, couplings: Couplings) -> Content:
     """Join the fields that can be rotated into each other into vectors of global SO(n) and SU(n) factors."""
     singlets = [m for m in content.scalars if len(m.embedding) == 1 and m.is_resolved]
-    if len(singlets) < _SMALLEST_VECTOR:
-        return content
-    derivatives = _derivatives(couplings)
-    classes: list[list[Multiplet]] = []
-    for singlet in singlets:
+    vectors = []
+    while len(singlets) >= _SMALLEST_VECTOR:
         # Rotations of one member into all the others generate the whole group.
-        if home := next((c for c in classes if _can_mix(c[0], singlet, derivatives)), None):
-            home.append(singlet)
-        else:
-            classes.append([singlet])
-    vectors = [members for members in classes if len(members) >= _SMALLEST_VECTOR]
+        members = [singlets[0], *_partners(singlets[0], singlets[1:], couplings)]
+        singlets = [singlet for singlet in singlets if singlet not in members]
+        if len(members) >= _SMALLEST_VECTOR:
+            vectors.append(members)
     groups = [simple_group("SO" if members[0].kind == "real" else "SU", len(members)) for members in vectors]
 
     def extended(multiplet: Multiplet) -> Multiplet:
@@ -52,37 +48,18 @@ def with_global_symmetry(content: Content, couplings: Couplings) -> Content:
     return Content((*content.factors, *factors), tuple(scalars), tuple(map(extended, content.fermions)))
 
 
-def _derivatives(couplings: Couplings) -> _Derivatives:
-    """∂L/∂R_s for each s, as {(number of the coupling, scalars, fermions): coefficient of that monomial}."""
-    derivatives: dict[int, dict[tuple[int, Index, Index], Number]] = {}
-    parts = [(name, part) for name in (*POTENTIAL, "Y") for part in couplings.tensors.get(name, {}).values()]
-    for n, (name, part) in enumerate(parts):
-        for index, x in part.items():
-            scalars, fermions = (index[:1], index[1:]) if name == "Y" else (index, ())
-            for k, s in enumerate(scalars):
-                rest = scalars[:k] + scalars[k + 1 :]
-                derivatives.setdefault(s, {})[n, rest, fermions] = x / prod(
-                    map(factorial, Counter(rest).values())
-                )
-    return derivatives
-
-
-def _can_mix(first: Multiplet, second: Multiplet, derivatives: _Derivatives) -> bool:
-    """Whether δφ = c χ, δχ = −c* φ leaves L unchanged, for c = 1 and, with complex fields, for c = i."""
-    if (first.kind, first.charges) != (second.kind, second.charges):
-        return False
-
-    def variation(x: Vector, y: Vector) -> Mapping[tuple[int, Index, Index], Number]:
-        """(x·R) y·∂L, and the same for the conjugate vectors."""
-        return collect(
-            ((n, tuple(sorted((*scalars, s))), fermions), c * value)
-            for source, target in ((x, conjugated(y)), (conjugated(x), y))
-            for (n, scalars, fermions), value in combine(
-                (c, derivatives.get(s, {})) for s, c in target.items()
-            ).items()
-            for s, c in source.items()
-        )
-
-    (u,), (v,) = first.embedding, second.embedding
-    partners = [v] if first.kind == "real" else [v, scaled(I, v)]
-    return all(variation(u, w) == variation(w, u) for w in partners)
+def _partners(first: Multiplet, others: Sequence[Multiplet], couplings: Couplings) -> list[Multiplet]:
+    """The χ for which δφ = c χ, δχ = −c* φ leaves L unchanged, with c = 1 and, if they are complex, c = i."""
+    alike = [other for other in others if (other.kind, other.charges) == (first.kind, first.charges)]
+    trials = list(product(alike, [ONE] if first.kind == "real" else [ONE, I]))
+    gvss: dict[Index, Number] = collect(
+        (index, sign * (x.conjugate() * c * y).real)
+        for a, (other, c) in enumerate(trials)
+        for (s, x), (t, y) in product(first.embedding[0].items(), other.embedding[0].items())
+        for index, sign in (((a, s, t), 1), ((a, t, s), -1))
+    )
+    tensors: dict[str, Parts] = {**couplings.tensors, "gvss": {sympy.S.One: gvss}, "gvff": {}}
+    rotated = Couplings({**couplings.sizes, "a": len(trials)}, tensors)
+    changes = (storage_of(variation(rotated, name)) for name in (*POTENTIAL, "Y"))
+    broken = {trials[index[0]][0] for change in changes for index in change.support()}
+    return [other for other in alike if other not in broken]

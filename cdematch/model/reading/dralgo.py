@@ -13,12 +13,11 @@ import sympy
 
 from cdematch.errors import ModelError
 from cdematch.exact.polynomial import conjugate
-from cdematch.model.building.matter import MAX_FERMIONS, MAX_SCALARS
-from cdematch.model.building.symmetry import MAX_GAUGE_FIELDS
-from cdematch.model.couplings import INDICES, Index
+from cdematch.model.couplings import INDICES, MAX_SIZES
 from cdematch.model.field_theory import FieldTheory
 from cdematch.model.from_arrays import couplings_from_arrays
 from cdematch.model.reading.wolfram_reader import Parsed, WolframReader
+from cdematch.tensors.storage import Index
 from cdematch.tensors.tensor import Tensor, first_nonzero
 from cdematch.text.entry import Entry
 from cdematch.text.messages import quoted
@@ -41,7 +40,6 @@ _TENSORS = {
     "YsffC": "Y",
 }
 _LINES = (*_HEADER, *_TENSORS)  # after the free text about the model
-_LIMITS = {"a": MAX_GAUGE_FIELDS, "s": MAX_SCALARS, "f": MAX_FERMIONS}
 _CHOICES = (("μIJC", "YsffC"), ("μIJ", "Ysff"), ("μIJ", "YsffC"), ("μIJC", "Ysff"))
 
 Values: TypeAlias = dict[Index, sympy.Expr]
@@ -118,7 +116,7 @@ def _read_tensor(entry: Entry, kinds: str, reader: WolframReader) -> _Saved:
         parsed = reader.read(entry.text())
     match parsed:
         case [list(positions), list(values), list(dimensions)] if len(positions) == len(values):
-            shape = _integers(entry, dimensions, [_LIMITS[kind] for kind in kinds], "the dimensions")
+            shape = _integers(entry, dimensions, [MAX_SIZES[kind] for kind in kinds], "the dimensions")
         case _:
             entry.fail(
                 "expected {positions, values, dimensions}, with a value for each position; is a line missing?"
@@ -149,7 +147,7 @@ def _braced(index: Index) -> str:
 
 def _padded(saved: Mapping[str, _Saved]) -> set[str]:
     """The kinds of index that have one component, which couples to nothing."""
-    absent = set(_LIMITS)
+    absent = set(MAX_SIZES)
     for key, tensor in saved.items():
         axes = zip(INDICES[_TENSORS[key]], tensor.shape, strict=True)
         absent -= {kind for kind, size in axes if size > 1 or tensor.values}
