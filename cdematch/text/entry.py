@@ -78,10 +78,11 @@ class Entry:
             self.fail(f"{quoted(self.value)} is not known{hint}")
         return word
 
-    def require_version(self, version: int) -> None:
+    def require_version(self, latest: int) -> None:
         """Check this first: a newer format may well have keys that this one does not know."""
-        if self.printed() not in (f"{version}", f"{version}.0"):
-            self.fail(f"this version of cdematch reads {self.key} {version}, not {quoted(self.value)}")
+        if self.printed().removesuffix(".0") not in map(str, range(1, latest + 1)):
+            known = f"up to {self.key} {latest}" if latest > 1 else f"{self.key} 1"
+            self.fail(f"this version of cdematch reads {known}, not {quoted(self.value)}")
 
     def integer(self, low: int, high: int) -> int:
         match = re.fullmatch(r"([-+]?[0-9]{1,18})(\.0*)?", self.printed().replace("−", "-"))

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from cdematch.model.building.gauge_tensors import cartan_part, gauge_tensors
 from cdematch.model.building.general import general_terms
-from cdematch.model.building.matrices import read_matrices
+from cdematch.model.building.generation_matrices import read_matrices
 from cdematch.model.building.matter import read_fields
 from cdematch.model.building.namespace import Names, declare_parameters
 from cdematch.model.building.symmetry import read_symmetry

@@ -81,9 +81,7 @@ def _document(path: PathLike) -> Entry:
     if not isinstance(value, dict) or value.get("format") != FORMAT:
         document.fail(f'this is no table from cdematch: it lacks "format": "{FORMAT}"')
     document = replace(document, value=value)
-    version = document.table(required=["version"])["version"]
-    if version.printed().removesuffix(".0") not in map(str, VERSIONS):
-        version.fail(f"this cdematch reads up to version {VERSIONS[-1]}, not {quoted(version.value)}")
+    document.table(required=["version"])["version"].require_version(VERSIONS[-1])
     return document
 
 
