@@ -22,7 +22,6 @@ from cdematch.exact.matrices import (
     dagger,
     dual,
     inner,
-    rows_of,
     scaled,
 )
 from cdematch.groups.invariants import invariant_metric
@@ -34,6 +33,7 @@ from cdematch.groups.subspaces import (
     apply,
     connected_blocks,
     eigenspaces,
+    kernel,
     orbit,
     orthonormal_basis,
     outside,
@@ -99,14 +99,6 @@ def _restricted(generators: Sequence[SparseMatrix], orthonormal: Space) -> Repre
     )
 
 
-def _kernel(matrices: Sequence[SparseMatrix], coordinates: Sequence[int]) -> Space:
-    echelon = Echelon()
-    for matrix in matrices:
-        for row in rows_of(matrix).values():
-            echelon.add(row)
-    return echelon.null_space(coordinates)
-
-
 class _Block:
     """Coordinates that the generators connect. At most one factor that acts on them may be unknown."""
 
@@ -124,7 +116,7 @@ class _Block:
 
     def pieces(self) -> list[Piece]:
         cartan = [commutator(e, dagger(e)) for e in self._raising]
-        spaces = eigenspaces([*cartan, *self._abelian], _kernel(self._raising, self._block))
+        spaces = eigenspaces([*cartan, *self._abelian], kernel(self._raising, self._block))
         tops = sorted(
             ((k, values, top) for values, space in spaces for k, top in projections(space)),
             key=lambda t: t[0],
@@ -196,7 +188,7 @@ class _Block:
             for k, group in self._known.items()
             for e in group.algebra.raising_in(generators_on(irreps, k) or [{}] * group.dimension)
         ]
-        (highest,) = _kernel(standard, range(size))
+        (highest,) = kernel(standard, range(size))
         steps = [
             (columns_of(dagger(e)), columns_of(dagger(f)))
             for e, f in zip(standard, self._raising, strict=True)

@@ -14,6 +14,7 @@ from cdematch.exact.matrices import (
     inner,
     normalized,
     orthogonalized,
+    rows_of,
 )
 from operators.arithmetic import RationalMatrix
 
@@ -26,6 +27,15 @@ class NotExactError(Exception):
 
 def apply(columns: Lines, x: Vector) -> Vector:
     return combine((c, columns[k]) for k, c in x.items() if k in columns)
+
+
+def kernel(matrices: Iterable[SparseMatrix], coordinates: Iterable[int]) -> Space:
+    """The vectors that all of the matrices annihilate."""
+    echelon = Echelon()
+    for matrix in matrices:
+        for row in rows_of(matrix).values():
+            echelon.add(row)
+    return echelon.null_space(coordinates)
 
 
 def connected_blocks(size: int, links: Iterable[Sequence[int]]) -> list[list[int]]:
@@ -87,15 +97,10 @@ def _split(columns: Lines, space: Space) -> list[tuple[Number, Space]]:
     images = [apply(columns, x) for x in space]
     parts: list[tuple[Number, Space]] = []
     for value in dict.fromkeys(sign * size for size in _magnitudes(columns, space) for sign in (1, -1)):
-        equations: Lines = {}
-        for n, (x, image) in enumerate(zip(space, images, strict=True)):
-            for k, c in combine([(ONE, image), (-value, x)]).items():
-                equations.setdefault(k, {})[n] = c
-        echelon = Echelon()
-        for equation in equations.values():
-            echelon.add(equation)
-        if kernel := echelon.null_space(range(len(space))):
-            parts.append((value, [combine((c, space[n]) for n, c in mix.items()) for mix in kernel]))
+        shifted = (combine([(ONE, image), (-value, x)]) for x, image in zip(space, images, strict=True))
+        matrix = {(k, n): c for n, column in enumerate(shifted) for k, c in column.items()}
+        if mixes := kernel([matrix], range(len(space))):
+            parts.append((value, [combine((c, space[n]) for n, c in mix.items()) for mix in mixes]))
             if sum(len(part) for _, part in parts) == len(space):
                 return parts
     raise NotExactError

@@ -14,7 +14,6 @@ from sympy.core.function import AppliedUndef
 
 from cdematch.errors import ModelError
 from cdematch.exact import ONE, ZERO, Number
-from cdematch.exact.linear import Echelon
 from cdematch.exact.matrices import (
     Frame,
     SparseMatrix,
@@ -23,7 +22,6 @@ from cdematch.exact.matrices import (
     combine,
     inner,
     product,
-    rows_of,
     scaled,
 )
 from cdematch.fields import Factor
@@ -31,7 +29,7 @@ from cdematch.groups.algebra import StructureConstants, adjoint_generators
 from cdematch.groups.decomposition import Action
 from cdematch.groups.recognition import Recognition, recognize, recognize_by_matrices, usual_scale
 from cdematch.groups.representation import Representation
-from cdematch.groups.subspaces import NotExactError, connected_blocks, eigenspaces, orthonormal_basis
+from cdematch.groups.subspaces import NotExactError, connected_blocks, eigenspaces, kernel, orthonormal_basis
 from cdematch.model.couplings import Couplings
 
 Matrices = Mapping[sympy.Expr, Mapping[int, SparseMatrix]]  # by monomial in the couplings, and gauge index
@@ -180,10 +178,7 @@ def as_factor(factor: SimpleFactor, at_hand: Sequence[Representation | None]) ->
 def abelian_blocks(couplings: Couplings) -> list[Vector]:
     """The unit vectors of all U(1)s but one, which may therefore depend on symbols such as a mixing angle."""
     gvvv, size = matrices_of(couplings, "gvvv", ONE), couplings.sizes["a"]
-    central = Echelon()
-    for row in (row for f in gvvv.values() for matrix in f.values() for row in rows_of(matrix).values()):
-        central.add(row)
-    fixed = central.null_space(range(size))
+    fixed = kernel((matrix for f in gvvv.values() for matrix in f.values()), range(size))
     supports = [a for f in gvvv.values() for a in f]
     is_mixed = len(set(supports)) < len(supports)
     wanted = (size - _generic_rank(gvvv, size) if is_mixed else len(fixed)) - 1
