@@ -11,8 +11,7 @@ from cdematch.notation.context.scope import Scope
 from cdematch.notation.meaning.interpretation import terms_of
 from cdematch.notation.meaning.term import Monomial, Term
 from cdematch.notation.products.expansion import Expansion
-from cdematch.notation.products.prefactors import MAX_TERMS
-from cdematch.notation.products.words import MeaningError
+from cdematch.notation.products.words import MeaningError, limit_terms
 from cdematch.notation.source import Source
 from cdematch.notation.syntax.nodes import Sum
 from cdematch.notation.syntax.parser import Parser
@@ -24,7 +23,6 @@ class Expression:
     text: str
     latex: str
     terms: tuple[Term, ...]
-    parameters: tuple[str, ...]
 
     def components(self) -> dict[Monomial, Polynomial]:
         """The sum of the terms, as a polynomial in the real scalars and the Weyl fermions."""
@@ -44,7 +42,7 @@ def parse_lagrangian(
     """
     parser = Parser(Source(text), scope, is_operator=False)
     tree = parser.parse()
-    check(parser.parameters)
+    check(dict.fromkeys(parser.parameters))
     return _expression(parser, tree)
 
 
@@ -76,8 +74,7 @@ def _expression(parser: Parser, tree: Sum) -> Expression:
             excerpt = source.excerpt(summand.at, summand.end)
             for word in words:
                 terms += terms_of(word, scope, excerpt, summand.at)
-                if len(terms) > MAX_TERMS:
-                    raise MeaningError(f"this multiplies out to more than {MAX_TERMS} terms", summand.at)
+                limit_terms(len(terms), summand.at)
     except MeaningError as error:
         raise source.error(str(error), error.at) from None
-    return Expression(source.original, render(tree), tuple(terms), tuple(parser.parameters))
+    return Expression(source.original, render(tree), tuple(terms))

@@ -1,62 +1,77 @@
-"""Sparse tensors, and the contraction of a network of them."""
+"""A network of sparse tensors, and its contraction."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property
-from itertools import combinations
+from itertools import combinations, product
 from math import prod
 from operator import itemgetter
 from typing import Any, TypeAlias
 
-from cdematch.exact import ONE, ZERO, Number
+from cdematch.exact import ONE, ZERO
+from cdematch.exact.matrices import collect
+
+
+@dataclass(eq=False, slots=True)
+class Leg:
+    """One summed index. It occurs twice in a finished network."""
+
+    size: int
+
 
 # A value is a Number, or anything that adds and multiplies with one.
 Value: TypeAlias = Any
-Entries: TypeAlias = Mapping[tuple[int, ...], Value]
-Legs: TypeAlias = tuple[int, ...]
+Entries: TypeAlias = Mapping[tuple[int, ...], Value]  # the nonzero entries of a tensor
+Legs: TypeAlias = tuple[Leg, ...]
 Node: TypeAlias = tuple[Legs, Entries]
 
 
-class Tensor:
-    """A constant tensor, by its nonzero entries."""
+@dataclass(frozen=True, eq=False)
+class Network:
+    """Constant tensors, and the legs of each slot."""
 
-    def __init__(self, entries: Mapping[tuple[int, ...], Number]) -> None:
-        self.entries = entries
+    slots: tuple[Legs, ...]
+    constants: tuple[Node, ...]
 
     @cached_property
-    def conjugate(self) -> Tensor:
-        return Tensor({index: value.conjugate() for index, value in self.entries.items()})
+    def _indices(self) -> list[list[tuple[int, ...]]]:
+        return [list(product(*(range(leg.size) for leg in legs))) for legs in self.slots]
+
+    def evaluate(self, multiplets: Sequence[Sequence[Value]]) -> Value:
+        """The value on the components of each slot's multiplet. The cheapest pair is contracted first."""
+
+        def cost(pair: tuple[int, int]) -> float:
+            (first, a), (second, b) = pending[pair[0]], pending[pair[1]]
+            shared = [leg.size for leg in first if leg in second]
+            return len(a) * len(b) / prod(shared) if shared else float("inf")
+
+        fields: list[Node] = [
+            (legs, {index: value for index, value in zip(indices, values, strict=True) if value})
+            for legs, indices, values in zip(self.slots, self._indices, multiplets, strict=True)
+        ]
+        result: Value = ONE
+        pending = [_traced(node) for node in (*fields, *self.constants)]
+        while all(entries for _, entries in pending):
+            result = prod((entries[()] for legs, entries in pending if not legs), start=result)
+            pending = [node for node in pending if node[0]]
+            if not pending:
+                return result
+            i, j = min(combinations(range(len(pending)), 2), key=cost)
+            pending[i] = joined(pending[i], pending.pop(j))
+        return ZERO
 
 
-def contract(nodes: Sequence[Node], sizes: Mapping[int, int]) -> Value:
-    """The value of a network in which every leg occurs twice. The cheapest pair is contracted first."""
-
-    def cost(pair: tuple[int, int]) -> float:
-        (first, a), (second, b) = pending[pair[0]], pending[pair[1]]
-        shared = [sizes[leg] for leg in first if leg in second]
-        return len(a) * len(b) / prod(shared) if shared else float("inf")
-
-    result: Value = ONE
-    pending = [_traced(node) for node in nodes]
-    while all(entries for _, entries in pending):
-        result = prod((entries[()] for legs, entries in pending if not legs), start=result)
-        pending = [node for node in pending if node[0]]
-        if not pending:
-            return result
-        i, j = min(combinations(range(len(pending)), 2), key=cost)
-        pending[i] = _joined(pending[i], pending.pop(j))
-    return ZERO
-
-
-def _picker(positions: Sequence[int]) -> itemgetter[tuple[int, ...]]:
+def _picker(positions: Sequence[int]) -> itemgetter[Any]:
     """A function that takes these positions from an index, always as a tuple."""
     if len(positions) > 1:
         return itemgetter(*positions)
-    return itemgetter(slice(positions[0], positions[0] + 1) if positions else slice(0))  # type: ignore[arg-type]
+    return itemgetter(slice(positions[0], positions[0] + 1) if positions else slice(0))
 
 
-def _joined(first: Node, second: Node) -> Node:
+def joined(first: Node, second: Node) -> Node:
+    """The product, summed over the legs that both have."""
     (left, a), (right, b) = first, second
     shared = [leg for leg in left if leg in right]
     key_a, key_b = (_picker([legs.index(leg) for leg in shared]) for legs in (left, right))
@@ -66,13 +81,10 @@ def _joined(first: Node, second: Node) -> Node:
     rows: dict[tuple[int, ...], list[tuple[tuple[int, ...], Value]]] = {}
     for index, value in b.items():
         rows.setdefault(key_b(index), []).append((rest_b(index), value))
-    entries: dict[tuple[int, ...], Value] = {}
-    for index, x in a.items():
-        head = rest_a(index)
-        for tail, y in rows.get(key_a(index), ()):
-            key = head + tail
-            entries[key] = entries[key] + x * y if key in entries else x * y
-    return rest_a(left) + rest_b(right), {index: value for index, value in entries.items() if value}
+    products = (
+        (rest_a(index) + tail, x * y) for index, x in a.items() for tail, y in rows.get(key_a(index), ())
+    )
+    return rest_a(left) + rest_b(right), collect(products)
 
 
 def _traced(node: Node) -> Node:
@@ -81,8 +93,5 @@ def _traced(node: Node) -> Node:
     if len(set(legs)) == len(legs):
         return node
     rest = _picker([k for k, leg in enumerate(legs) if legs.count(leg) == 1])
-    traced: dict[tuple[int, ...], Value] = {}
-    for index, value in entries.items():
-        if all(index[k] == index[legs.index(leg)] for k, leg in enumerate(legs)):
-            traced[rest(index)] = value + traced.get(rest(index), ZERO)
-    return rest(legs), {index: value for index, value in traced.items() if value}
+    partner = _picker([legs.index(leg) for leg in legs])
+    return rest(legs), collect((rest(index), x) for index, x in entries.items() if partner(index) == index)

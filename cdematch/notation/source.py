@@ -2,8 +2,6 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
-from difflib import get_close_matches
 
 from cdematch.errors import CdematchError
 
@@ -79,10 +77,3 @@ def _respell(original: str) -> list[str]:
             plain = opening + plain + ("}" if kinds[k + 1 : k + 2] != [kind] else "")
         pieces.append(plain)
     return pieces
-
-
-def suggestion(name: str, known: Iterable[str]) -> str:
-    """The tail of a message that offers the closest known name, if there is one."""
-    by_lowercase = {other.lower(): other for other in known}
-    close = get_close_matches(name.lower(), by_lowercase, n=1)
-    return f"; did you mean {by_lowercase[close[0]]}?" if close else ""

@@ -1,1 +1,1 @@
-"""Users' text: files, their limits, and messages about them. Nothing here imports any algebra."""
+"""Users' text: files, formulas, their limits, and messages. Only the formulas need SymPy."""

@@ -152,7 +152,7 @@ def test_a_model_from_tensors():
     ("basis", "message"),
     [
         ({"c": "|H|^8"}, "c: this operator has dimension 8"),
-        ({"c": "|Hh|^2"}, "c: Hh is not a field or a parameter of the model; did you mean H"),
+        ({"c": "|Hh|^2"}, "c: Hh is not a field or a parameter of the model; did you mean 'H'"),
         ({"c": "W^2"}, "W0, W_ij or W~_i"),
         ({"c": "Q1 u1 H"}, "no fermions"),
         ({"c": "B0^3 + B0^4"}, "even and odd"),

@@ -148,7 +148,7 @@ def test_lists_spans_and_strings():
         ("{msq}", "{1.*^999999999}", "limit"),
         ("{msq}", "{Sqrt[" + "7" * 90 + "]}", "limit"),
         ("{msq}", "{" + "(" * 5000 + "}", "nested"),
-        ("{msq}", "{1/(" + " + ".join(f"Sqrt[{p}]" for p in sympy.primerange(99)) + ")}", "6 roots"),
+        ("{msq}", "{1/(" + " + ".join(f"Sqrt[{p}]" for p in sympy.primerange(99)) + ")}", "8 roots"),
         ("{msq}", "{T}", "temperature"),
         ("{msq}", "{kappa}", "would both be named kappa"),
         ("{msq}", "{I msq}", "mu must be real"),

@@ -64,7 +64,9 @@ def test_an_unknown_function_is_not_a_product(text):
 def test_given_parameters_are_used():
     y = sympy.Symbol("y", complex=True)
     assert parse_scalar("|y|^2", {"y": y}) == y * sympy.conjugate(y)
-    assert parse_lagrangian("z λ Qbar Yu H~ u", SCOPE).parameters == ("z", "lambda", "Yu")
+    seen = []
+    parse_lagrangian("z λ Qbar Yu H~ u", SCOPE, seen.extend)
+    assert seen == ["z", "lambda", "Yu"]
 
 
 @pytest.mark.parametrize(
@@ -99,21 +101,21 @@ def test_given_parameters_are_used():
         ("D_i S D_i S", "kinetic terms are implied"),
         ("√tr(S)", "a trace is written"),
         ("1/S", "only numbers and parameters"),
-        ("S/(a - a)", "division by zero"),
+        ("S/(a - a)", "divided by zero"),
         ("S^(1/2)", "positive whole power"),
         ("|H|^3", "even power"),
         ("2 3 S", "two numbers"),
         ("a H†H + z H†K + h.c.", "h.c. would double this term"),
         ("z H†K h.c.", r"write \+ h.c."),
-        ("S^65", "at most 64"),
+        ("S^1001", "at most 1000"),
         ("S^13", "12 fields"),
-        ("1e999 S", "100 digits"),
+        ("1e999 S", "700 digits"),
         ("((9^64)^64)^64 S", "too large"),
-        ("sqrt(1234567890123456789012345678901) S", "too long"),
+        (f"sqrt({10**60 + 7}) S", "50 digits under a root"),
         ("(a + b + c + e + f + g)^64 S", "5000 terms"),
         ("(H†H + K†K + H†K + K†H + S)^6", "5000 terms"),
         ("exp(exp(exp(9))) S", "too involved"),
-        ("(" * 40 + "S" + ")" * 40, "30 deep"),
+        ("(" * 41 + "S" + ")" * 41, "40 deep"),
         ("S + " * 6000 + "S", "limit is 20000"),
     ],
     ids=lambda value: value[:30],

@@ -48,6 +48,11 @@ class Field:
         return self.owner is not None and not self.is_complex_scalar
 
     @property
+    def is_own_conjugate(self) -> bool:
+        """Whether each component is real, which those of a real field in a complex basis are not."""
+        return self.is_real and all(space is space.dual for space in self.spaces)
+
+    @property
     def generations(self) -> int:
         return len(self.parts.left or self.parts.right)
 
@@ -70,14 +75,16 @@ class Scope:
         self.content = content
         self.parameters = {canonical_name(name): value for name, value in (parameters or {}).items()}
         self.matrices: dict[str, GenerationMatrix] = {
-            canonical_name(name): [[Polynomial.from_sympy(sympy.S.One * x) for x in row] for row in rows]
+            canonical_name(name): [[Polynomial.from_sympy(x) for x in row] for row in rows]
             for name, rows in (matrices or {}).items()
         }
         self._algebras = {k: Algebra(f, k) for k, f in enumerate(content.factors) if f.adjoint is not None}
         self.algebras = {canonical_name(a.factor.name): a for a in self._algebras.values()}
         partners = [m for parts in (fermions or {}).values() for m in parts.right]
         self.charges = {
-            m: [Polynomial.from_sympy(sympy.S.One * charge) for charge in m.charges]
+            m: {
+                f: Polynomial.from_sympy(q) for f, q in zip(content.factors, m.charges, strict=True) if q != 0
+            }
             for m in (*content.scalars, *content.fermions, *partners)
         }
         self.fields = {
@@ -109,12 +116,10 @@ class Scope:
                 for k in range(field.generations):
                     choices[str(k + 1)] = Fermion(parts.left[k : k + 1], parts.right[k : k + 1])
             for suffix, part in choices.items():
-                derived[name + suffix] = replace(field, name=name + suffix, parts=part)
-                for hand, chiral in (("_L", Fermion(left=part.left)), ("_R", Fermion(right=part.right))):
-                    if chiral != Fermion():
-                        derived[name + suffix + hand] = replace(
-                            field, name=name + suffix + hand, parts=chiral
-                        )
+                hands = {"": part, "_L": Fermion(left=part.left), "_R": Fermion(right=part.right)}
+                for hand, own in hands.items():
+                    if own != Fermion():
+                        derived[name + suffix + hand] = replace(field, name=name + suffix + hand, parts=own)
         for name, field in derived.items():
             if (plain := canonical_name(name)) not in self.parameters and plain not in self.matrices:
                 self.fields.setdefault(plain, field)
@@ -139,8 +144,7 @@ class Scope:
 
     def is_charged(self, field: Field) -> bool:
         """Whether a gauge field acts on this boson."""
-        charges = self.charges[field.owner] if isinstance(field.owner, Multiplet) else []
-        charged = [k for k, charge in enumerate(charges) if charge] + [
-            s.algebra.position for s in field.spaces
-        ]
-        return any(self.content.factors[k].coupling is not None for k in charged)
+        factors = [space.algebra.factor for space in field.spaces]
+        if isinstance(field.owner, Multiplet):
+            factors += [factor for factor, charge in self.charges[field.owner].items() if charge]
+        return any(factor.coupling is not None for factor in factors)

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from typing import TypeAlias
 
 from cdematch.notation.context.index_spaces import Space
-from cdematch.notation.indices.pieces import End, Leg, OpenIndices, Piece, is_two_sided, matrix_scale
+from cdematch.notation.indices.pieces import End, OpenIndices, Piece, is_two_sided, matrix_scale
+from cdematch.notation.network import Leg
 from cdematch.notation.products.words import Atom, MeaningError
 
 # An open index of a field, or one of the symbols T^a, sigma^a and eps.
@@ -15,7 +16,7 @@ Links: TypeAlias = tuple[list[tuple[End, End]], list[End]]
 
 def link(piece: Piece, elements: list[Element], loop: Space | None) -> Links:
     """Contract the chains that have matrices, and in a trace all the rest, over `loop`."""
-    rows = [k for k, e in enumerate(elements) if isinstance(e, End) and e.is_row and not _in_loop(e, loop)]
+    rows = [k for k, e in enumerate(elements) if isinstance(e, End) and e.is_row and not is_matrix(e, loop)]
     if loop and rows:
         elements = elements[rows[0] :] + elements[: rows[0]]
     adjacent, rest = [], list[Element]()
@@ -55,13 +56,11 @@ def multiplied(piece: Piece, generator: Element, vector: End, is_row: bool) -> E
     return vector._replace(leg=left)
 
 
-def is_matrix(end: End, space: Space) -> bool:
+def is_matrix(end: End, space: Space | None) -> bool:
     """Whether this index of a field can be a matrix on `space`."""
-    return not is_two_sided(end.atom, True) and any(_after(end, s) for s in (space, space.dual))
-
-
-def _in_loop(end: End, loop: Space | None) -> bool:
-    return loop is not None and is_matrix(end, loop)
+    if space is None or is_two_sided(end.atom, True):
+        return False
+    return any(_after(end, side) for side in (space, space.dual))
 
 
 def _after(matrix: Element, space: Space) -> Space | None:
@@ -84,11 +83,11 @@ def _after(matrix: Element, space: Space) -> Space | None:
 
 def _chain_length(row: Element, following: Sequence[Element], loop: Space | None) -> int | None:
     """The number of matrices between a row and its column, if this is a row and has one."""
-    if isinstance(row, Atom) or not row.is_row or _in_loop(row, loop):
+    if isinstance(row, Atom) or not row.is_row or is_matrix(row, loop):
         return None
     space, fallback = row.space.dual, None
     for k, element in enumerate(following):
-        if isinstance(element, End) and not element.is_row and not _in_loop(element, loop):
+        if isinstance(element, End) and not element.is_row and not is_matrix(element, loop):
             if element.space is space:
                 # In Δ† Σ Δ, a real adjoint field is a matrix if a column like the row follows.
                 unlike = element.field.kind != row.field.kind or not row.field.is_real
@@ -131,16 +130,16 @@ def _multiply(piece: Piece, left: Leg, space: Space, matrices: Sequence[Element]
 
 def _close_loop(piece: Piece, matrices: list[Element], loop: Space) -> None:
     first = _atom(matrices[0])
+    is_generator = (
+        matrices[0].space is loop.algebra.adjoint if isinstance(matrices[0], End) else first.kind != "eps"
+    )
     # Transposed generators act on the dual space.
-    transposed = _is_generator(matrices[0]) and first.conjugated ^ first.transposed
+    transposed = is_generator and first.conjugated ^ first.transposed
     for start in (loop.dual,) if transposed else (loop, loop.dual):
         space: Space | None = start
         for matrix in matrices:
-            space = (
-                _after(matrix, space)
-                if space and (isinstance(matrix, Atom) or is_matrix(matrix, loop))
-                else None
-            )
+            fits = isinstance(matrix, Atom) or is_matrix(matrix, loop)
+            space = _after(matrix, space) if space and fits else None
         if space is start:
             leg = Leg(start.dimension)
             piece.joins.append((leg, _multiply(piece, leg, start, matrices)))
@@ -150,7 +149,3 @@ def _close_loop(piece: Piece, matrices: list[Element], loop: Space) -> None:
 
 def _atom(element: Element) -> Atom:
     return element if isinstance(element, Atom) else element.atom
-
-
-def _is_generator(matrix: Element) -> bool:
-    return matrix.kind != "eps" if isinstance(matrix, Atom) else matrix.space is matrix.space.algebra.adjoint

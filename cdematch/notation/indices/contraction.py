@@ -7,13 +7,15 @@ from math import factorial
 from typing import TypeAlias
 
 from cdematch.errors import CdematchError
+from cdematch.exact import ONE
 from cdematch.groups import SimpleGroup
-from cdematch.notation.context.index_spaces import Algebra, Space, kronecker, levi_civita
+from cdematch.notation.context.index_spaces import Algebra, Space, levi_civita
 from cdematch.notation.context.scope import Scope
 from cdematch.notation.indices import chains, implied
 from cdematch.notation.indices.factors import algebras_of_symbols
 from cdematch.notation.indices.nested import Nested
-from cdematch.notation.indices.pieces import End, Leg, OpenIndices, Piece, is_two_sided, matrix_scale
+from cdematch.notation.indices.pieces import End, OpenIndices, Piece, is_two_sided, matrix_scale
+from cdematch.notation.network import Leg
 from cdematch.notation.products.words import Atom, Group, Index, Item, MeaningError, Word, atoms
 
 Flat: TypeAlias = list[Atom | Piece]
@@ -67,9 +69,8 @@ class Contraction:
 
         indices = tuple(map(label, own))
         assert atom.field
-        is_plain = atom.field.is_real and all(space is space.dual for space in atom.field.spaces)
         name = atom.field.owner or atom.field
-        return name, atom.field.kind, indices, is_plain or (atom.tilde, atom.conjugated)
+        return name, atom.field.kind, indices, atom.field.is_own_conjugate or (atom.tilde, atom.conjugated)
 
     def _flatten(self, items: Sequence[Item], busy: Busy) -> Flat:
         """Replace each group by its network, or by its items if it is part of a longer matrix product."""
@@ -97,7 +98,7 @@ class Contraction:
         if group.kind == "det":
             piece = self._determinant(group)
         elif group.kind == "inv":
-            piece = self._invariant(group)
+            piece = Nested(self._algebras, self._likeness, self._symmetrised).invariant(group)
         else:
             trace = group if group.kind == "trace" else None
             piece = self._close(self._flatten(group.items, None if trace else frozenset()), trace)
@@ -154,13 +155,6 @@ class Contraction:
         return piece, {
             algebra: chains.link(piece, own, loops.get(algebra)) for algebra, own in elements.items()
         }
-
-    def _invariant(self, group: Group) -> Piece:
-        if group.onto:
-            raise MeaningError("proj[…](…) stands only inside inv(…)", group.at)
-        nested = Nested(self._algebras, self._likeness, self._symmetrised)
-        nested.couple(group)
-        return nested.piece
 
     def _determinant(self, group: Group) -> Piece:
         """det X = ε_ij… ε_kl… X_ik X_jl … / n!"""
@@ -221,7 +215,9 @@ class Contraction:
         if mark.kind in ("f", "d"):
             tensor = space.algebra.f if mark.kind == "f" else space.algebra.d
         else:
-            tensor = levi_civita(count) if mark.kind == "eps" else kronecker(space.dimension)
+            tensor = (
+                levi_civita(count) if mark.kind == "eps" else {(k, k): ONE for k in range(space.dimension)}
+            )
         ends = [End(Leg(space.dimension), own, mark) for own in spaces]
         piece.named.update(zip(mark.indices, ends, strict=True))
         piece.add(tensor, *(end.leg for end in ends))

@@ -3,12 +3,13 @@
 import random
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from itertools import product
+from math import prod
 from typing import TypeAlias
 
 from cdematch.exact import I, Number
 from cdematch.notation.context.index_spaces import count_invariants, invariants, levi_civita
-from cdematch.notation.indices.pieces import End, Leg, OpenIndices, Piece, matrix_scale
-from cdematch.notation.network import Node, Tensor, contract
+from cdematch.notation.indices.pieces import End, OpenIndices, Piece, matrix_scale
+from cdematch.notation.network import Entries, Leg
 from cdematch.notation.products.words import Atom, MeaningError
 
 _MAX_FIELDS = 8
@@ -35,6 +36,10 @@ class Product:
         self.spaces = [[end.space for end in own] for own in self.fields.values()]
         self.at = min((atom.at for atom in self.fields), default=0)
 
+    def alike(self, k: int) -> list[int]:
+        """The fields that are identical with the one at this position."""
+        return next((group for group in self.identical if k in group), [k])
+
     def by_factor(self) -> list[list[End]]:
         positions = sorted({end.space.algebra.position for end in self.ends})
         return [[end for end in self.ends if end.space.algebra.position == k] for k in positions]
@@ -50,40 +55,23 @@ class Product:
 
     def tensor(self, position: int, symmetrised: bool) -> Piece:
         """One of `invariant_tensors`."""
-        identical = self.identical
+        identical, owners = self.identical, list(self.fields.values())
         # One generation of fermions gets the same tensor as several.
-        bosons = [
-            group for group in identical if list(self.fields.values())[group[0]][0].field.kind != "fermion"
-        ]
+        bosons = [group for group in identical if owners[group[0]][0].field.kind != "fermion"]
         if bosons != identical and count_invariants(self.spaces, bosons) == 1:
             identical = bosons
-        piece = Piece()
-        legs = [end.leg for own in self.fields.values() for end in own]
-        piece.add(invariants(self.spaces, identical, symmetrised)[position], *legs)
-        return piece
+        legs = tuple(end.leg for own in owners for end in own)
+        return Piece(tensors=[(legs, invariants(self.spaces, identical, symmetrised)[position])])
 
     def vanishes(self, closure: Piece) -> bool:
         """Whether a contraction of the ends is zero on a fixed, generic point."""
         if not self.identical:
-            return not all(tensor.entries for tensor, _ in closure.tensors)
-        number = {
-            leg: k
-            for k, leg in enumerate(
-                dict.fromkeys(
-                    [end.leg for end in self.ends] + [leg for _, legs in closure.tensors for leg in legs]
-                )
-            )
-        }
-        sizes = {k: leg.size for leg, k in number.items()}
-        number |= {second: number[first] for first, second in closure.joins}
-        nodes: list[Node] = [(tuple(map(number.__getitem__, legs)), t.entries) for t, legs in closure.tensors]
-        for k, own in enumerate(self.fields.values()):
-            draw = random.Random(next((group[0] for group in self.identical if k in group), k)).getrandbits
-            components = product(*(range(end.leg.size) for end in own))
-            nodes.append(
-                (tuple(number[end.leg] for end in own), {c: Number.of(1 + draw(40)) for c in components})
-            )
-        return not contract(nodes, sizes)
+            return not all(tensor for _, tensor in closure.tensors)
+        slots, point = [[end.leg for end in own] for own in self.fields.values()], []
+        for k, legs in enumerate(slots):
+            draw = random.Random(self.alike(k)[0]).getrandbits
+            point.append([Number.of(1 + draw(40)) for _ in range(prod(leg.size for leg in legs))])
+        return not closure.network(slots).evaluate(point)
 
 
 def implied(fields: Product, symmetrised: bool) -> Piece:
@@ -120,7 +108,7 @@ def _in_any_order(fields: Product, symmetrised: bool) -> Piece:
     Only among fields of one representation does the order as written count, and there it gives a sign.
     """
     owners = list(fields.fields.values())
-    groups = [next((group for group in fields.identical if k in group), [k]) for k in range(len(owners))]
+    groups = [fields.alike(k) for k in range(len(owners))]
 
     def rank(k: int, mirrored: bool) -> tuple[object, ...]:
         end = owners[k][0]
@@ -144,9 +132,9 @@ def _in_any_order(fields: Product, symmetrised: bool) -> Piece:
     if sorted(ranks[0]) != sorted(ranks[1]):
         return piece
     # The conjugate product takes this same tensor, which must therefore be Hermitian.
-    ((tensor, _),) = piece.tensors
-    first, seats = min(tensor.entries), [mirror.index(end) for end in order]
-    phase = tensor.entries[tuple(first[k] for k in seats)].conjugate() / tensor.entries[first]
+    ((_, tensor),) = piece.tensors
+    first, seats = min(tensor), [mirror.index(end) for end in order]
+    phase = tensor[tuple(first[k] for k in seats)].conjugate() / tensor[first]
     piece.scale = I if phase == -1 else (1 + phase) / 2
     return piece
 
@@ -196,11 +184,7 @@ def _has_invariant(ends: list[End]) -> bool:
 def _is_power_of_a_vector(fields: Product) -> bool:
     space = fields.ends[0].space
     orthogonal = space is space.algebra.defining and (space.algebra.factor.group or "").startswith("SO")
-    return (
-        orthogonal
-        and space is space.dual
-        and [len(group) for group in fields.identical] == [len(fields.ends)]
-    )
+    return orthogonal and space is space.dual and list(map(len, fields.identical)) == [len(fields.ends)]
 
 
 def _joined(pieces: Sequence[Piece]) -> Piece:
@@ -219,12 +203,12 @@ def _in_order(ends: Sequence[End]) -> list[Leg]:
 def _familiar(ends: list[End]) -> list[Piece]:
     """The standard contractions of ends in one factor, in order of preference."""
     algebra, spaces = ends[0].space.algebra, {end.space for end in ends}
-    tensors: list[Tensor] = []
+    tensors: list[Entries] = []
     if len(ends) == 3 and spaces == {algebra.adjoint}:
         tensors = [algebra.f, algebra.d]
     elif len(spaces) == 1 and 2 < len(ends) == ends[0].space.dimension <= 6:
         tensors = [levi_civita(len(ends))]
-    closures = [Piece(tensors=[(tensor, tuple(_in_order(ends)))]) for tensor in tensors]
+    closures = [Piece(tensors=[(tuple(_in_order(ends)), tensor)]) for tensor in tensors]
     return [piece for piece in (_in_pairs(ends), _with_generator(ends)) if piece] + closures
 
 

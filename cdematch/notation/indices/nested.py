@@ -11,15 +11,21 @@ _NOT_AN_ARGUMENT = "an argument of inv(…) is one field, with generators or adj
 
 
 class Nested:
-    """Builds one inv(…) into `piece`. `algebras` has the factor of each symbol, by its place in the text."""
+    """Builds one inv(…). `algebras` has the factor of each symbol, by its place in the text."""
 
     def __init__(
         self, algebras: Mapping[int, Algebra], likeness: implied.Likeness, symmetrised: bool
     ) -> None:
         self._algebras, self._likeness, self._symmetrised = algebras, likeness, symmetrised
-        self.piece = Piece()
+        self._piece = Piece()
 
-    def couple(self, group: Group) -> list[End]:
+    def invariant(self, group: Group) -> Piece:
+        if group.onto:
+            raise MeaningError("proj[…](…) stands only inside inv(…)", group.at)
+        self._couple(group)
+        return self._piece
+
+    def _couple(self, group: Group) -> list[End]:
         """Add the invariant tensor, and give the ends that a projection leaves open."""
         ends = [end for argument in group.items for end in self._argument(argument)]
         opened = [end for atom in group.onto for end in Piece().place(atom.flipped(True, True))]
@@ -28,7 +34,7 @@ class Nested:
         product = implied.Product(ends + opened, lambda a: self._likeness(a) if a in group.items else a)
         choice = group.option if isinstance(group.option, int) else None
         is_plain = not group.onto and all(isinstance(item, Atom) for item in group.items)
-        self.piece.extend(implied.chosen(product, choice, group.at, self._symmetrised, is_plain))
+        self._piece.extend(implied.chosen(product, choice, group.at, self._symmetrised, is_plain))
         return [end._replace(space=end.space.dual, is_row=not end.is_row) for end in opened]
 
     def _argument(self, argument: Item) -> list[End]:
@@ -38,11 +44,11 @@ class Nested:
         vector = items.pop(0 if is_row else -1)
         if isinstance(vector, Atom) and (not vector.field or vector.indices):
             raise MeaningError("an argument of inv(…) needs a field without group indices", vector.at)
-        ends = self.piece.place(vector) if isinstance(vector, Atom) else self.couple(vector)
+        ends = self._piece.place(vector) if isinstance(vector, Atom) else self._couple(vector)
         for item in items if is_row else reversed(items):
             matrix, algebra = self._matrix(item)
             found = [k for k, end in enumerate(ends) if end.space.algebra is algebra]
-            if not found or not (end := chains.multiplied(self.piece, matrix, ends[found[0]], is_row)):
+            if not found or not (end := chains.multiplied(self._piece, matrix, ends[found[0]], is_row)):
                 raise MeaningError("this matrix does not fit the field that it acts on", item.at)
             ends[found[0]] = end
         return ends
@@ -51,7 +57,7 @@ class Nested:
         if isinstance(item, Atom) and item.kind in ("T", "sigma"):
             return item, self._algebras[item.at]
         if isinstance(item, Atom) and item.field and not item.indices:
-            match self.piece.place(item):
+            match self._piece.place(item):
                 case [end] if end.space is end.space.algebra.adjoint:
                     return end, end.space.algebra
         raise MeaningError(_NOT_AN_ARGUMENT, item.at)

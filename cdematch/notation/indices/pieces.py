@@ -2,23 +2,16 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from cdematch.exact import ONE, Number
+from cdematch.exact.matrices import conjugated
 from cdematch.notation.context.index_spaces import Space
 from cdematch.notation.context.scope import Field
-from cdematch.notation.network import Tensor
+from cdematch.notation.network import Entries, Leg, Legs, Network, Node
 from cdematch.notation.products.words import Atom, Index, MeaningError
-
-
-class Leg:
-    """One summed index. It occurs twice in a finished network."""
-
-    __slots__ = ("size",)
-
-    def __init__(self, size: int) -> None:
-        self.size = size
 
 
 class End(NamedTuple):
@@ -39,8 +32,9 @@ class Placed(NamedTuple):
     """A field, with a leg for each of its spaces."""
 
     atom: Atom
+    field: Field
     conjugated: bool
-    legs: tuple[Leg, ...]
+    legs: Legs
 
 
 class OpenIndices(MeaningError):
@@ -51,7 +45,7 @@ class OpenIndices(MeaningError):
 class Piece:
     scale: Number = ONE
     fields: list[Placed] = field(default_factory=list)
-    tensors: list[tuple[Tensor, tuple[Leg, ...]]] = field(default_factory=list)
+    tensors: list[Node] = field(default_factory=list)
     joins: list[tuple[Leg, Leg]] = field(default_factory=list)
     named: dict[Index, End] = field(default_factory=dict)  # the ends of written indices
     marks: list[Atom] = field(default_factory=list)  # symbols that only the whole term can place
@@ -69,18 +63,30 @@ class Piece:
         step = -1 if transpose else 1
         marks = [mark.flipped(conjugate, transpose) for mark in self.marks[::step]]
         if not conjugate:
-            return Piece(self.scale, self.fields[::step], self.tensors, self.joins, self.named, marks)
+            return replace(self, fields=self.fields[::step], marks=marks)
         return Piece(
             self.scale.conjugate(),
             [placed._replace(conjugated=not placed.conjugated) for placed in self.fields[::step]],
-            [(tensor.conjugate, legs) for tensor, legs in self.tensors],
+            [(legs, conjugated(tensor)) for legs, tensor in self.tensors],
             self.joins,
             {index: end._replace(space=end.space.dual) for index, end in self.named.items()},
             marks,
         )
 
-    def add(self, tensor: Tensor, *legs: Leg) -> None:
-        self.tensors.append((tensor, legs))
+    def add(self, tensor: Entries, *legs: Leg) -> None:
+        self.tensors.append((legs, tensor))
+
+    def network(self, slots: Iterable[Iterable[Leg]]) -> Network:
+        """The tensors between these slots, with each pair of joined legs made one."""
+        same: dict[Leg, Leg] = {}
+
+        def root(leg: Leg) -> Leg:
+            return root(same[leg]) if leg in same else leg
+
+        for first, second in self.joins:
+            same[root(first)] = root(second)
+        constants = tuple((tuple(map(root, legs)), tensor) for legs, tensor in self.tensors)
+        return Network(tuple(tuple(map(root, legs)) for legs in slots), constants)
 
     def through_epsilon(self, end: End) -> End:
         """The end that ε_ij X_j has, in the dual space."""
@@ -91,12 +97,11 @@ class Piece:
     def place(self, atom: Atom, as_matrix: bool = False) -> list[End]:
         """Add a field, and give its open ends. As a matrix, its second index is on the other side."""
         assert atom.field
-        conjugated = atom.conjugated ^ atom.tilde
+        is_dual = atom.conjugated ^ atom.tilde
         ends = [
-            End(Leg(s.dimension), s.dual if conjugated else s, atom, atom.transposed)
-            for s in atom.field.spaces
+            End(Leg(s.dimension), s.dual if is_dual else s, atom, atom.transposed) for s in atom.field.spaces
         ]
-        self.fields.append(Placed(atom, conjugated, tuple(end.leg for end in ends)))
+        self.fields.append(Placed(atom, atom.field, is_dual, tuple(end.leg for end in ends)))
         if atom.tilde:
             ends = [self.through_epsilon(end) if end.space.is_pseudoreal else end for end in ends]
         if as_matrix:

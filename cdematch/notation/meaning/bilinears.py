@@ -23,11 +23,11 @@ def bilinears(
 ) -> Iterator[tuple[Polynomial, tuple[Slot, ...]]]:
     """The weight and the two slots of each term."""
     marks = [mark for mark in marks if mark.kind in (*_DIRAC, "matrix")]
-    if len(fermions) != 2:
-        if fermions:
-            raise MeaningError(
-                f"a term has two fermions or none, but this has {len(fermions)}", fermions[0].atom.at
-            )
+    if len(fermions) not in (0, 2):
+        raise MeaningError(
+            f"a term has two fermions or none, but this has {len(fermions)}", fermions[0].atom.at
+        )
+    if not fermions:
         if marks:
             raise MeaningError("this matrix needs two fermions to act on", marks[0].at)
         yield Polynomial.of(1), ()
@@ -40,10 +40,8 @@ def bilinears(
         for (i, first), (j, second) in product(enumerate(rows), enumerate(columns)):
             found = True
             if weight and matrix[i][j]:
-                yield (
-                    matrix[i][j] * weight,
-                    (Slot("fermion", first, conjugated), Slot("fermion", second, conjugated)),
-                )
+                slots = Slot("fermion", first, conjugated), Slot("fermion", second, conjugated)
+                yield matrix[i][j] * weight, slots
     if not found:
         first_name, second_name = (placed.atom.spelling for placed in fermions)
         raise MeaningError(
@@ -54,14 +52,13 @@ def bilinears(
 
 
 def _multiplets(placed: Placed, conjugated: bool) -> tuple[Multiplet, ...]:
-    assert placed.atom.field
-    parts = placed.atom.field.parts
+    parts = placed.field.parts
     return parts.left if placed.conjugated == conjugated else parts.right
 
 
 def _generation_matrix(fermions: Sequence[Placed], marks: Sequence[Atom], scope: Scope) -> GenerationMatrix:
     """The product of the matrices, or the unit matrix."""
-    rows, columns = (placed.atom.field.generations for placed in fermions if placed.atom.field)
+    rows, columns = (placed.field.generations for placed in fermions)
     matrix: GenerationMatrix = [[Polynomial.of(int(i == j)) for j in range(rows)] for i in range(rows)]
     if len(marks) > 4:
         raise MeaningError("a term may have four matrices in generation space at most", marks[4].at)

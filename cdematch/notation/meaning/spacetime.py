@@ -8,10 +8,9 @@ from fractions import Fraction
 from itertools import count, product
 from math import prod
 
+from cdematch.notation.context.identifiers import GREEK
 from cdematch.notation.meaning.term import TIME, Slot
-from cdematch.notation.products.prefactors import MAX_TERMS
-from cdematch.notation.products.words import Atom, Index, MeaningError, Word
-from cdematch.notation.syntax.scanner import is_four_dimensional
+from cdematch.notation.products.words import Atom, Index, MeaningError, Word, limit_terms
 
 Epsilons = tuple[tuple[int, ...], ...]
 
@@ -23,7 +22,7 @@ def spatial_structures(
     pairs = [pair for pair in word.pairs if pair[0].is_spatial]
     for atom in [*fields, *marks]:
         if len(atom.spatial) in (1, 3) or atom.kind == "delta":
-            for index in (i for i in atom.spatial if i.name == "0" or is_four_dimensional(i.name)):
+            for index in (i for i in atom.spatial if i.name == "0" or i.name in GREEK.values()):
                 raise MeaningError(
                     "ε, δ and dual field strengths take spatial indices, such as i and j", index.at
                 )
@@ -33,13 +32,13 @@ def spatial_structures(
         if a == b:
             raise MeaningError("δ_ii depends on the number of dimensions; write the number", delta.at)
         label = {index: a if k == b else k for index, k in label.items()}
-    four_dimensional = [k for k, pair in enumerate(pairs, 1) if is_four_dimensional(pair[0].name)]
+    four_dimensional = [k for k, pair in enumerate(pairs, 1) if pair[0].name in GREEK.values()]
     reach: dict[Index, list[int]] = {}
     for position, atom in enumerate(fields):
         for index in atom.derivatives:
             reach.setdefault(index, []).append(position)
-    if prod(map(len, reach.values())) << len(four_dimensional) > MAX_TERMS:
-        raise MeaningError(f"this multiplies out to more than {MAX_TERMS} terms", fields[0].at)
+    if fields:
+        limit_terms(prod(map(len, reach.values())) << len(four_dimensional), fields[0].at)
 
     fresh = count(len(pairs) + 1)
     epsilons = [tuple(label[i] for i in mark.spatial) for mark in marks if len(mark.spatial) == 3]

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import product
 from typing import NamedTuple
 
-from cdematch.exact import ZERO, Number, Polynomial
+from cdematch.exact import ONE, ZERO, Number, Polynomial
+from cdematch.exact.matrices import collect, scaled
 from cdematch.fields import Factor, Multiplet
 from cdematch.notation.context.scope import Kind
-from cdematch.notation.network import Legs, Node, Value, contract
+from cdematch.notation.network import Network, Value
 from cdematch.notation.source import NotationError
 
 TIME = 0  # as the label of a derivative, the action of A0
@@ -37,27 +37,6 @@ class Slot(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Network:
-    """Constant tensors, and the legs of each slot."""
-
-    slots: tuple[Legs, ...]
-    constants: tuple[Node, ...]
-    sizes: Mapping[int, int]
-
-    @cached_property
-    def _indices(self) -> list[list[tuple[int, ...]]]:
-        return [list(product(*(range(self.sizes[leg]) for leg in legs))) for legs in self.slots]
-
-    def evaluate(self, multiplets: Sequence[Sequence[Value]]) -> Value:
-        """The value on the components of each slot's multiplet."""
-        nodes: list[Node] = [
-            (legs, {index: value for index, value in zip(indices, values, strict=True) if value})
-            for legs, indices, values in zip(self.slots, self._indices, multiplets, strict=True)
-        ]
-        return contract([*nodes, *self.constants], self.sizes)
-
-
-@dataclass(frozen=True, eq=False)
 class Term:
     coefficient: Polynomial
     slots: tuple[Slot, ...]
@@ -73,16 +52,8 @@ class Term:
         """C as a polynomial in the real scalars and the Weyl fermions, without the coefficient."""
         if any(slot.kind not in ("scalar", "fermion") or slot.derivatives for slot in self.slots):
             raise ValueError("only a term of scalars and fermions, without derivatives, has components")
-        vectors = [
-            {
-                k: _Form({(~k if slot.kind == "fermion" else k,): Number.of(1)})
-                for row in slot.owner.embedding
-                for k in row
-            }
-            for slot in self.slots
-        ]
         try:
-            value = _Form.of(self.evaluate(vectors))
+            value = _Form.of(self.evaluate([_variables(slot) for slot in self.slots]))
         except OverflowError:
             raise NotationError(f"the term {self.source} has too many components") from None
         conjugated = any(slot.conjugated for slot in self.slots if slot.kind == "fermion")
@@ -94,6 +65,11 @@ class Term:
         }
 
 
+def _variables(slot: Slot) -> dict[int, _Form]:
+    used = (k for row in slot.owner.embedding for k in row)
+    return {k: _Form({(~k if slot.kind == "fermion" else k,): ONE}) for k in used}
+
+
 def embed(slot: Slot, vector: Mapping[int, Value]) -> list[Value]:
     """The components of a slot's multiplet, or of its conjugate, from a vector in the tensors' index."""
     components = []
@@ -103,13 +79,11 @@ def embed(slot: Slot, vector: Mapping[int, Value]) -> list[Value]:
     return components
 
 
+@dataclass(slots=True)
 class _Form:
     """A polynomial in commuting components, as {ascending components: Number}. Fermion I is ~I."""
 
-    __slots__ = ("terms",)
-
-    def __init__(self, terms: dict[tuple[int, ...], Number]) -> None:
-        self.terms = terms
+    terms: dict[tuple[int, ...], Number]
 
     @staticmethod
     def of(value: _Form | Number) -> _Form:
@@ -125,14 +99,11 @@ class _Form:
 
     def __mul__(self, other: _Form | Number) -> _Form:
         if isinstance(other, Number):
-            return _Form({key: number * other for key, number in self.terms.items()} if other else {})
+            return _Form(scaled(other, self.terms))
         if len(self.terms) * len(other.terms) > _MAX_PRODUCTS:
             raise OverflowError
-        terms: dict[tuple[int, ...], Number] = {}
-        for (a, x), (b, y) in product(self.terms.items(), other.terms.items()):
-            key = tuple(sorted(a + b))
-            terms[key] = terms[key] + x * y if key in terms else x * y
-        return _Form({key: number for key, number in terms.items() if number})
+        pairs = product(self.terms.items(), other.terms.items())
+        return _Form(collect((tuple(sorted(a + b)), x * y) for (a, x), (b, y) in pairs))
 
     __radd__ = __add__
     __rmul__ = __mul__

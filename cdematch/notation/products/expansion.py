@@ -5,10 +5,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
+from cdematch.errors import CdematchError
 from cdematch.exact import ONE, I, NumberLike, Polynomial
 from cdematch.notation.context.scope import Scope
 from cdematch.notation.products import prefactors
-from cdematch.notation.products.prefactors import MAX_TERMS, ScalarError
 from cdematch.notation.products.words import (
     Atom,
     Group,
@@ -19,12 +19,13 @@ from cdematch.notation.products.words import (
     Option,
     Word,
     atoms,
+    limit_terms,
 )
 from cdematch.notation.syntax import nodes
 
 MAX_FIELDS = 12
 _MAX_SYMBOLS = 40
-_MAX_STEPS = 50_000
+_STEPS_PER_TERM = 10
 _UNIT = Polynomial.of(1)
 _FLIPS = {"dag": (True, True), "bar": (True, True), "conj": (True, False), "transpose": (False, True)}
 
@@ -58,15 +59,14 @@ class Expansion:
     def words(self, node: nodes.Node) -> list[Word]:
         try:
             words = self._expand(node)
-        except ScalarError as error:
+        except CdematchError as error:
             raise MeaningError(str(error), node.at) from None
         self._count(len(words), node.at)
         return words
 
     def _count(self, words: int, at: int) -> None:
         self._steps += words
-        if words > MAX_TERMS or self._steps > _MAX_STEPS:
-            raise MeaningError(f"this multiplies out to more than {MAX_TERMS} terms", at)
+        limit_terms(max(words, self._steps // _STEPS_PER_TERM), at)
 
     def _expand(self, node: nodes.Node) -> list[Word]:
         at = node.at
@@ -84,13 +84,14 @@ class Expansion:
             case nodes.Bracket():
                 return _grouped(self.words(node.body), at, "bracket")
             case nodes.Dot():
-                return list(map(_dotted, self._product([self.words(node.left), self.words(node.right)], at)))
+                words, *others = map(self.words, node.factors)
+                for other in others:
+                    words = list(map(_dotted, self._product([words, other], at)))
+                return words
             case nodes.Commutator():
                 left, right = (_grouped(self.words(side), at, "bracket") for side in (node.left, node.right))
-                words = self._product([left, right], at) + _scaled(
-                    self._product([right, left], at), node.sign
-                )
-                return [replace(word, summed=frozenset()) for word in words]
+                backwards = _scaled(self._product([right, left], at), node.sign)
+                return [replace(w, summed=frozenset()) for w in self._product([left, right], at) + backwards]
             case nodes.Power():
                 return self._power(node)
             case nodes.Modulus():
@@ -104,9 +105,8 @@ class Expansion:
             case nodes.Trace():
                 return _grouped(self.words(node.body), at, "trace", node.representation)
             case nodes.Call(name="Re" | "Im"):
-                words = _scaled(
-                    _grouped(self.words(node.body), at, "bracket"), ONE / (2 if node.name == "Re" else 2 * I)
-                )
+                half = ONE / (2 if node.name == "Re" else 2 * I)
+                words = _scaled(_grouped(self.words(node.body), at, "bracket"), half)
                 return _merged(words + _flipped(words, at, True, False))
             case nodes.Call(name="det"):
                 return self._determinant(node)
@@ -239,16 +239,15 @@ def _grouped(words: list[Word], at: int, kind: GroupKind, option: Option = None)
 
 
 def _flipped(words: list[Word], at: int, conjugate: bool, transpose: bool) -> list[Word]:
-    return [
-        replace(
-            word,
-            coefficient=word.coefficient.conjugate()
-            if conjugate and word.coefficient is not _UNIT
-            else word.coefficient,
-            items=tuple(item.flipped(conjugate, transpose) for item in word.items),
+    def flipped(word: Word) -> Word:
+        value = (
+            word.coefficient.conjugate() if conjugate and word.coefficient is not _UNIT else word.coefficient
         )
-        for word in _grouped(words, at, "bracket")
-    ]
+        return replace(
+            word, coefficient=value, items=tuple(x.flipped(conjugate, transpose) for x in word.items)
+        )
+
+    return list(map(flipped, _grouped(words, at, "bracket")))
 
 
 def _dotted(word: Word) -> Word:

@@ -9,6 +9,7 @@ from typing import Literal, TypeAlias
 from cdematch.exact import Polynomial
 from cdematch.notation.context.scope import Field
 from cdematch.notation.syntax.nodes import Symbol
+from cdematch.text.calculator import MAX_TERMS
 
 GroupKind: TypeAlias = Literal["bracket", "power", "closed", "trace", "det", "inv"]
 # The representation of a trace, the choice of inv, or "neutral" for the operand of ∂.
@@ -21,6 +22,11 @@ class MeaningError(Exception):
     def __init__(self, message: str, at: int) -> None:
         super().__init__(message)
         self.at = at
+
+
+def limit_terms(count: int, at: int) -> None:
+    if count > MAX_TERMS:
+        raise MeaningError(f"this multiplies out to more than {MAX_TERMS} terms", at)
 
 
 @dataclass(frozen=True, eq=False)

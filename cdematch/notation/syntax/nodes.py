@@ -60,8 +60,7 @@ class Product(Node):
 
 @dataclass
 class Dot(Node):
-    left: Node
-    right: Node
+    factors: list[Node]
 
 
 @dataclass

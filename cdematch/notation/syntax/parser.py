@@ -17,8 +17,8 @@ from cdematch.notation.syntax import nodes
 from cdematch.notation.syntax.nodes import Node
 from cdematch.notation.syntax.scanner import WORD
 from cdematch.notation.syntax.vocabulary import Vocabulary
+from cdematch.text.calculator import MAX_DEPTH
 
-MAX_DEPTH = 30
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
 _HERMITIAN_CONJUGATE = r"(?:[hH]\.\s?[cC]|c\.\s?c)\b\.?|hc\b"
 _TRACE = r"[tT]r(_adj|_\{adj\})?(?![\w'])(?:\[\s*([0-9]{1,3}(?:\s*,\s*[0-9]{1,3})*)\s*\])?"
@@ -77,14 +77,10 @@ class Parser(Vocabulary):
         return factors[0] if len(factors) == 1 else nodes.Product(factors[0].at, factors)
 
     def _dotted(self) -> Node:
-        node = self._factor()
-        for count in range(MAX_DEPTH + 1):
-            if not self.take(r"\s*\.(?![0-9])"):
-                break
-            if count == MAX_DEPTH:
-                raise self.error(f"more than {MAX_DEPTH} dots in a row")
-            node = nodes.Dot(node.at, node, self._factor())
-        return node
+        factors = [self._factor()]
+        while self.take(r"\s*\.(?![0-9])"):
+            factors.append(self._factor())
+        return factors[0] if len(factors) == 1 else nodes.Dot(factors[0].at, factors)
 
     def _factor(self) -> Node:
         self.peek()

@@ -5,23 +5,19 @@ from fractions import Fraction
 from functools import cache
 from math import factorial
 
-from cdematch.notation.context.identifiers import GREEK, LETTER, spell
+from cdematch.errors import CdematchError
+from cdematch.notation.context.identifiers import LETTER, spell
 from cdematch.notation.source import MACRON, TILDE, NotationError, Source
-
-MAX_EXPONENT = 64
-MAX_DIGITS = 100
+from cdematch.text.calculator import MAX_EXPONENT, decimal
 
 WORD = rf"{LETTER}(?:{LETTER}|[0-9'{MACRON}{TILDE}]|_\{{[0-9]+\}}|_(?={LETTER}|[0-9]))*"
-NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+_NUMBER = r"([0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE]([-+]?[0-9]+))?"
+_MAX_FACTORIAL = 64
 _GREEK_INDEX = "mu|nu|rho|sigma|alpha|beta|lambda|kappa|tau"
 _SPATIAL_INDEX = rf"{_GREEK_INDEX}|[a-zα-ω0]"
 _RATIO = r"([-+]?)\s*([0-9]+)\s*(?:/\s*([0-9]+))?"
 
 _compiled = cache(re.compile)
-
-
-def is_four_dimensional(index: str) -> bool:
-    return index in GREEK.values()
 
 
 class Scanner:
@@ -56,18 +52,19 @@ class Scanner:
 
     def number(self) -> Fraction | None:
         at = self.position
-        if not (found := self.take(NUMBER)):
+        if not (found := self.take(_NUMBER)):
             return None
-        digits, _, exponent = found[0].lower().partition("e")
-        if len(found[0]) > MAX_DIGITS or len(digits) + abs(int(exponent or 0)) > MAX_DIGITS:
-            raise self.error(f"a number may have at most {MAX_DIGITS} digits", at)
+        try:
+            value = decimal(found[1], found[2])
+        except CdematchError as error:
+            raise self.error(str(error), at) from None
         if self.sees(r"\.[0-9]"):
             raise self.error("a number has at most one decimal point", at)
-        if self.take("!"):
-            if not found[0].isdigit() or int(found[0]) > MAX_EXPONENT:
-                raise self.error(f"a factorial needs a whole number of at most {MAX_EXPONENT}", at)
-            return Fraction(factorial(int(found[0])))
-        return Fraction(found[0])
+        if not self.take("!"):
+            return value
+        if not found[0].isdigit() or value > _MAX_FACTORIAL:
+            raise self.error(f"a factorial needs a whole number of at most {_MAX_FACTORIAL}", at)
+        return Fraction(factorial(int(value)))
 
     def exponent(self) -> Fraction | None:
         """The number after ^ or **, if there is one."""

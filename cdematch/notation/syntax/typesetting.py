@@ -36,7 +36,7 @@ def render(node: nodes.Node) -> str:
         case nodes.Product():
             return _product(node.factors)
         case nodes.Dot():
-            return rf"{render(node.left)} \cdot {render(node.right)}"
+            return r" \cdot ".join(map(render, node.factors))
         case nodes.Commutator():
             pair = f"{render(node.left)}, {render(node.right)}"
             return f"[{pair}]" if node.sign < 0 else rf"\{{{pair}\}}"

@@ -9,9 +9,10 @@ from cdematch import symbols
 from cdematch.exact import I, Polynomial
 from cdematch.notation.context.identifiers import LETTER, check_name, latex_name, spell
 from cdematch.notation.context.scope import Field, Scope
-from cdematch.notation.source import MACRON, TILDE, NotationError, Source, suggestion
+from cdematch.notation.source import MACRON, TILDE, NotationError, Source
 from cdematch.notation.syntax import nodes
 from cdematch.notation.syntax.scanner import WORD, Scanner
+from cdematch.text.messages import suggestion
 
 _STEM = rf"{LETTER}(?:{LETTER}|[0-9'])*"
 # The kind of each tensor, and the most group indices that it takes.
@@ -38,7 +39,7 @@ class Vocabulary(Scanner):
     def __init__(self, source: Source, scope: Scope, is_operator: bool) -> None:
         super().__init__(source)
         self.scope, self.is_operator = scope, is_operator
-        self.parameters: dict[str, int] = {}  # where each was first used
+        self.parameters: list[str] = []  # as they are used
 
     def name(self, word: str) -> nodes.Node:
         """Read what the word at the cursor starts."""
@@ -133,7 +134,7 @@ class Vocabulary(Scanner):
     def _parameter(self, name: str, at: int) -> nodes.Node:
         scope = self.scope
         if name in scope.matrices:
-            self.parameters.setdefault(name, at)
+            self.parameters.append(name)
             return nodes.Symbol(at, "matrix", name=name)
         if name in scope.parameters:
             value = scope.parameters[name]
@@ -146,7 +147,7 @@ class Vocabulary(Scanner):
         else:
             self._check_new_parameter(name, at)
             value = sympy.Symbol(name)
-        self.parameters.setdefault(name, at)
+        self.parameters.append(name)
         return nodes.Constant(at, _polynomial(sympy.S.One * value), latex_name(name))
 
     def _check_new_parameter(self, name: str, at: int) -> None:
