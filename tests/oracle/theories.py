@@ -103,7 +103,8 @@ def invariant_part(tensor, generators):
         return -sum((variation(variation(x, g), g) for g in zip(*generators, strict=True)), 0 * x)
 
     residual = direction = casimir(tensor)
-    while (norm := np.vdot(residual, residual).real) > 1e-24:
+    noise = 1e-28 * max(1e4, np.vdot(residual, residual).real)
+    while (norm := np.vdot(residual, residual).real) > noise:
         image = casimir(direction)
         step = norm / np.vdot(direction, image).real
         tensor, residual = tensor - step * direction, residual - step * image
