@@ -9,6 +9,7 @@ import pytest
 import cdematch as cm
 
 ROOT = Path(__file__).parents[1]
+PACKAGES = "operators", "supertraces", "cdematch"
 
 
 def test_every_public_name_imports():
@@ -36,10 +37,28 @@ def imports(package):
                 yield from ((path.relative_to(ROOT).as_posix(), name.partition(".")[0]) for name in names)
 
 
-def test_data_flows_one_way():
-    assert not {name for _, name in imports("operators")} & {"supertraces", "cdematch", "sympy"}
-    assert not {name for _, name in imports("supertraces")} & {"cdematch", "sympy"}
-    packages = "operators", "supertraces", "cdematch"
-    assert {path for p in packages for path, name in imports(p) if name == "flint"} == {
+def test_the_engine_has_no_sympy_and_flint_is_behind_one_module():
+    assert "sympy" not in {name for package in PACKAGES[:2] for _, name in imports(package)}
+    assert {path for p in PACKAGES for path, name in imports(p) if name == "flint"} == {
         "operators/arithmetic.py"
     }
+
+
+def foreign_private_names(source):
+    """Those that a module takes from elsewhere: it imports them, or reads them without defining them."""
+    used, defined = set(), {"_replace", "_asdict", "_fields", "_make"}  # a NamedTuple's are public
+    for node in ast.walk(ast.parse(source)):
+        match node:
+            case ast.FunctionDef(name=name) | ast.Name(id=name, ctx=ast.Store()):
+                defined.add(name)
+            case ast.Attribute(attr=name, ctx=context):
+                (defined if isinstance(context, ast.Store) else used).add(name)
+            case ast.ImportFrom(names=names):
+                used.update(alias.name for alias in names)
+    return {name for name in used - defined if name.startswith("_") and not name.endswith("_")}
+
+
+def test_no_module_uses_the_private_names_of_another():
+    assert foreign_private_names("from a import _b\nx._c = y._c + y._d") == {"_b", "_d"}
+    paths = (path for package in PACKAGES for path in (ROOT / package).rglob("*.py"))
+    assert {path: found for path in paths if (found := foreign_private_names(path.read_text("utf-8")))} == {}

@@ -20,7 +20,7 @@ def plot_validity(
     phi_over_T: Value, ratios: Mapping[tuple[str, int], Value], masses: Mapping[str, Value], axes: Axes | None
 ) -> Axes:
     try:
-        from matplotlib import pyplot
+        from matplotlib import pyplot  # noqa: PLC0415
     except ImportError:
         raise CdematchError("plots need matplotlib: install it, or cdematch with the extra 'plot'") from None
     axes = axes or pyplot.subplots(figsize=(8, 4), layout="constrained")[1]
