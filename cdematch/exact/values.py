@@ -9,7 +9,6 @@ import sympy
 from cdematch.errors import CdematchError
 
 _NOT_FINITE = (sympy.nan, sympy.oo, -sympy.oo, sympy.zoo)
-_DOUBLE_PRECISION = 53
 
 
 def is_whole(value: object) -> bool:
@@ -28,8 +27,8 @@ def exact_expression(value: object, where: str) -> sympy.Expr:
             raise CdematchError(f"{where} is {value}, which is not finite")
         if not value.is_commutative:
             raise CdematchError(f"{where} is {value}, which does not commute")
-        # Beyond double precision, SymPy keeps the digits that were typed.
-        floats = {f: float(f) if f._prec <= _DOUBLE_PRECISION else f for f in value.atoms(sympy.Float)}
+        # SymPy prints a double short of its last digits. Floats of two precisions are never equal.
+        floats = {f: float(f) if f == sympy.Float(float(f)) else f for f in value.atoms(sympy.Float)}
         return value.xreplace({f: _decimal(typed, where) for f, typed in floats.items()})
     if isinstance(value, bool) or not isinstance(value, Complex | Decimal):
         raise CdematchError(f"{where} is {value!r}, but must be a number or a SymPy expression")
