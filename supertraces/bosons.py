@@ -63,7 +63,7 @@ def _fluctuations(hessian: Mapping[Letter, Coefficient]) -> Iterator[tuple[Entry
     yield from _block("VV", _MU, _NU, (1 - INVERSE_XI, [_MU, _NU]), (-2, [_MU, _NU]), (2, [_NU, _MU]))
 
 
-def _hessian(degree: int) -> dict[Letter, Coefficient]:
+def hessian_letters(degree: int) -> dict[Letter, Coefficient]:
     """V″ by the number of its fields. Cubic couplings are not counted among the masses."""
     masses = (2, 0, 0, -1, -2)[: degree - 1]
     return {Letter("H", n, mass): ONE / factorial(n) for n, mass in enumerate(masses)}
@@ -148,7 +148,7 @@ def words_without_ghosts(
 def bosonic_words(truncation: Truncation) -> dict[Word, Coefficient]:
     """Γ before the loop integral. An empty word multiplies log P²."""
     words = {Word("S", (), ()): ONE / 2, Word("V", (), ()): (D + 1) / 2 - 1}
-    for word, coefficient in words_without_ghosts(_hessian(truncation.degree), (), truncation):
+    for word, coefficient in words_without_ghosts(hessian_letters(truncation.degree), (), truncation):
         accumulate(words, word, coefficient)
     for word, coefficient in _trace_log(
         _GHOST_PROPAGATOR, _block("VV", None, None, (-1, [_RHO, _RHO])), truncation
