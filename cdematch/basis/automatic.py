@@ -5,7 +5,7 @@ random fields, exactly, and at least one more point than that takes confirms tha
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, cached_property, lru_cache, partial
 from itertools import chain
@@ -24,7 +24,7 @@ from cdematch.basis.structures import Leg
 from cdematch.errors import BasisError
 from cdematch.evaluation.grading import Grade
 from cdematch.exact import Number, Polynomial
-from cdematch.fields import Content
+from cdematch.fields import Content, Multiplet
 from cdematch.notation import Scope, operator_latex
 from operators.catalogue import OFF_SHELL, VARIABLES, Label, Operator
 
@@ -54,6 +54,7 @@ class Invariant:
     fields: tuple[str, ...]  # the names of its multiplets and gauge factors
     remark: str | None  # the customary name of its coefficient
     _typeset: Callable[[str], str] = field(repr=False, compare=False)
+    scalars: tuple[str, ...] = ()  # the multiplet of each scalar in it, and W0 for the A0 of W
 
     @cached_property
     def latex(self) -> str:
@@ -61,12 +62,17 @@ class Invariant:
 
 
 class AutomaticBasis:
-    def __init__(self, content: Content, sizes: Mapping[str, int]) -> None:
-        """`sizes` has the range of each kind of index of the coupling tensors."""
-        self._content = content
-        self._spaces = Spaces(content)
+    def __init__(
+        self, content: Content, sizes: Mapping[str, int], absent: Collection[Multiplet] = ()
+    ) -> None:
+        """`sizes` has the range of each kind of index of the coupling tensors.
+
+        `absent` scalars have no components and no operators. The others' operators are as with them.
+        """
+        self.content = content
+        self._spaces = Spaces(content, absent)
         for kind, what in (("s", "scalar"), ("a", "gauge field")):
-            covered = sum(len(species.owner.embedding) for species in self._spaces.species[kind])
+            covered = sum(len(s.owner.embedding) for s in self._spaces.species[kind] if s.owner not in absent)
             if covered != sizes[kind]:
                 raise BasisError(
                     f"the multiplets hold {covered} of the model's {sizes[kind]} {what} components"
@@ -121,17 +127,19 @@ class AutomaticBasis:
         }
         first = 1 + sum(n for label, n in counts.items() if label < operator.label)
         species = self._spaces.species
-        fields = tuple(dict.fromkeys(species["a" if kind else "s"][k].owner.name for kind, k in keys))
+        owners = [(kind, species["a" if kind else "s"][k].owner.name) for kind, k in keys]
+        fields = tuple(dict.fromkeys(name for _, name in owners))
         remark = _REMARKS[operator.label][len(fields) > 1] if operator.label in _REMARKS else None
         scale = _normalisation(operator, sector)
         return [
             Invariant(
                 f"{stem.removesuffix('_')}_{number}" if sum(counts.values()) > 1 else stem,
                 operator.label,
-                combination_text([(scale * x, term) for x, term in terms], operator, self._content),
+                combination_text([(scale * x, term) for x, term in terms], operator, self.content),
                 fields,
                 remark,
                 self._typeset,
+                tuple(name + "0" * kind for kind, name in owners if kind < 2),
             )
             for number, terms in enumerate(sector.operators, first)
         ]

@@ -47,7 +47,7 @@ def conjugate_legs(legs: Sequence[Leg], spaces: Spaces) -> list[Leg]:
 def contents(operator: Operator, spaces: Spaces) -> Iterator[list[Leg]]:
     """The neutral ways to fill an operator's factors. Of two conjugate ones, that with fewer daggers."""
     powers = Counter(operator.variables)
-    choices = {variable: spaces.species[VARIABLES[variable]] for variable in powers}
+    choices = {v: [s for s in spaces.species[VARIABLES[v]] if s.owner not in spaces.absent] for v in powers}
     if (count := prod(comb(len(choices[v]) + n - 1, n) for v, n in powers.items())) > MAX_CONTENTS:
         raise BasisError(
             f"operator {operator.label} has {count} combinations of multiplets, and the automatic basis "

@@ -45,6 +45,8 @@ class Point:
                 if is_complex and not species.is_complex:  # A real bi-doublet has complex components.
                     part = collect((index, 2 * x.real) for index, x in part.items())
                     values = [inner(conjugated(row), part) for row in rows]
+                if species.owner in spaces.absent:
+                    part = {}
                 if species.is_complex:
                     self._components[Leg(variable, spaces.conjugate(species))] = [
                         x.conjugate() for x in values

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property, reduce
 from math import prod
@@ -97,8 +97,8 @@ class Species:
 class Spaces:
     """The spaces and species of one model. `species` has those of scalar ("s") and adjoint ("a") indices."""
 
-    def __init__(self, content: Content) -> None:
-        self.content = content
+    def __init__(self, content: Content, absent: Collection[Multiplet] = ()) -> None:
+        self.content, self.absent = content, absent
         self.factors = [factor for factor in content.factors if factor.adjoint]
         self._spaces: dict[Slot, Space] = {}
         # The representations that the model has, of each factor, up to conjugation.

@@ -44,7 +44,7 @@ def _as_product(vector: Tree) -> Word:
             return Matrix("H", tuple(sorted(inside))), last
         case Tree(head, (first, second)) if head in APPLIED:
             return Matrix(APPLIED[head], (first,)), second
-    return Matrix(vector.head), *vector.args
+    return Matrix(vector.head, vector.args[:-1]), vector.args[-1]
 
 
 class Interpreter(Generic[M]):

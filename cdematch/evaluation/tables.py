@@ -33,11 +33,20 @@ def _reordered(tensor: Tensor, order: Sequence[int], factor: Number = ONE) -> Pa
 
 
 class Tables:
-    """The tables of one model. `abelian` are the unit vectors of the blocks 1, 2, … of the gauge fields."""
+    """The tables of one model. `abelian` are the unit vectors of the blocks 1, 2, … of the gauge fields.
 
-    def __init__(self, model: FieldTheory, abelian: Sequence[Mapping[int, Number]] = ()) -> None:
+    `extra` has those of further heads, by the head and its number of vectors.
+    """
+
+    def __init__(
+        self,
+        model: FieldTheory,
+        abelian: Sequence[Mapping[int, Number]] = (),
+        extra: Mapping[tuple[str, int], Table] | None = None,
+    ) -> None:
         self._model, self._couplings, self.abelian = model, model.couplings, abelian
-        self._known: dict[tuple[str, int], Table] = {}
+        self._extra = dict(extra or {})
+        self._known = dict(self._extra)
         sizes = self._couplings.sizes
         self.sizes = {"S": sizes["s"], "V": sizes["a"], "F": sizes["f"], "C": sizes["f"], "1": 1}
         self.has_copies = bool(self._couplings.copies)
@@ -51,7 +60,7 @@ class Tables:
     @cached_property
     def all(self) -> list[Table]:
         """Tables that hold, between them, every symbol and every square root outside "toComplex"."""
-        keys = [("tadpole", 0), ("copies F", 0), *((f"g{space}", 1) for space in "SVFC")]
+        keys = [*self._extra, ("tadpole", 0), ("copies F", 0), *((f"g{space}", 1) for space in "SVFC")]
         keys += [("H", n) for n in range(3)] + [(head, n) for head in ("m", "mc") for n in range(2)]
         return [self.get(*key) for key in keys] + [
             self.get(f"block {k + 1}", 0) for k in range(len(self.abelian))

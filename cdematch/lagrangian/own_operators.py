@@ -67,7 +67,7 @@ class Reduction:
 
     def _pieces(self, term: Term) -> dict[Label, _Pieces]:
         pieces: dict[Label, _Pieces] = defaultdict(lambda: defaultdict(Rational))
-        for sign, monomial, vectors in _monomials(term):
+        for sign, monomial, vectors in monomials_of(term):
             for target, arguments, weight in reduce(monomial, self._physical):
                 assert not isinstance(target, Shift | Unlabelled)
                 if self._truncation.keeps(target[0], sum(map(mass_power, arguments))):
@@ -143,7 +143,7 @@ def _marked(numbers: Mapping[int, Number]) -> Polynomial:
     return Polynomial(ring, {radicand: ring.context.from_dict(terms) for radicand, terms in parts.items()})
 
 
-def _monomials(term: Term) -> Iterator[tuple[int, Monomial, tuple[Vector, ...]]]:
+def monomials_of(term: Term) -> Iterator[tuple[int, Monomial, tuple[Vector, ...]]]:
     """A term as a sum without D_0: the weight, the monomial, and the vector in each of the term's slots."""
     for choice in product(*map(_without_time, term.slots)):
         fields: list[Field] = []

@@ -91,7 +91,7 @@ class SymbolicTheory:
 
     def _derivatives(self, invariant: Invariant) -> Iterator[_Summand]:
         """The n-th derivatives of symbol × invariant by its n fields."""
-        for term in parse_operator(invariant.text, Scope(self._content)).terms:
+        for term in parse_operator(invariant.text, Scope(self._lagrangian.basis.content)).terms:
             slots = tuple(
                 slot._replace(kind="scalar", owner=self._temporal[slot.owner])
                 if isinstance(slot.owner, Factor)

@@ -78,7 +78,10 @@ def network_of(form: Form) -> tuple[int, Network]:
             return tree.head
         index = next(labels) if index is None else index
         head = "H" if tree.head == "force" else APPLIED.get(tree.head, tree.head)
-        matrix(head, index, vector(tree.args[-1]), tree.args[:-1])
+        if tree.args:
+            matrix(head, index, vector(tree.args[-1]), tree.args[:-1])
+        else:  # a tadpole
+            nodes.append(Node(head, (index,)))
         return index
 
     if form.head == "dot":

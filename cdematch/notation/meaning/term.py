@@ -52,17 +52,31 @@ class Term:
         """C as a polynomial in the real scalars and the Weyl fermions, without the coefficient."""
         if any(slot.kind not in ("scalar", "fermion") or slot.derivatives for slot in self.slots):
             raise ValueError("only a term of scalars and fermions, without derivatives, has components")
-        try:
-            value = _Form.of(self.evaluate([_variables(slot) for slot in self.slots]))
-        except OverflowError:
-            raise NotationError(f"the term {self.source} has too many components") from None
+        terms = self._expanded([_variables(slot) for slot in self.slots])
         conjugated = any(slot.conjugated for slot in self.slots if slot.kind == "fermion")
         return {
             Monomial(
                 tuple(k for k in key if k >= 0), tuple(~k for k in key[::-1] if k < 0), conjugated
             ): number
-            for key, number in sorted(value.terms.items())
+            for key, number in sorted(terms.items())
         }
+
+    def polarised(
+        self, vectors: Sequence[Mapping[int, Mapping[int, Number]]]
+    ) -> dict[tuple[int, ...], Number]:
+        """C(Σ_k t_k part_k, …) by the product of the t_k, given {k: part_k} for each slot."""
+        forms: list[dict[int, _Form]] = [{} for _ in vectors]
+        for form, parts in zip(forms, vectors, strict=True):
+            for k, part in parts.items():
+                for component, number in part.items():
+                    form[component] = _Form({(k,): number}) + form.get(component, ZERO)
+        return self._expanded(forms)
+
+    def _expanded(self, vectors: Sequence[Mapping[int, _Form]]) -> dict[tuple[int, ...], Number]:
+        try:
+            return _Form.of(self.evaluate(vectors)).terms
+        except OverflowError:
+            raise NotationError(f"the term {self.source} has too many components") from None
 
 
 def _variables(slot: Slot) -> dict[int, _Form]:
