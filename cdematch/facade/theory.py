@@ -25,6 +25,13 @@ if TYPE_CHECKING:
     from cdematch.output.table import Dimensions, Fields, Operators, Table
 
 
+class _Default(int):
+    """A number that can be told from the same one given by the user."""
+
+
+_TREE_LEVEL = _Default(0)
+
+
 @dataclass(frozen=True, eq=False)
 class EffectiveTheory(ABC):
     """A 3d Lagrangian as tensors, Wilson coefficients, tables and numbers."""
@@ -102,16 +109,26 @@ class EffectiveTheory(ABC):
         *,
         units: str = "3d",
         dimension: int = DIMENSION,
+        loops: int = _TREE_LEVEL,
+        coefficients: Given = None,
         **named: object,
     ) -> Potential:
-        """The tree-level potential V(φ, T) of the renormalised 3d theory, with operators up to `dimension`.
+        """The potential V(φ, T) of the renormalised 3d theory, with up to two of its own `loops`.
 
         A direction is "S", "H[1]", {"H1[1]": 0.6, "H2[1]": 0.8}, a vector, or a list of those. The values are
-        those of `numeric`. With units="4d" it is T V, as a function of √T φ.
+        those of `numeric`; or give the 3d `coefficients`, with 0 for those left out. Operators above
+        dimension four, up to `dimension`, enter at tree level. With units="4d" it is T V, against √T φ.
         """
         from cdematch.numerics.potential import Potential
 
-        return Potential(lagrangian_of(self._for_numbers()), direction, values, named, units, dimension)
+        lagrangian = lagrangian_of(self._for_numbers())
+        # A keyword that is the name of one of the model's parameters gives that, unless `values` does.
+        own = lagrangian.model.parameters.keys() - map(str, values if isinstance(values, Mapping) else ())
+        if "loops" in own and loops is not _TREE_LEVEL:
+            named["loops"], loops = loops, 0
+        if "coefficients" in own and not isinstance(coefficients, Mapping | None):
+            named["coefficients"], coefficients = coefficients, None
+        return Potential(lagrangian, direction, values, named, units, dimension, loops, coefficients)
 
     def validity(
         self, direction: object, values: Given = None, /, *, phi_over_T: object, **named: object

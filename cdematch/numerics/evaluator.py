@@ -1,29 +1,39 @@
-"""Polynomials of the renormalised theory as a function of the parameters, T and the MS-bar scale Λ.
+"""Quantities of a renormalised 3d theory as functions of the 4d parameters, T and the scales.
 
-Lb = 2 log(Λ e^γ / 4πT),   Lf = Lb + 4 log 2;   by default Λ = 4π e^−γ T, where Lb = 0
+inputs ──running──▶ the parameters at Λ ──`chain`──▶ the Lagrangian's symbols ──▶ its own coefficients
 """
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from copy import copy
 from math import prod
-from typing import Generic, TypeVar
+from typing import Generic, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
 from cdematch.errors import CdematchError
 from cdematch.exact import Polynomial
 from cdematch.lagrangian.value import Lagrangian3d
+from cdematch.numerics.chain import SCALE_3D, Coefficients, stages_to
 from cdematch.numerics.flow import Parameters, flow_of
 from cdematch.numerics.inputs import Given, Signature, batches, common_shape, place, require_all
 from cdematch.numerics.program import Program, Value
+from cdematch.numerics.scales import LAMBDA, LAMBDA_3D, logarithms
+from cdematch.numerics.trajectory import Trajectory
 
 Key = TypeVar("Key")
 
-_NATURAL_SCALE = 4 * np.pi * np.exp(-np.euler_gamma)
-_MS_BAR = ("Lambda", "Lambda_over_T")
-_SCALES = ("T", *_MS_BAR, "input_scale")
+_SCALES = ("T", *LAMBDA.names, "input_scale")
+
+
+class Own(NamedTuple):
+    """A polynomial in the Lagrangian's own coefficients, as `SymbolicTheory` names them."""
+
+    polynomial: Polynomial
+
+
+Quantity: TypeAlias = Polynomial | Own
 
 
 class Evaluator(Generic[Key]):
@@ -35,7 +45,7 @@ class Evaluator(Generic[Key]):
     def __init__(
         self,
         lagrangian: Lagrangian3d,
-        polynomials: Mapping[Key, Polynomial],
+        quantities: Mapping[Key, Quantity],
         values: Given,
         named: Mapping[str, object],
         complex_keys: Collection[Key] = (),
@@ -45,63 +55,90 @@ class Evaluator(Generic[Key]):
         if taken := [name for name in _SCALES if name in model.parameters]:
             raise CdematchError(f"the name {taken[0]} stands for a scale here; rename the model's parameter")
         self._parameters = parameters = Parameters.of(model)
-        gauge = sorted(str(s) for s in lagrangian.settings.xi.free_symbols if str(s) not in model.parameters)
-        self._signature = Signature(
-            (*parameters.real, *parameters.zeros, *gauge),
-            parameters.complex,
-            (*_SCALES, *parameters.positive),
+        self.gauge = sorted(
+            str(s) for s in lagrangian.settings.xi.free_symbols if str(s) not in model.parameters
         )
-        self.values: dict[str, Value] = {}
-        self.values = self._merged(values, named)
+        self._scale_3d = LAMBDA_3D.without(model.parameters)
+        self._signature = Signature(
+            (*parameters.real, *parameters.zeros, *self.gauge),
+            parameters.complex,
+            (*_SCALES, *self._scale_3d.names, *parameters.positive),
+        )
+        self.values = self._merged({}, self._signature.read(values, named))
         self._flow = flow_of(model) if "input_scale" in self.values else None
+        self._trajectory = self._new_trajectory()
         self._nan_at_poles = nan_at_poles
-        self._types = {key: complex if key in complex_keys else float for key in polynomials}
-        self._program = Program(list(polynomials.values()))
-        needed = self._program.names.union(model.parameters if self._flow else ())
-        self.needed = needed.difference(parameters.zeros, ("T", "Lb", "Lf"))
+        self._types = {key: complex if key in complex_keys else float for key in quantities}
+        self._chain = _Chain(lagrangian, quantities)
+        needed = self._chain.needed.union(model.parameters if self._flow else ())
+        self.needed = needed.difference(parameters.zeros, ("T", "Lambda", "Lb", "Lf", SCALE_3D))
 
     def bound(self, values: Given, named: Mapping[str, object]) -> Evaluator[Key]:
         """The same function with more values filled in, or other ones."""
-        other = copy(self)
-        other.values = self._merged(values, named)
-        if "input_scale" in other.values and not self._flow:
+        other, given = copy(self), self._signature.read(values, named)
+        other.values = self._merged(self.values, given)
+        if "input_scale" in given and not self._flow:
             raise CdematchError("this function was made without running; give input_scale when you make it")
+        if given.keys() - {"T", *LAMBDA.names, *self._scale_3d.names}:
+            other._trajectory = other._new_trajectory()
         return other
 
-    def __call__(self) -> dict[Key, Value]:
-        require_all(self.needed | {"T"}, self.values)
-        shape, values = common_shape(self.values), self._at_matching_scale()
+    def __call__(self, T: Value | None = None) -> dict[Key, Value]:
+        """A temperature that is given here has been checked."""
+        given = self.values if T is None else self.values | {"T": T}
+        require_all(self.needed | {"T"}, given)
+        shape, values = common_shape(given), self._at_matching_scale(given)
         self._parameters.warn_if_mixing_is_large(values)
         results = {key: np.empty(prod(shape), kind) for key, kind in self._types.items()}
         with np.errstate(all="ignore"):
             for part, batch in batches(values, shape):
-                at_pole = np.isnan(sum(batch.values())) if self._nan_at_poles else np.False_
-                for (key, result), value in zip(results.items(), self._program(batch), strict=True):
+                at_pole, total = np.isnan(sum(batch.values())) if self._nan_at_poles else np.False_, 0.0
+                for key, value in self._chain(batch):
                     value = value if self._types[key] is complex else value.real
-                    if not (fine := np.isfinite(value) | at_pole).all():
-                        where = place(part.start + int(np.argmin(fine)), shape)
-                        raise CdematchError(
-                            f"the result is not finite{where}: a value is too large, or singular"
-                        )
-                    result[part] = np.where(at_pole, np.nan, value) if self._nan_at_poles else value
-        return {key: result.reshape(shape)[()] for key, result in results.items()}
+                    results[key][part] = np.where(at_pole, np.nan, value) if self._nan_at_poles else value
+                    total = total + value
+                if not (fine := np.isfinite(total) | at_pole).all():
+                    where = place(part.start + int(np.argmin(fine)), shape)
+                    raise CdematchError(f"the result is not finite{where}: a value is too large, or singular")
+        return {key: result.reshape(shape) if shape else result[0] for key, result in results.items()}
 
-    def _merged(self, values: Given, named: Mapping[str, object]) -> dict[str, Value]:
-        given = self._signature.read(values, named)
-        if all(name in given for name in _MS_BAR):
-            raise CdematchError("give Lambda or Lambda_over_T, not both")
-        replaced = _MS_BAR if any(name in given for name in _MS_BAR) else ()
-        return {name: value for name, value in self.values.items() if name not in replaced} | given
+    def scale_3d(self, T: Value) -> Value:
+        return self._scale_3d.value(self.values | {"T": T})
 
-    def _at_matching_scale(self) -> dict[str, Value]:
-        values = self._parameters.zeros | self.values
-        natural = _NATURAL_SCALE * values["T"]
-        scale = (
-            values["Lambda_over_T"] * values["T"]
-            if "Lambda_over_T" in values
-            else values.get("Lambda", natural)
+    def _merged(self, old: Mapping[str, Value], new: Mapping[str, Value]) -> dict[str, Value]:
+        return LAMBDA.merged(self._scale_3d.merged(old, new), new)
+
+    def _new_trajectory(self) -> Trajectory | None:
+        """For one parameter point; many are integrated together."""
+        names = (*self._parameters.real, *self._parameters.complex, *self._parameters.zeros, "input_scale")
+        point = {name: self.values[name] for name in names if name in self.values}
+        return (
+            Trajectory(self._flow, point) if self._flow and not any(x.shape for x in point.values()) else None
         )
-        if self._flow:
+
+    def _at_matching_scale(self, given: Mapping[str, Value]) -> dict[str, Value]:
+        values, scale = {**self._parameters.zeros, **given}, LAMBDA.value(given)
+        if self._trajectory:
+            values |= self._trajectory(scale, self._nan_at_poles)
+        elif self._flow:
             values = self._flow(values, values["input_scale"], scale, self._nan_at_poles)
-        logarithm = 2 * np.log(scale / natural)
-        return values | {"Lb": logarithm, "Lf": logarithm + 4 * np.log(2)}
+        return values | logarithms(scale, given["T"]) | {SCALE_3D: self._scale_3d.value(given)}
+
+
+class _Chain(Generic[Key]):
+    def __init__(self, lagrangian: Lagrangian3d, quantities: Mapping[Key, Quantity]) -> None:
+        own = {key: x.polynomial for key, x in quantities.items() if isinstance(x, Own)}
+        plain = {key: x for key, x in quantities.items() if not isinstance(x, Own)}
+        self._keys = tuple(plain), tuple(own)
+        self._plain, self._own = Program(list(plain.values())), Program(list(own.values()))
+        self._coefficients = Coefficients(lagrangian, self._own.names) if own else None
+        names = self._plain.names.union(self._coefficients.needed if self._coefficients else ())
+        self._stages = stages_to(lagrangian, names)
+        self.needed = self._stages[0].needed if self._stages else names
+
+    def __call__(self, values: Mapping[str, Value]) -> Iterator[tuple[Key, Value]]:
+        for stage in self._stages:
+            values = stage(values)
+        yield from zip(self._keys[0], self._plain(values), strict=True)
+        if self._coefficients:
+            yield from zip(self._keys[1], self._own(self._coefficients(values)), strict=True)

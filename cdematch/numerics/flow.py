@@ -67,7 +67,8 @@ class Flow:
     def __init__(self, model: FieldTheory) -> None:
         rates = {str(symbol): rate for symbol, rate in beta_functions(model).items() if rate}
         self.parameters = Parameters.of(model)
-        self._running, self._rates = tuple(rates), Program(list(rates.values()))
+        self.dtype = complex if self.parameters.complex else float
+        self.running, self._rates = tuple(rates), Program(list(rates.values()))
         # These choose the steps. Masses follow at the same pace, and have no scale to measure errors by.
         tensors = model.couplings.tensors
         couplings = {str(s) for name in _DIMENSIONLESS for c in tensors.get(name, ()) for s in c.free_symbols}
@@ -83,25 +84,29 @@ class Flow:
         inputs = {name: values[name] for name in (*parameters.real, *parameters.complex, *parameters.zeros)}
         inputs |= {"the input scale": start, "the final scale": end}
         shape = common_shape(inputs)
-        state = np.empty((len(self._running), prod(shape)), complex if parameters.complex else float)
+        state = np.empty((len(self.running), prod(shape)), self.dtype)
         with np.errstate(all="ignore"):
             for part, batch in batches(inputs, shape):
-                for row, name in zip(state, self._running, strict=True):
+                for row, name in zip(state, self.running, strict=True):
                     row[part] = batch[name]
                 span = np.log(batch["the final scale"]) - np.log(batch["the input scale"])
                 remaining = self._integrate(state[:, part], batch, np.full(part.stop - part.start, span))
                 if remaining.any() and not nan_at_poles:
                     raise self._pole(state[:, part], batch, remaining, part.start, shape)
                 state[:, part][:, remaining != 0] = np.nan
-        return values | {name: value.reshape(shape) for name, value in self._named(state).items()}
+        return values | {name: value.reshape(shape) for name, value in self.named(state).items()}
 
-    def _named(self, state: Value) -> dict[str, Value]:
-        rows = zip(self._running, state, strict=True)
+    def named(self, state: Value) -> dict[str, Value]:
+        rows = zip(self.running, state, strict=True)
         return {name: row if name in self.parameters.complex else row.real for name, row in rows}
+
+    def relative(self, errors: Value, state: Value) -> Value:
+        """The errors of the couplings that choose the steps, against their size."""
+        return np.abs(errors[self._steering]) / (np.abs(state[self._steering]) + _SMALL_COUPLING)
 
     def _derivative(self, state: Value, fixed: Mapping[str, Value]) -> Value:
         derivative = np.empty_like(state)
-        for row, rate in zip(derivative, self._rates({**fixed, **self._named(state)}), strict=True):
+        for row, rate in zip(derivative, self._rates({**fixed, **self.named(state)}), strict=True):
             row[:] = rate if self.parameters.complex else np.real(rate)
         return derivative
 
@@ -114,7 +119,7 @@ class Flow:
     def _integrate(self, state: Value, values: Mapping[str, Value], remaining: Value) -> Value:
         """Advance the state in place. Return the part of t that is left, where a pole is in the way."""
         longest = np.full(remaining.shape, _LONGEST_STEP)
-        constants = sorted(self._rates.names.difference(self._running))
+        constants = sorted(self._rates.names.difference(self.running))
         while (active := np.flatnonzero((remaining != 0) & (longest > _SHORTEST_STEP))).size:
             fixed = {name: values[name][active] if values[name].ndim else values[name] for name in constants}
             h, old = np.clip(remaining[active], -longest[active], longest[active]), state[:, active]
@@ -122,7 +127,7 @@ class Flow:
             half = self._step(old, slope, h / 2, fixed)
             new = self._step(half, self._derivative(half, fixed), h / 2, fixed)
             correction = (new - self._step(old, slope, h, fixed)) / 15
-            errors = np.abs(correction[self._steering]) / (np.abs(old[self._steering]) + _SMALL_COUPLING)
+            errors = self.relative(correction, old)
             error = np.where(np.isfinite(correction).all(0), errors.max(0, initial=0) / _TOLERANCE, np.inf)
             good = error <= 1
             state[:, active[good]] = (new + correction)[:, good]
@@ -136,7 +141,7 @@ class Flow:
         k = int(np.flatnonzero(remaining)[0])
         scale = (values["the final scale"] * np.exp(-remaining))[k]
         pace = np.abs(self._derivative(state, values)[:, k]) / (np.abs(state[:, k]) + _SMALL_COUPLING)
-        names = [self._running[n] for n in self._steering if not pace[n] < 0.1 * pace[self._steering].max()]
+        names = [self.running[n] for n in self._steering if not pace[n] < 0.1 * pace[self._steering].max()]
         return CdematchError(
             f"the running of {', '.join(names) or 'the masses'} meets a Landau pole near Λ = {scale:.4g}"
             f"{place(offset + k, shape)}; with nan_at_poles=True, numeric and run give NaN instead"

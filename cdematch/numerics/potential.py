@@ -1,38 +1,33 @@
-"""The tree-level potential of the 3d theory at A0 = 0, along chosen directions: R = Σ_k φ_k n_k.
+"""The potential of the 3d theory at A0 = 0 along chosen directions, R = Σ_k φ_k n_k, in Landau gauge.
 
 In 3d units φ has mass dimension ½ and V has 3. In 4d units, φ_4d = √T φ and V_4d = T V.
 """
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from copy import copy
-from math import prod
-from typing import Any, TypeAlias
+from functools import partial
+from typing import Any
 
 import numpy as np
 
-from cdematch import symbols
 from cdematch.errors import CdematchError
-from cdematch.exact import Polynomial
 from cdematch.lagrangian.value import Lagrangian3d
+from cdematch.numerics.couplings import Vector
 from cdematch.numerics.directions import is_several, unit_vectors
-from cdematch.numerics.evaluator import Evaluator
-from cdematch.numerics.inputs import Given, common_shape, numbers, require_all
+from cdematch.numerics.inputs import Given, common_shape, numbers
+from cdematch.numerics.landscape import Landscape
 from cdematch.numerics.program import Value
-from cdematch.stages.running import VACUUM_ENERGY, extra_symbol
+from cdematch.numerics.spectrum import Particle, spectrum
 from cdematch.text.messages import quoted
-from operators.catalogue import OFF_SHELL
-
-Exponents: TypeAlias = tuple[int, ...]
-
-POTENTIAL_LABELS = tuple(label for label, operator in OFF_SHELL.items() if set(operator.factors) <= {"R"})
 
 
 class Potential:
     """V(φ, T), with `gradient` and `hessian`. Get one from `Matching.potential`.
 
-    With a list of directions, the last axis of φ runs over them. φ and T broadcast.
+    With a list of directions, the last axis of φ runs over them. φ and T broadcast. Where a mass² is
+    negative, all three are real parts.
     """
 
     def __init__(
@@ -43,76 +38,95 @@ class Potential:
         named: Mapping[str, object],
         units: str,
         dimension: int,
+        loops: int,
+        coefficients: object,
     ) -> None:
         if units not in ("3d", "4d"):
             raise CdematchError(f'units is {quoted(units)}, but must be "3d" or "4d"')
-        if np.ndim(dimension) or dimension not in (4, 5, 6):
-            raise CdematchError(f"dimension is {quoted(dimension)}, but must be 4, 5 or 6")
-        self._is_several = is_several(direction)
+        self._units, self._is_several = units, is_several(direction)
         vectors = unit_vectors(lagrangian.model, direction if self._is_several else [direction])
-        self._count = len(vectors)
-        polynomials = {(0,) * self._count: Polynomial.atom(extra_symbol(lagrangian.model, VACUUM_ENERGY))}
-        evaluate, point = lagrangian.source.evaluator(numerical=False), {"R": vectors}
-        for label in (label for label in POTENTIAL_LABELS if label[0] <= dimension):
-            for grade, value in evaluate(label, point).items():
-                exponents = tuple(grade.count(("R", k)) for k in range(self._count))
-                polynomials[exponents] = value + polynomials.get(exponents, 0)
-        if units == "3d":
-            polynomials = {n: value * lagrangian.scale(sum(n)) for n, value in polynomials.items()}
-        self._bind(Evaluator(lagrangian, polynomials, values, named))
+        self._landscape = Landscape(lagrangian, vectors, values, named, loops, dimension, coefficients)
+        self._landscape.check()
+        has_masses = loops or coefficients is not None
+        self._masses = None if has_masses else _Masses(lagrangian, vectors, self._landscape.values)
 
     def __call__(self, phi: object, T: object) -> Value:
-        return self._derivative(phi, T)
+        return self._derivative(phi, T, 0).real
 
     def gradient(self, phi: object, T: object) -> Value:
         """∂V/∂φ, in the shape of V; with a list of directions, there is one more axis."""
-        if not self._is_several:
-            return self._derivative(phi, T, 0)
-        return np.stack([self._derivative(phi, T, k) for k in range(self._count)], -1)
+        return self._derivative(phi, T, 1).real
 
     def hessian(self, phi: object, T: object) -> Value:
         """∂²V/∂φ², in the shape of V; with a list of directions, there are two more axes."""
-        if not self._is_several:
-            return self._derivative(phi, T, 0, 0)
-        fields = range(self._count)
-        return np.stack([np.stack([self._derivative(phi, T, j, k) for k in fields], -1) for j in fields], -2)
+        return self._derivative(phi, T, 2).real
+
+    def imaginary(self, phi: object, T: object) -> Value:
+        """The imaginary part of V, for m² − i0. It is 0 unless a mass² is negative."""
+        return np.imag(self._derivative(phi, T, 0))[()]
+
+    def spectrum(self, phi: object, T: object) -> list[Particle]:
+        """The particles in the loops, each with `fields`, `spin`, `degeneracy` and `mass_squared`."""
+        landscape = self._masses.at(self._landscape.values) if self._masses else self._landscape
+        return spectrum(landscape, *self._point(phi, T))
 
     def replace(self, values: Given = None, /, **named: object) -> Potential:
-        """The same potential at other parameters, without any symbolic work."""
+        """The same potential at other parameters or `coefficients`, without any symbolic work."""
         other = copy(self)
-        other._bind(self._evaluator.bound(values, named))
+        other._landscape = self._landscape.bound(values, named)
+        other._landscape.check()
         return other
 
-    def _bind(self, evaluator: Evaluator[Exponents]) -> None:
-        if symbols.T.name in evaluator.values:
-            raise CdematchError("T is the second argument of the potential, and not one of its parameters")
-        require_all(evaluator.needed, evaluator.values)
-        self._evaluator = evaluator
-        self._last: tuple[float, dict[Exponents, Value]] | None = None
+    def _point(self, phi: object, T: object) -> tuple[Value, Value]:
+        fields, temperature, count = (
+            numbers("phi", phi),
+            numbers("T", T, is_positive=True),
+            self._landscape.count,
+        )
+        if not self._is_several:
+            fields = fields[..., None]
+        elif fields.shape[-1:] != (count,):
+            raise CdematchError(f"phi has the shape {fields.shape}, but its last axis needs {count} fields")
+        if self._units == "4d":
+            if temperature.shape:
+                common_shape({"phi": fields[..., 0], "T": temperature})
+            fields = fields / np.sqrt(temperature)[..., None]
+        return fields, temperature
 
-    def _coefficients(self, T: object) -> dict[Exponents, Value]:
-        """Solvers call thousands of times at one temperature, so the last one is remembered."""
-        temperature, last = numbers("T", T, is_positive=True), self._last
-        if last and not temperature.shape and temperature == last[0]:
-            return last[1]
-        coefficients = self._evaluator.bound(None, {"T": temperature})()
-        if not temperature.shape:
-            self._last = float(temperature), coefficients
-        return coefficients
+    def _derivative(self, phi: object, T: object, order: int) -> Value:
+        fields, temperature = self._point(phi, T)
+        total = self._landscape(fields, temperature, order)[::-1].sum(0)  # the small parts first
+        if self._units == "4d":
+            total = total * temperature[(..., *[None] * order)] ** (1 - order / 2)
+        return total if self._is_several else total[(..., *[0] * order)][()]
 
-    def _derivative(self, phi: object, T: object, *by: int) -> Value:
-        array, coefficients = numbers("phi", phi), self._coefficients(T)
-        if self._is_several and array.shape[-1:] != (self._count,):
-            raise CdematchError(
-                f"phi has the shape {array.shape}, but its last axis needs {self._count} fields"
-            )
-        fields = np.moveaxis(array, -1, 0) if self._is_several else [array[()]]
-        constant = coefficients[(0,) * self._count]
-        total = np.zeros(common_shape({"phi": fields[0], "T and the parameters": constant}))[()]
-        for exponents, term in coefficients.items():
-            powers = list(exponents)
-            for k in by:
-                term, powers[k] = term * powers[k], powers[k] - 1
-            if min(powers) >= 0:
-                total = total + prod((x**n for x, n in zip(fields, powers, strict=True)), start=term)
-        return total
+
+class _Masses:
+    """A tree-level potential matches what its spectrum needs only when that is asked for, or pickled."""
+
+    def __init__(
+        self, lagrangian: Lagrangian3d, vectors: Sequence[Vector], values: Mapping[str, Value]
+    ) -> None:
+        self._make: Callable[[], Landscape] | None = partial(Landscape, lagrangian, vectors, values, {}, 1, 4)
+        self._made: Landscape | CdematchError
+        self._last: tuple[Mapping[str, Value], Landscape] | None = None
+
+    def at(self, values: Mapping[str, Value]) -> Landscape:
+        if not (last := self._last) or last[0] is not values:
+            self._finish()
+            if isinstance(self._made, CdematchError):
+                raise self._made
+            last = self._last = values, self._made.bound(values, {})
+        return last[1]
+
+    def __getstate__(self) -> dict[str, object]:
+        self._finish()
+        return vars(self)
+
+    def _finish(self) -> None:
+        if make := self._make:
+            try:
+                self._made = make()
+            except CdematchError as error:
+                self._made = error
+            self._make = None

@@ -1,14 +1,16 @@
 """Polynomials as nested products and sums of NumPy arrays. No code is generated.
 
 Terms that start with the same factors share them, as in Horner's rule: a b c + a b d = a (b (c + d)).
+For a few points the calls of NumPy would cost more than the arithmetic, so all terms are then one array.
 """
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cache, reduce
+from math import prod
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -21,6 +23,7 @@ from cdematch.exact import Polynomial
 Value: TypeAlias = Any  # a NumPy array or scalar
 _Term: TypeAlias = tuple[list[int], complex]
 
+_FEW_POINTS = 64
 _FUNCTIONS: dict[type, Callable[..., Value]] = {
     sympy.Add: np.add,
     sympy.Mul: np.multiply,
@@ -60,18 +63,42 @@ class Program:
         counts = Counter(factor for terms in expanded for factors, _ in terms for factor in factors)
         numbers = {factor: k for k, (factor, _) in enumerate(counts.most_common())}
         self.names = frozenset(name for formula, _ in numbers for name in _names(formula))
-        self._factors = tuple(numbers)
-        self._sums = tuple(
-            _nested([(sorted(map(numbers.__getitem__, factors), reverse=True), c) for factors, c in terms])
+        formulas = {formula: k for k, formula in enumerate(dict.fromkeys(formula for formula, _ in numbers))}
+        self._formulas, self._factors = tuple(formulas), [(formulas[formula], n) for formula, n in numbers]
+        sums = [
+            [(sorted(map(numbers.__getitem__, factors), reverse=True), c) for factors, c in terms]
             for terms in expanded
-        )
+        ]
+        self._sums, self._table = tuple(map(_nested, sums)), _Table(self._factors, sums)
 
-    def __len__(self) -> int:
-        return len(self._sums)
-
-    def __call__(self, inputs: Mapping[str, Value]) -> Iterator[Value]:
-        factors = [reduce(np.multiply, [_evaluated(formula, inputs)] * n) for formula, n in self._factors]
+    def __call__(self, inputs: Mapping[str, Value]) -> Iterable[Value]:
+        """The inputs are numbers, or arrays with one axis of the same length."""
+        bases = [_evaluated(formula, inputs) for formula in self._formulas]
+        shape = max((base.shape for base in bases), default=())
+        if prod(shape) <= _FEW_POINTS:
+            return self._table(bases, shape)
+        factors = [reduce(np.multiply, [bases[k]] * n) for k, n in self._factors]
         return (_summed(node, factors) for node in self._sums)
+
+
+class _Table:
+    """The factors of every term, padded with −1, which stands for the number 1."""
+
+    def __init__(self, factors: list[tuple[int, int]], sums: list[list[_Term]]) -> None:
+        sums = [terms or [([], 0.0)] for terms in sums]
+        terms = [term for terms in sums for term in terms]
+        self._bases, self._powers = np.array([*factors, (-1, 1)]).T
+        self._factors = np.full((max((len(factors) for factors, _ in terms), default=0), len(terms)), -1)
+        for column, (own, _) in zip(self._factors.T, terms, strict=True):
+            column[: len(own)] = own
+        self._numbers = np.array([_real_if_possible(number) for _, number in terms])
+        self._starts = np.cumsum([0, *map(len, sums)])[:-1]
+
+    def __call__(self, bases: list[Value], shape: tuple[int, ...]) -> Iterable[Value]:
+        rows = [base if base.shape == shape else np.full(shape, base) for base in bases]
+        factors = (np.array([*rows, np.ones(shape)])[self._bases].T ** self._powers).T
+        terms = (factors[self._factors].prod(0).T * self._numbers).T
+        return np.add.reduceat(terms, self._starts) if len(terms) else ()
 
 
 def _terms(polynomial: Polynomial) -> Iterator[tuple[list[tuple[_Formula, int]], complex]]:

@@ -22,11 +22,11 @@ from cdematch.evaluation.sampler import Sampler, Term
 from cdematch.evaluation.tables import Tables
 from cdematch.exact import ONE, Number, Polynomial
 from cdematch.lagrangian.value import Lagrangian3d
+from cdematch.numerics.couplings import POTENTIAL_LABELS
 from cdematch.numerics.directions import is_several, unit_vectors
 from cdematch.numerics.evaluator import Evaluator
 from cdematch.numerics.inputs import Given, common_shape, numbers
 from cdematch.numerics.plotting import plot_validity
-from cdematch.numerics.potential import POTENTIAL_LABELS
 from cdematch.numerics.program import Value
 from cdematch.tensors.operations import contract
 from cdematch.tensors.tensor import Tensor, storage_of

@@ -1,0 +1,207 @@
+"""The potential in 3d units, part by part, for the public `Potential` and for what is built on it.
+
+    V = vacuum + tree + dimension 5 + dimension 6  +  S + V  +  SS + SSS + SSV + SVV + VVV
+
+`tree` has the terms with one to four fields. The loops are named by their lines, scalars (with A0) and
+vectors, and hold the couplings up to dimension four. The last axis of φ runs over the directions.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from copy import copy
+from functools import cache
+from itertools import product
+from math import prod
+from typing import TypeAlias
+
+import numpy as np
+
+from cdematch.errors import CdematchError
+from cdematch.exact import Polynomial
+from cdematch.lagrangian.value import Lagrangian3d
+from cdematch.numerics.chain import with_extras
+from cdematch.numerics.couplings import (
+    POTENTIAL_LABELS,
+    Exponents,
+    Vector,
+    loop_couplings,
+    matched_terms,
+    own_terms,
+)
+from cdematch.numerics.evaluator import Evaluator, Own, Quantity
+from cdematch.numerics.given import GivenTheory, read_coefficients
+from cdematch.numerics.inputs import Given, Shape, common_shape, require_all
+from cdematch.numerics.loops.kernel import PARTS, Kernel
+from cdematch.numerics.program import Value
+from cdematch.text.messages import quoted
+
+_Key: TypeAlias = Exponents | int  # a term of the tree level, or a coupling of the loops
+_TREE_PARTS = ("vacuum", "tree", "dimension 5", "dimension 6")
+_PART_OF_DEGREE = (0, 1, 1, 1, 1, 2, 3)
+_BATCH = 2048
+
+
+class Landscape:
+    """Its methods take checked arrays. Results are real unless a mass² is negative."""
+
+    def __init__(
+        self,
+        lagrangian: Lagrangian3d,
+        vectors: Sequence[Vector],
+        values: Given,
+        named: Mapping[str, object],
+        loops: int,
+        dimension: int,
+        coefficients: object = None,
+    ) -> None:
+        for name, value, least in ("dimension", dimension, 4), ("loops", loops, 0):
+            if np.ndim(value) or isinstance(value, bool) or value not in range(least, least + 3):
+                raise CdematchError(
+                    f"{name} is {quoted(value)}, but must be {least}, {least + 1} or {least + 2}"
+                )
+        self.count, self.loops = len(vectors), int(loops)
+        self._last: tuple[float, Value] | None = None
+        self.parts = [*_TREE_PARTS, *(part for parts in PARTS[: self.loops] for part in parts)]
+        labels = [label for label in POTENTIAL_LABELS if label[0] <= dimension]
+        self._evaluator: Evaluator[_Key] | GivenTheory[_Key]
+        if coefficients is None:
+            tree: dict[_Key, Quantity] = {(0,) * self.count: with_extras(lagrangian, labels[0])[0][1]}
+            tree.update(matched_terms(lagrangian, labels[1:], vectors).items())
+            couplings = self._couplings(lagrangian, vectors) if loops else {}
+            evaluator = Evaluator(lagrangian, {**tree, **couplings}, values, named)
+            landau = {name: 0 for name in evaluator.gauge if loops and name not in evaluator.values}
+            self._evaluator = evaluator.bound(landau, {})
+        else:
+            given = read_coefficients(lagrangian, coefficients)
+            labels = [label for label in labels if label[0] <= 4 or label in given]
+            own: dict[_Key, Own] = {
+                n: Own(x) for label in labels for n, x in own_terms(lagrangian, label, vectors).items()
+            }
+            numbers = {name: x for found in given.values() for name, x in found.items()}
+            theory = GivenTheory(lagrangian, {**own, **self._couplings(lagrangian, vectors)}, numbers)
+            tree, self._evaluator = dict(own), theory.bound(values, named)
+        self._exponents = tuple(key for key in tree if isinstance(key, tuple))
+
+    def __call__(self, phi: Value, T: Value, order: int = 0) -> Value:
+        """The axes are the part, the points, and `order` times the directions."""
+        shape, batches = self._batches(phi, T)
+        weights, powers = _derivatives(self._exponents, order)
+        results = []
+        for fields, terms, variables, scale in batches:
+            table = np.ones((1 + len(_PART_OF_DEGREE), *fields.shape))
+            table[1:] = fields
+            monomials = table.cumprod(0)[powers, range(self.count)].prod(-2)
+            result = (weights @ (monomials * terms)).transpose(1, 2, 0)
+            result = result.reshape(*result.shape[:2], *[self.count] * order)
+            if self.loops:
+                result = np.concatenate([result, self._kernel(variables, scale, range(self.count), order)])
+            results.append(result)
+        return _joined(results, (len(self.parts), *shape, *[self.count] * order))
+
+    def by_masses(self, phi: Value, T: Value) -> dict[str, Value]:
+        """The derivative of each part by each 3d mass parameter, at fixed φ. It needs loops."""
+        shape, batches = self._batches(phi, T)
+        results = []
+        for fields, _, variables, scale in batches:
+            tree = np.zeros((len(_TREE_PARTS), len(scale), len(self._masses)))
+            background, places = self._directions.T @ fields, list(self._masses.values())
+            for (s, t), (variable,), x in self._tensors.mu:
+                tree[1, :, places.index(variable)] += x * background[s] * background[t] / 2
+            results.append(np.concatenate([tree, self._kernel(variables, scale, places, 1)]))
+        derivatives = _joined(results, (len(self.parts), *shape, len(self._masses)))
+        return dict(zip(self._masses, np.moveaxis(derivatives, -1, 0), strict=True))
+
+    def squares(self, phi: Value, T: Value) -> Value:
+        """The masses², with a last axis in the order of `modes`. It needs loops."""
+        shape, batches = self._batches(phi, T)
+        results = [self._kernel.squares(variables)[None] for _, _, variables, _ in batches]
+        return _joined(results, (1, *shape, len(self._names)))[0]
+
+    @property
+    def modes(self) -> list[tuple[tuple[str, ...], int]]:
+        """For each mode, the multiplets that may mix into it, and its spin."""
+        return [
+            (tuple(dict.fromkeys(self._names[k] for k in block)), int(block[0] >= self._tensors.scalars))
+            for block in self._kernel.blocks
+            for _ in block
+        ]
+
+    @property
+    def values(self) -> Mapping[str, Value]:
+        return self._evaluator.values
+
+    def bound(self, values: Given, named: Mapping[str, object]) -> Landscape:
+        """The same at other parameters or scales, without any symbolic work."""
+        other = copy(self)
+        other._evaluator = self._evaluator.bound(values, named)
+        other._last = None
+        return other
+
+    def check(self) -> None:
+        """Raise now what the first call would."""
+        if "T" in self.values:
+            raise CdematchError("T is the second argument of the potential, and not one of its parameters")
+        require_all(self._evaluator.needed, self.values)
+
+    def without_masses(self, multiplets: Collection[str]) -> Landscape:
+        """The same with these scalars massless inside the loops, as a strict expansion has the light ones."""
+        massless = {s for s in range(self._tensors.scalars) if self._names[s] in multiplets}
+        other = copy(self)
+        other._kernel = Kernel(self._tensors, self._directions, self.loops, massless)
+        return other
+
+    def _couplings(self, lagrangian: Lagrangian3d, vectors: Sequence[Vector]) -> dict[_Key, Own]:
+        """Set up the loops, and return what they need at each temperature."""
+        self._tensors, couplings, self._names = loop_couplings(lagrangian, self.count)
+        self._masses = {str(couplings[k - self.count]): k for _, (k,), _ in self._tensors.mu}
+        self._directions = np.array(
+            [[complex(vector.get(s, 0)).real for s in range(self._tensors.scalars)] for vector in vectors]
+        )
+        self._kernel = Kernel(self._tensors, self._directions, self.loops)
+        return {k: Own(Polynomial.from_sympy(coupling)) for k, coupling in enumerate(couplings)}
+
+    def _numbers(self, T: Value) -> Value:
+        """The tree terms, the couplings and Λ3. Solvers call often at one T, so the last is remembered."""
+        if (last := self._last) and not T.shape and last[0] == T:
+            return last[1]
+        rows = list(self._evaluator(T).values())
+        numbers = np.array([*rows, self._evaluator.scale_3d(T) + np.zeros(rows[0].shape)])
+        if not T.shape:
+            self._last = float(T), numbers
+        return numbers
+
+    def _batches(self, phi: Value, T: Value) -> tuple[Shape, Iterator[tuple[Value, ...]]]:
+        """The fields, the tree terms, the variables of the kernel and Λ3, with one column for each point."""
+        numbers = self._numbers(T)
+        shape, columns = phi.shape[:-1], None
+        if numbers.ndim > 1:
+            shape = common_shape({"phi": phi[..., 0], "T and the parameters": numbers[0]})
+            phi = np.broadcast_to(phi, (*shape, self.count))
+            columns = np.broadcast_to(np.arange(numbers[0].size).reshape(numbers.shape[1:]), shape).ravel()
+        fields, numbers = phi.reshape(-1, self.count).T, numbers.reshape(len(numbers), numbers[0].size)
+
+        def batch(part: slice) -> tuple[Value, ...]:
+            own, terms = fields[:, part], len(self._exponents)
+            chosen = numbers.repeat(own.shape[1], 1) if columns is None else numbers[:, columns[part]]
+            return own, chosen[:terms], np.concatenate([own, chosen[terms:-1]]), chosen[-1]
+
+        return shape, (batch(slice(k, k + _BATCH)) for k in range(0, prod(shape), _BATCH))
+
+
+def _joined(results: list[Value], shape: Shape) -> Value:
+    return np.concatenate(results, 1).reshape(shape) if results else np.empty(shape)
+
+
+@cache
+def _derivatives(exponents: tuple[Exponents, ...], order: int) -> tuple[Value, Value]:
+    """For every derivative: the weight of each monomial in each part, and the powers that it leaves."""
+    derivatives = list(product(range(len(exponents[0])), repeat=order))
+    powers = np.array([exponents] * len(derivatives))
+    weights = np.zeros((len(derivatives), len(_TREE_PARTS), len(exponents)))
+    weights[:, [_PART_OF_DEGREE[sum(n)] for n in exponents], range(len(exponents))] = 1
+    for weight, power, by in zip(weights, powers, derivatives, strict=True):
+        for k in by:
+            weight *= power[:, k]
+            power[:, k] -= power[:, k] > 0
+    return weights, powers
