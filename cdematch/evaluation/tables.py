@@ -46,7 +46,7 @@ class Tables:
     ) -> None:
         self._model, self._couplings, self.abelian = model, model.couplings, abelian
         self._extra = dict(extra or {})
-        self._known = dict(self._extra)
+        self._known: dict[tuple[str, int], Table] = dict(self._extra)
         sizes = self._couplings.sizes
         self.sizes = {"S": sizes["s"], "V": sizes["a"], "F": sizes["f"], "C": sizes["f"], "1": 1}
         self.has_copies = bool(self._couplings.copies)
