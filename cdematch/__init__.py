@@ -9,12 +9,12 @@ Names are imported on first use, so that the command line starts without SymPy.
 """
 
 from importlib import import_module
-from typing import TYPE_CHECKING
 
 from cdematch._shadowing import check_sibling_packages
 
 check_sibling_packages()
 
+TYPE_CHECKING = False  # Importing typing takes a while, and the command cannot catch Ctrl-C yet.
 if TYPE_CHECKING:
     from cdematch.errors import CdematchError, CdematchWarning
     from cdematch.evaluation.masters import hard_integral

@@ -8,14 +8,18 @@ import argparse
 import os
 import re
 import sys
+import warnings
 from collections.abc import Sequence
 from typing import NoReturn
 
 from cdematch.cli import formula_command, match_command, models_command, show_command, terminal
 from cdematch.cli.arguments import InputFile, UsageError
+from cdematch.errors import CdematchError
 from cdematch.output.file_types import format_of
 from cdematch.text import saving
 from cdematch.text.messages import quoted, suggestion
+
+FAILED, MISUSED, PIPE_CLOSED = 1, 2, 141  # The last is what a shell reports for SIGPIPE.
 
 _COMMANDS = {
     "match": match_command,
@@ -31,8 +35,27 @@ _EXAMPLES = """examples:
 """
 
 
-def run(argv: Sequence[str]) -> None:
-    options = _parse(argv)
+def exit_status(argv: Sequence[str]) -> int:
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = _show_warning
+            _run(_parse(argv))
+    except CdematchError as error:
+        terminal.tell(f"error: {error}")
+        return MISUSED if isinstance(error, UsageError) else FAILED
+    except MemoryError:
+        terminal.tell("error: out of memory; try fewer operators at a time, with --dimensions or --operators")
+        return FAILED
+    except BrokenPipeError:
+        return PIPE_CLOSED
+    return 0
+
+
+def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
+    terminal.tell(f"warning: {' '.join(str(message).split())}")
+
+
+def _run(options: argparse.Namespace) -> None:
     if options.output == "-":
         options.output = None
     if options.output is not None:

@@ -5,6 +5,7 @@ from argparse import ArgumentTypeError
 from collections.abc import Mapping
 from fractions import Fraction
 
+from cdematch.text.lists import operators_in, words_in
 from cdematch.text.messages import quoted
 
 _MAX_D = 100
@@ -42,27 +43,28 @@ def xi(text: str) -> Fraction | None:
 
 
 def words(text: str) -> list[str]:
-    if not (found := text.replace(",", " ").split()):
+    if not (found := words_in(text)):
         raise ArgumentTypeError("the list is empty")
     return found
 
 
 def operators(text: str) -> list[tuple[int, int] | str]:
-    """A label is 6.9, and also (6,9) or 6,9 as in the output."""
-    items = words(re.sub(r"\(?(?<![\w.])(\d{1,3}) *, *(\d{1,3})(?![\w.])\)?", r" \1.\2 ", text))
-    labels = (re.fullmatch(r"(\d{1,3})\.(\d{1,3})", word) for word in items)
-    if number := next(filter(str.isdigit, items), None):
-        raise ArgumentTypeError(f"{quoted(number)} is no label such as 6.9; did you mean --dimensions?")
-    return [
-        (int(label[1]), int(label[2])) if label else word for word, label in zip(items, labels, strict=True)
-    ]
+    if not (found := operators_in(text)):
+        raise ArgumentTypeError("the list is empty")
+    if numbers := [item for item in found if isinstance(item, str) and item.isdigit()]:
+        raise ArgumentTypeError(f"{quoted(numbers[0])} is no label such as 6.9; did you mean --dimensions?")
+    return found
 
 
 def dimensions(text: str) -> list[int]:
     found: list[int] = []
     for word in words(text):
-        first, dash, last = word.partition("-")
-        if not (span := range(whole(first or word), whole(last if dash else first) + 1)):
+        if not (ends := re.fullmatch(r"([0-9]{1,3})(?:[-–−]([0-9]{1,3}))?", word)):
+            raise ArgumentTypeError(
+                f"{quoted(word)} is no dimension of operators, such as 6 or 0-4; "
+                "a label goes with --operators, and the number of spatial dimensions with --d"
+            )
+        if not (span := range(int(ends[1]), int(ends[2] or ends[1]) + 1)):
             raise ArgumentTypeError(f"{quoted(word)} runs backwards")
         found += span
     return found

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import codecs
+import io
 import os
 import sys
 import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from itertools import groupby
 from typing import TYPE_CHECKING, TextIO, TypeAlias
 
@@ -35,13 +36,21 @@ def _is_terminal(stream: TextIO | None) -> bool:
     return stream is not None and stream.isatty()
 
 
+def _buffered(stream: TextIO) -> AbstractContextManager[TextIO]:
+    """Without a buffer, as under PYTHONUNBUFFERED, Python drops what the system does not take at once."""
+    if isinstance(getattr(stream, "buffer", None), io.RawIOBase):
+        return open(stream.fileno(), "w", encoding=stream.encoding, closefd=False)
+    return nullcontext(stream)
+
+
 def show(text: str) -> None:
     """Write a result. Outside UTF-8 it is spelled in ASCII, which also keeps a redirected file readable."""
     if sys.stdout is None:
         raise CdematchError("standard output is closed")
     try:
-        sys.stdout.write(text if _is_utf8(sys.stdout) else to_ascii(text))
-        sys.stdout.flush()
+        with _buffered(sys.stdout) as stream:
+            stream.write(text if _is_utf8(stream) else to_ascii(text))
+            stream.flush()
     except OSError as problem:
         # Or Python would fail once more on what is left in the buffer, when it exits.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -17,6 +17,7 @@ from cdematch.model.reading.load import read_model
 from cdematch.tensors.tensor import Tensor
 from cdematch.text.entry import Entry
 from cdematch.text.files import PathLike
+from cdematch.text.harmless import printable
 
 if TYPE_CHECKING:
     from cdematch.numerics.inputs import Given
@@ -106,7 +107,7 @@ class Model:
         return model_markdown(self._theory)
 
     def __repr__(self) -> str:
-        return f"<Model {self.name!r}: {self._theory.summary}>"
+        return printable(f"<Model {self.name!r}: {self._theory.summary}>")
 
 
 def theory_of(model: Model) -> FieldTheory:

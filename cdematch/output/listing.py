@@ -16,6 +16,7 @@ from cdematch.lagrangian.settings import Settings
 from cdematch.output.grouping import merged
 from cdematch.output.printer import parameter_names
 from cdematch.symbols import MasterIntegral
+from cdematch.text.harmless import printable
 from operators.catalogue import OFF_SHELL, Label
 
 
@@ -37,7 +38,8 @@ class Coefficient:
         return self._polynomial.to_sympy()
 
     def __repr__(self) -> str:
-        return f"<Coefficient {self.name}{f' of {self.operator}' * bool(self.operator)}: {self.value}>"
+        operator = f" of {self.operator}" * bool(self.operator)
+        return printable(f"<Coefficient {self.name}{operator}: {self.value}>")
 
 
 def polynomial_of(row: Coefficient) -> Polynomial:

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from numbers import Integral
+from typing import Any
 
 from cdematch.errors import CdematchError
+from cdematch.exact.values import is_whole
 from cdematch.lagrangian.labels import DIMENSION, checked_label
 from cdematch.notation import canonical_name
 from cdematch.output.listing import Coefficient, Listing, shown
+from cdematch.text.lists import operators_in, words_in
 from cdematch.text.messages import quoted, suggestion, typed
 from operators.catalogue import Label
 
@@ -34,21 +36,21 @@ class Selection:
     @staticmethod
     def of(operators: object, dimensions: object, fields: object, involving: object) -> "Selection":
         """From a user's arguments, each one value or several."""
-        if isinstance(operators, tuple | list) and any(isinstance(item, Integral) for item in operators):
+        if isinstance(operators, tuple | list) and any(map(is_whole, operators)):
             operators = [tuple(operators)]
         return Selection(
             None if operators is None else tuple(map(_operator, _listed(operators))),
-            None if dimensions is None else tuple(map(_dimension, _listed(dimensions))),
-            None if fields is None else tuple(map(_field, _listed(fields))),
-            None if involving is None else tuple(map(_field, _listed(involving))),
+            None if dimensions is None else _dimensions(_listed(dimensions)),
+            None if fields is None else _fields(_listed(fields)),
+            None if involving is None else _fields(_listed(involving)),
         )
 
     @property
     def _names(self) -> list[str]:
         return [item for item in self.operators or () if isinstance(item, str)]
 
-    def check(self, listing: Listing) -> None:
-        """What can be checked before the rows are computed."""
+    def checked(self, listing: Listing) -> "Selection":
+        """What can be checked before the rows are computed. Only your own names may look like 6.9 or a,b."""
         if listing.is_own_basis and len(self._names) < len(self.operators or ()):
             raise CdematchError("your own operators have no labels: select them by name or by dimension")
         for name in (*(self.fields or ()), *(self.involving or ())):
@@ -57,13 +59,19 @@ class Selection:
                 raise CdematchError(
                     f"the 3d theory has no field {quoted(name)}{known * bool(listing.fields)}"
                 )
+        if listing.is_own_basis or self.operators is None:
+            return self
+        items: list[Label | str] = []
+        for item in self.operators:
+            items += (isinstance(item, str) and operators_in(item)) or [item]
+        return replace(self, operators=tuple(map(_operator, items)))
 
     def applied(self, listing: Listing) -> Listing:
-        self.check(listing)
-        for name in self._names:
+        selection = self.checked(listing)
+        for name in selection._names:
             row_named(listing, name)
-        rows = tuple(filter(self._keeps, listing.rows))
-        return replace(listing, rows=rows, selection=listing.selection + self._described())
+        rows = tuple(filter(selection._keeps, listing.rows))
+        return replace(listing, rows=rows, selection=listing.selection + selection._described())
 
     def needs(self, label: Label) -> bool:
         """Whether this operator has to be computed. A name could belong to any."""
@@ -101,18 +109,26 @@ def _listed(value: object) -> list[object]:
 
 
 def _operator(item: object) -> Label | str:
+    if isinstance(item, float):
+        raise CdematchError(
+            f'give the label {item} in quotes, as "{item}": as numbers, 6.1 and 6.10 are equal'
+        )
     return item if isinstance(item, str) else checked_label(tuple(item) if isinstance(item, list) else item)
 
 
-def _dimension(item: object) -> int:
-    if isinstance(item, bool) or not isinstance(item, Integral) or int(item) not in range(DIMENSION + 1):
+def _dimensions(items: list[Any]) -> tuple[int, ...]:
+    for item in items:
+        if not is_whole(item):
+            raise CdematchError(f"the dimension is {typed(item)}, but must be a whole number")
+    if beyond := [item for item in items if not 0 <= item <= DIMENSION]:
         raise CdematchError(
-            f"the dimension is {typed(item)}, but must be a whole number from 0 to {DIMENSION}"
+            f"operators of dimension {max(beyond)} are not computed: cdematch has those from 0 to {DIMENSION}"
         )
-    return int(item)
+    return tuple(map(int, items))
 
 
-def _field(item: object) -> str:
-    if not isinstance(item, str):
-        raise CdematchError(f"a field is given by its name, not as {quoted(item)}")
-    return canonical_name(item)
+def _fields(items: list[Any]) -> tuple[str, ...]:
+    for item in items:
+        if not isinstance(item, str):
+            raise CdematchError(f"a field is given by its name, not as {quoted(item)}")
+    return tuple(canonical_name(name) for item in items for name in words_in(item) or [item])

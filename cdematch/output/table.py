@@ -13,6 +13,7 @@ from cdematch.output.listing import Coefficient, Listing
 from cdematch.output.selection import Selection, row_named
 from cdematch.text import saving
 from cdematch.text.files import PathLike
+from cdematch.text.harmless import printable
 from cdematch.text.messages import quoted, typed
 from operators.catalogue import Label
 
@@ -61,8 +62,8 @@ class Table:
     ) -> "Table":
         """The coefficients that meet every condition. Each takes one value or several.
 
-        `operators` are labels such as (6, 9) or names such as "H6". An operator is kept by `fields` if it has
-        no others, and by `involving` if it has one of them.
+        `operators` are labels such as (6, 9) or "6.9", or names such as "H6". An operator is kept by `fields`
+        if it has no others, and by `involving` if it has one of them.
         """
         return Table(Selection.of(operators, dimensions, fields, involving).applied(self._listing))
 
@@ -91,7 +92,10 @@ class Table:
         saving.save(_checked(path), self.render(format or format_of(path), zeros=zeros))
 
     def __repr__(self) -> str:
-        return self.render().rstrip()
+        text = self.render()
+        if printable(text) != text:  # The columns have other widths in ASCII.
+            text = as_text.write(self._listing, screen=as_text.Screen(is_ascii=True))
+        return text.rstrip()
 
     def _repr_markdown_(self) -> str:
         return as_markdown.write(self._listing)

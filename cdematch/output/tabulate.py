@@ -25,7 +25,7 @@ def tabulate(
     gauged = [factor.name for factor in model.content.factors if factor.embedding]
     parameters = tuple(model.parameters.values())
     listing = Listing(lagrangian.settings, parameters, (*scalars, *gauged), is_own_basis=basis is not None)
-    selection.check(listing)
+    selection = selection.checked(listing)
     if basis is None:
         rows = _automatic(lagrangian, selection, {"s": scalars, "a": gauged}, report)
     else:

@@ -1,6 +1,7 @@
 import io
 import json
 import os
+import shlex
 import stat
 import subprocess
 import sys
@@ -103,6 +104,10 @@ def test_formulas(run):
         ("match sm --operators 6", 2, "--dimensions"),
         ("match sm --operators 6.21", 1, "no operator (6, 21)"),
         ("match sm --dimensions 6-4", 2, "backwards"),
+        ("match sm --dimensions 8", 1, "operators of dimension 8 are not computed"),
+        ("match sm --dimensions 0-8", 1, "operators of dimension 8 are not computed"),
+        ("match sm --dimensions 4.4", 2, "a label goes with --operators"),
+        ("match sm --dimensions d", 2, "spatial dimensions with --d"),
         ("match sm --fields Q", 1, "no field 'Q'"),
         ("match sm --basis none.toml", 1, "cannot read the file"),
         ("match sm --redefinition --fields H", 2, "--fields does not apply"),
@@ -221,6 +226,40 @@ def test_a_closed_pipe_ends_quietly():
     done = subprocess.run([sys.executable, "-m", "cdematch", "models"], stdout=writer, stderr=subprocess.PIPE)
     os.close(writer)
     assert (done.returncode, done.stderr) == (141, b"")
+
+
+@posix_only
+@pytest.mark.parametrize("unbuffered", ["", "1"])
+def test_output_that_is_cut_short_is_an_error(tmp_path, unbuffered):
+    command = f"ulimit -f 1; {shlex.quote(sys.executable)} -B -m cdematch match --help > out"
+    environment = os.environ | {"PYTHONUNBUFFERED": unbuffered}
+    done = subprocess.run(command, shell=True, cwd=tmp_path, env=environment, capture_output=True, text=True)
+    assert done.returncode == 1
+    assert done.stderr == "cdematch: error: cannot write to standard output: File too large\n"
+
+
+@pytest.mark.parametrize("module", ["typing", "pathlib", "argparse", "cdematch.errors", "sympy"])
+@pytest.mark.parametrize("error", ["KeyboardInterrupt", "ImportError"])
+def test_an_interrupt_during_an_import_prints_no_traceback(module, error):
+    script = f"""
+import signal, sys
+signal.signal(signal.SIGINT, signal.default_int_handler)
+sys.modules.pop({module!r}, None)
+
+class Finder:
+    def find_spec(name, *_):
+        if name == {module!r}:
+            try:
+                signal.raise_signal(signal.SIGINT)
+            except KeyboardInterrupt:
+                raise {error} from None
+
+sys.meta_path.insert(0, Finder)
+from cdematch.cli import main
+sys.exit(main(["match", "qcd"]))
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (130, "cdematch: interrupted\n")
 
 
 @posix_only

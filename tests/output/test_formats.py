@@ -14,7 +14,7 @@ from output.tables import awkward, higgs, long_value, table_of
 from sympy.parsing.mathematica import parse_mathematica
 
 import cdematch as cm
-from cdematch.output.formats.as_latex import is_formula
+from cdematch.text.harmless import is_formula
 
 a, b, y = *sympy.symbols("a b"), sympy.Symbol("y", complex=True)
 POINT = {a: 0.7, b: 1.3, y: 0.4 - 0.9j, cm.T: 1.7}

@@ -1,10 +1,12 @@
 import dataclasses
+import io
 import pickle
 import re
+import sys
 
 import pytest
 import sympy
-from output.tables import awkward, higgs, long_value, table_of
+from output.tables import AWKWARD, awkward, higgs, long_value, table_of
 
 import cdematch as cm
 from cdematch.output.formats import as_text
@@ -47,6 +49,9 @@ def test_an_unknown_name_gets_a_suggestion():
     [
         ({"operators": (6, 9)}, ["H6"]),
         ({"operators": [(6, 9), "W3"]}, ["W3", "H6"]),
+        ({"operators": ["4.4"]}, ["H4"]),
+        ({"operators": "(6,9), 4.4,W3"}, ["H4", "W3", "H6"]),
+        ({"dimensions": 2, "fields": "H, W"}, ["H2", "W0p2"]),
         ({"operators": (4, 3)}, ["W2", "g3sq_W"]),
         ({"dimensions": [0, 2]}, ["vacuum", "H2", "W0p2"]),
         ({"dimensions": range(5), "fields": "H"}, ["H2", "H2D2", "H4"]),
@@ -65,7 +70,7 @@ def test_only_the_operators_asked_for_are_computed():
     lazy = matching()
     lazy._repr_markdown_()
     assert not lazy._lagrangian._projected and "_terms" not in vars(lazy._lagrangian.source)
-    lazy.table(operators=(6, 9))
+    lazy.table(operators="6.9")
     lazy.table(dimensions=2, fields="H")
     assert set(lazy._lagrangian._projected) == {(6, 9), (2, 1)}
 
@@ -76,7 +81,9 @@ def test_only_the_operators_asked_for_are_computed():
         ({"operators": (6, 21)}, r"no operator \(6, 21\)"),
         ({"operators": 6}, "no operator 6"),
         ({"operators": "H7"}, "no coefficient 'H7'"),
-        ({"dimensions": 7}, "from 0 to 6"),
+        ({"operators": "6.21"}, r"no operator \(6, 21\)"),
+        ({"operators": [6.1]}, "in quotes"),
+        ({"dimensions": 7}, "dimension 7 are not computed.*from 0 to 6"),
         ({"dimensions": "6"}, "whole number"),
         ({"fields": "W0"}, "no field 'W0'; its scalars and gauge factors are H, W"),
         ({"involving": 1}, "by its name"),
@@ -97,6 +104,20 @@ def test_own_operators():
     assert re.findall(r"(\w+) ->", table.render("mathematica")) == ["c1", "cN"]
     with pytest.raises(cm.CdematchError, match="no labels"):
         table.select(operators=(6, 9))
+
+
+@pytest.mark.filterwarnings("ignore:the basis is partial")
+def test_an_own_name_may_look_like_a_label_or_a_list():
+    table = matching().table({"4.4": "|H|^6", "a,b": "|H|^4"})
+    assert names(table.select(operators="4.4")) == ["4.4"] and names(table.select(operators="a,b")) == ["a,b"]
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "cp437", "ascii"])
+def test_printing_needs_no_unicode(monkeypatch, encoding):
+    monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(io.BytesIO(), encoding))
+    greek = table_of(sympy.Symbol("μ"))
+    print(awkward(), *awkward(), greek, *greek, cm.load_model(AWKWARD), cm.formula(2, 1), flush=True)
+    assert b"v0  S^6  mu" in sys.stdout.buffer.getvalue()
 
 
 def test_inserting_integrals_keeps_the_poles():

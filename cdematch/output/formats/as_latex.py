@@ -5,16 +5,16 @@ Values are inline formulas in ragged paragraphs, so TeX itself breaks their line
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import accumulate, chain
+from itertools import chain
 from typing import ClassVar
 
 import sympy
 
-from cdematch.notation import GREEK, latex_name
+from cdematch.notation import latex_name
 from cdematch.output.listing import Coefficient, Listing, Section, polynomial_of
 from cdematch.output.notes import NOTHING, notes, title
 from cdematch.output.printer import OUR_SYMBOLS, Printer, wrapped
-from cdematch.text.harmless import one_line, to_ascii
+from cdematch.text.harmless import is_formula, one_line, to_ascii
 
 _PREAMBLE = r"""\documentclass{article}
 \usepackage{amsmath}
@@ -29,10 +29,6 @@ _MACROS = r"""% \WilsonOperator{name}{operator}{remark}, then \WilsonTerms{...} 
   \noindent\hangindent=4em\hspace*{2em}$\displaystyle #1$\par}}
 """
 _TERMS_IN_A_LINE = 5
-_COMMANDS = {
-    *GREEK.values(),
-    *("dagger", "tilde", "widetilde", "bar", "partial", "mathrm", "frac", "sqrt", "cdot", "langle", "rangle"),
-}
 
 
 def escaped(text: str) -> str:
@@ -44,14 +40,6 @@ def escaped(text: str) -> str:
 
 def typewriter(text: str) -> str:
     return rf"\texttt{{{escaped(text)}}}"
-
-
-def is_formula(latex: str) -> bool:
-    """Whether it has only what the notation writes. The LaTeX in a JSON file could be anything."""
-    rest = re.sub(r"\\[,{}]|\\([A-Za-z]+)", lambda m: " " if m[1] in (None, *_COMMANDS) else "\\", latex)
-    depths = [0, *accumulate((c == "{") - (c == "}") for c in rest)]
-    harmless = re.fullmatch(r"[A-Za-z0-9 _^{}()\[\]|+*/,.'-]*", rest) and "^^" not in rest
-    return bool(harmless) and min(depths) == depths[-1] == 0
 
 
 class LatexPrinter(Printer):
