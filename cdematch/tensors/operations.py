@@ -2,35 +2,22 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
-from itertools import combinations, permutations, product
-from math import factorial, prod
-from typing import NamedTuple, TypeAlias
-
-import sympy
+from collections.abc import Sequence
+from itertools import permutations
+from math import factorial
 
 from cdematch.errors import CdematchError
-from cdematch.exact import Number
+from cdematch.tensors.contraction import Operand, contracted, entries_of
 from cdematch.tensors.storage import (
     Groups,
-    Index,
-    Parts,
     Storage,
     ascending,
     collect,
-    monomials_of,
     orbit_size,
 )
 from cdematch.tensors.tensor import Tensor, storage_of
 from operators.arithmetic import Rational
 from operators.catalogue import Permutation, parity
-
-_Rows: TypeAlias = dict[Index, list[tuple[Index, Number]]]  # {summed indices: [(open indices, entry), …]}
-
-
-class _Operand(NamedTuple):
-    letters: str
-    parts: Parts
 
 
 def contract(subscripts: str, *tensors: object) -> Tensor:
@@ -60,72 +47,8 @@ def contract(subscripts: str, *tensors: object) -> Tensor:
         for letter, size in zip(letters, tensor.shape, strict=True):
             if sizes.setdefault(letter, size) != size:
                 raise CdematchError(f"the index {letter} has both {sizes[letter]} and {size} values")
-        operands.append(_selected(_Operand(letters, tensor.all_parts), "".join(dict.fromkeys(letters))))
-
-    while len(operands) > 1:
-        kept, (j, k) = min(
-            ((_open_letters(operands, pair, output), pair) for pair in combinations(range(len(operands)), 2)),
-            key=lambda choice: prod(sizes[letter] for letter in choice[0]),
-        )
-        operands.append(_product(operands.pop(k), operands.pop(j), kept))
-    return Tensor(Storage(tuple(sizes[letter] for letter in output), _selected(operands[0], output).parts))
-
-
-def _open_letters(operands: Sequence[_Operand], pair: tuple[int, int], output: str) -> str:
-    needed = output + "".join(operand.letters for k, operand in enumerate(operands) if k not in pair)
-    return "".join(
-        letter for letter in dict.fromkeys("".join(operands[k].letters for k in pair)) if letter in needed
-    )
-
-
-def _selected(operand: _Operand, letters: str) -> _Operand:
-    """The diagonal in repeated letters, summed over those that are not selected."""
-    if letters == operand.letters:
-        return operand
-    places = [operand.letters.index(letter) for letter in letters]
-    twins = [
-        (k, first) for k, letter in enumerate(operand.letters) if (first := operand.letters.index(letter)) < k
-    ]
-
-    def entries(part: Mapping[Index, Number]) -> Iterator[tuple[Index, Number]]:
-        for index, number in part.items():
-            if all(index[a] == index[b] for a, b in twins):
-                yield tuple(index[k] for k in places), number
-
-    return _Operand(letters, collect((monomial, entries(part)) for monomial, part in operand.parts.items()))
-
-
-def _by_shared_index(operand: _Operand, shared: list[str], free: list[str]) -> dict[sympy.Expr, _Rows]:
-    inner, outer = ([operand.letters.index(letter) for letter in letters] for letters in (shared, free))
-    found: dict[sympy.Expr, _Rows] = {}
-    for monomial, part in operand.parts.items():
-        rows = found[monomial] = {}
-        for index, number in part.items():
-            rows.setdefault(tuple(index[k] for k in inner), []).append(
-                (tuple(index[k] for k in outer), number)
-            )
-    return found
-
-
-def _joined(left: _Rows, right: _Rows, factor: Number) -> Iterator[tuple[Index, Number]]:
-    for key, row in left.items():
-        for i, x in row if key in right else ():
-            scaled = x * factor
-            yield from ((i + j, scaled * y) for j, y in right[key])
-
-
-def _product(a: _Operand, b: _Operand, kept: str) -> _Operand:
-    shared = [letter for letter in a.letters if letter in b.letters]
-    from_a = [letter for letter in a.letters if letter in kept]
-    from_b = [letter for letter in b.letters if letter in kept and letter not in shared]
-    pairs = product(_by_shared_index(a, shared, from_a).items(), _by_shared_index(b, shared, from_b).items())
-    parts = collect(
-        (monomial, _joined(left, right, factor))
-        for (first, left), (second, right) in pairs
-        if not left.keys().isdisjoint(right)
-        for monomial, factor in monomials_of(first * second).items()
-    )
-    return _Operand("".join(from_a + from_b), parts)
+        operands.append(Operand(entries_of(tensor.parts, len(letters), tensor.groups), tuple(letters)))
+    return Tensor(Storage(tuple(sizes[letter] for letter in output), contracted(operands, output).parts()))
 
 
 def _groups(shape: tuple[int, ...], groups: Sequence[Sequence[int]]) -> Groups:

@@ -1,0 +1,215 @@
+"""Exact contraction of sparse tensors, on arrays with one row for each term of an entry.
+
+A term is numerator / denominator × √radicand × a product of factors. Two tensors are joined by sorting their
+shared indices. Numerators are machine integers for as long as they provably fit.
+"""
+
+from collections import Counter
+from collections.abc import Hashable, Iterator, Sequence
+from itertools import combinations, permutations
+from math import lcm, prod
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+import sympy
+from numpy.typing import NDArray
+
+from cdematch.exact import Number
+from cdematch.exact.number import multiply_roots
+from cdematch.tensors.storage import Groups, Parts, scaled
+from operators.arithmetic import Rational
+
+_INT64 = 2**62
+_ROWS_AT_ONCE = 1 << 20  # of a join, before equal rows are added
+_Array: TypeAlias = NDArray[Any]
+
+
+class Monomial(NamedTuple):
+    factors: frozenset[tuple[sympy.Expr, int]]  # each with its power
+    radicand: int
+
+
+class Entries(NamedTuple):
+    """The rows are in the order of their indices, if they come from `contracted`."""
+
+    indices: _Array  # one line of this array for each index of the tensor
+    kinds: _Array  # the position of each row's monomial in `monomials`
+    numerators: _Array
+    denominator: int
+    monomials: Sequence[Monomial]
+
+    def rows(self, chosen: _Array) -> "Entries":
+        return self._replace(
+            indices=self.indices[:, chosen], kinds=self.kinds[chosen], numerators=self.numerators[chosen]
+        )
+
+    def parts(self) -> Parts:
+        found: dict[int, dict[tuple[int, ...], Number]] = {}
+        for index, kind, n in zip(self.indices.T.tolist(), self.kinds.tolist(), self.numerators, strict=True):
+            value = Rational(int(n), self.denominator)
+            found.setdefault(kind, {})[tuple(index)] = Number({self.monomials[kind].radicand: value})
+        return scaled(
+            (sympy.Mul(*(x**n for x, n in self.monomials[kind].factors)), part)
+            for kind, part in found.items()
+        )
+
+
+class Operand(NamedTuple):
+    entries: Entries
+    labels: tuple[Hashable, ...]
+
+
+def entries_of(parts: Parts, rank: int, groups: Groups = ()) -> Entries:
+    """All entries of a tensor, whose `parts` have ascending indices within each of `groups`."""
+    kinds: dict[Monomial, int] = {}
+    indices, positions, values = [], [], []
+    for factor, part in parts.items():
+        factors = frozenset([(factor, 1)] * (factor != 1))
+        for index, number in part.items():
+            for radicand, value in number.parts.items():
+                indices.append(index)
+                positions.append(kinds.setdefault(Monomial(factors, radicand), len(kinds)))
+                values.append(value)
+    denominator = lcm(*(int(value.q) for value in values))
+    numerators = np.array([int(value * denominator) for value in values], dtype=object)
+    table = np.array(indices, dtype=np.int32).reshape(len(indices), rank).T
+    entries = Entries(
+        table, np.array(positions, dtype=np.int64), _fitted(numerators, 1), denominator, [*kinds]
+    )
+    for group in groups:
+        entries = _concatenated(list(_permuted(entries, group)))
+    return entries
+
+
+def contracted(operands: Sequence[Operand], output: Sequence[Hashable]) -> Entries:
+    """The product, summed over every label that is not in `output`."""
+    pending = [_diagonal(operand) for operand in operands]
+
+    def needed(*chosen: int) -> tuple[Hashable, ...]:
+        others = {*output, *(x for k, each in enumerate(pending) if k not in chosen for x in each.labels)}
+        return tuple(dict.fromkeys(x for k in chosen for x in pending[k].labels if x in others))
+
+    for k, operand in enumerate(pending):
+        if needed(k) != operand.labels:
+            pending[k] = Operand(_summed(_selected(operand, needed(k))), needed(k))
+    while len(pending) > 1:
+        j, k = min(combinations(range(len(pending)), 2), key=lambda pair: _cost(*(pending[n] for n in pair)))
+        kept = needed(j, k)
+        pending.append(Operand(_product(pending.pop(k), pending.pop(j), kept), kept))
+    return _summed(_selected(pending[0], output))
+
+
+def _permuted(entries: Entries, group: Sequence[int]) -> Iterator[Entries]:
+    """Each distinct order of the group's indices once: equal ones are never exchanged."""
+    for image in permutations(group):
+        distinct = np.ones(len(entries.kinds), dtype=bool)
+        for a, b in combinations(image, 2):
+            if a > b:
+                distinct &= entries.indices[a] != entries.indices[b]
+        moved, chosen = dict(zip(group, image, strict=True)), entries.rows(distinct)
+        yield chosen._replace(indices=chosen.indices[[moved.get(k, k) for k in range(len(chosen.indices))]])
+
+
+def _concatenated(pieces: Sequence[Entries]) -> Entries:
+    """The last piece must know all monomials."""
+    return pieces[-1]._replace(
+        indices=np.concatenate([piece.indices for piece in pieces], axis=1),
+        kinds=np.concatenate([piece.kinds for piece in pieces]),
+        numerators=np.concatenate([piece.numerators for piece in pieces]),
+    )
+
+
+def _selected(operand: Operand, labels: Sequence[Hashable]) -> Entries:
+    return operand.entries._replace(
+        indices=operand.entries.indices[[operand.labels.index(x) for x in labels]]
+    )
+
+
+def _diagonal(operand: Operand) -> Operand:
+    labels = tuple(dict.fromkeys(operand.labels))
+    if labels == operand.labels:
+        return operand
+    equal = (operand.entries.indices == _selected(operand, operand.labels).indices).all(axis=0)
+    return Operand(_selected(operand, labels).rows(equal), labels)
+
+
+def _cost(a: Operand, b: Operand) -> tuple[bool, float]:
+    """The rows of their join, were the entries spread evenly. Tensors without a common index come last."""
+    sizes = [a.entries.indices[k].max(initial=0) + 1.0 for k, x in enumerate(a.labels) if x in b.labels]
+    rows = len(a.entries.kinds) * len(b.entries.kinds)
+    return bool(rows) and not sizes, rows / prod(sizes)
+
+
+def _magnitude(numerators: _Array) -> int:
+    return int(np.abs(numerators).max(initial=1))
+
+
+def _fitted(numerators: _Array, factor: int) -> _Array:
+    """As machine integers if they can be multiplied by that factor, and otherwise as Python's."""
+    fits = _magnitude(numerators) * factor < _INT64
+    return numerators.astype(np.int64 if fits else object, copy=False)
+
+
+def _keys(columns: Sequence[_Array], count: int) -> _Array:
+    """One integer for each row, in the order of the rows' values."""
+    keys = np.zeros(count, dtype=np.int64)
+    for column in columns:
+        size = int(column.max(initial=0)) + 1
+        if (int(keys.max(initial=0)) + 1) * size >= _INT64:
+            keys = np.unique(keys, return_inverse=True)[1]
+        keys = keys * size + column
+    return keys
+
+
+def _summed(entries: Entries) -> Entries:
+    """With equal rows added, and zeros dropped."""
+    if not (count := len(entries.kinds)):
+        return entries
+    keys = _keys([*entries.indices, entries.kinds], count)
+    order = np.argsort(keys)
+    starts = np.flatnonzero(np.diff(keys[order], prepend=-1))
+    sums = np.add.reduceat(_fitted(entries.numerators, count)[order], starts)
+    nonzero = sums != 0
+    return entries.rows(order[starts[nonzero]])._replace(numerators=sums[nonzero])
+
+
+def _matches(a: _Array, b: _Array) -> Iterator[tuple[_Array, _Array]]:
+    """The pairs of rows with equal indices, in at least one batch."""
+    keys = _keys(list(np.concatenate([a, b], axis=1)), a.shape[1] + b.shape[1])
+    left, right = keys[: a.shape[1]], keys[a.shape[1] :]
+    order = np.argsort(right)
+    first, last = np.searchsorted(right[order], [left, left + 1])
+    batches = np.flatnonzero(np.diff(np.cumsum(last - first) // _ROWS_AT_ONCE)) + 1
+    for rows in np.split(np.arange(len(left)), batches):
+        counts = last[rows] - first[rows]
+        offsets = np.repeat(first[rows] - np.cumsum(counts) + counts, counts)
+        yield np.repeat(rows, counts), order[offsets + np.arange(len(offsets))]
+
+
+def _times(a: Monomial, b: Monomial) -> tuple[int, Monomial]:
+    factor, radicand = multiply_roots(a.radicand, b.radicand)
+    powers = Counter(dict(a.factors)) + Counter(dict(b.factors))
+    return factor, Monomial(frozenset(powers.items()), radicand)
+
+
+def _product(a: Operand, b: Operand, kept: Sequence[Hashable]) -> Entries:
+    shared, (x, y) = [label for label in a.labels if label in b.labels], (a.entries, b.entries)
+    kinds: dict[Monomial, int] = {}
+    pieces = []
+    for i, j in _matches(_selected(a, shared).indices, _selected(b, shared).indices):
+        pairs, which = np.unique(x.kinds[i] * len(y.monomials) + y.kinds[j], return_inverse=True)
+        products = [
+            _times(x.monomials[n // len(y.monomials)], y.monomials[n % len(y.monomials)]) for n in pairs
+        ]
+        factors = _fitted(np.array([factor for factor, _ in products], dtype=object), 1)
+        positions = np.array([kinds.setdefault(m, len(kinds)) for _, m in products], dtype=np.int64)
+        bound = _magnitude(y.numerators) * _magnitude(factors)
+        numerators = _fitted(x.numerators, bound)[i] * y.numerators[j] * factors[which]
+        columns = [
+            x.indices[a.labels.index(label), i] if label in a.labels else y.indices[b.labels.index(label), j]
+            for label in kept
+        ]
+        indices = np.array(columns, dtype=np.int32).reshape(len(kept), len(i))
+        piece = Entries(indices, positions[which], numerators, x.denominator * y.denominator, [*kinds])
+        pieces.append(_summed(piece))
+    return _summed(_concatenated(pieces)) if len(pieces) > 1 else pieces[0]
