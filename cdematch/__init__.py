@@ -1,4 +1,4 @@
-"""One-loop functional matching at high temperature: the 3d effective theory through dimension six.
+"""Functional matching at high temperature: the 3d effective theory through dimension six.
 
 >>> import cdematch as cm
 >>> matching = cm.match(cm.load_model("scalar-yukawa"))
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from cdematch.groups import Group
     from cdematch.output.formulas.operator_formula import formula
     from cdematch.output.table import Table, load_table
-    from cdematch.symbols import Lambda, Lb, Lf, T, Zb, Zf, d, xi
+    from cdematch.symbols import Lambda, Lambda_3d, Lb, Lf, T, Zb, Zf, d, xi
     from cdematch.tensors.operations import antisymmetrize, contract, symmetrize
     from cdematch.tensors.tensor import Tensor
 
@@ -35,7 +35,7 @@ _MODULES = {
     "output.formulas.operator_formula": "formula",
     "groups": "Group",
     "output.table": "Table load_table",
-    "symbols": "Lambda Lb Lf T Zb Zf d xi",
+    "symbols": "Lambda Lambda_3d Lb Lf T Zb Zf d xi",
     "tensors.operations": "antisymmetrize contract symmetrize",
     "tensors.tensor": "Tensor",
 }
@@ -46,6 +46,7 @@ __all__ = [
     "CdematchWarning",
     "Group",
     "Lambda",
+    "Lambda_3d",
     "Lb",
     "Lf",
     "Matching",

@@ -2,12 +2,17 @@
 
 Zb(s, α) = Σ∫' p0^(2α) / P^(2s)   over bosonic modes, without the zero mode;  Zf: over fermionic ones
 Lb = 2 log(Λ e^γ / 4πT),   Lf = Lb + 4 log 2
+c_3d = ½ [log(8π/9) + ζ′(2)/ζ(2) − 2γ] = −0.3487…,   the constant beside the logarithm of the 3d scale Λ3
 """
 
+from typing import Any
+
+import mpmath
 import sympy
 
 T = sympy.Symbol("T", positive=True)
 Lambda = sympy.Symbol("Lambda", positive=True)
+Lambda_3d = sympy.Symbol("Lambda_3d", positive=True)
 d = sympy.Symbol("d", real=True)
 xi = sympy.Symbol("xi", real=True)
 Lb = sympy.Symbol("Lb", real=True)
@@ -25,6 +30,35 @@ RESERVED = {
     "Zb": "the bosonic master integral",
     "Zf": "the fermionic master integral",
 }
+
+
+class ThermalConstant(sympy.NumberSymbol, metaclass=sympy.core.singleton.Singleton):  # type: ignore[misc, metaclass]
+    """A number like π, since SymPy has no ζ′(2). Its printers all ask the methods below."""
+
+    is_real = is_negative = is_number = True
+
+    def _as_mpf_val(self, precision: int) -> Any:
+        with mpmath.workprec(precision + 10):
+            slope = mpmath.zeta(2, derivative=1) / mpmath.zeta(2)
+            return ((mpmath.log(8 * mpmath.pi / 9) + slope) / 2 - mpmath.euler)._mpf_
+
+    def _sympystr(self, printer: object) -> str:
+        return "c_3d"
+
+    def _latex(self, printer: object) -> str:
+        return "c_{3d}"
+
+    def _mcode(self, printer: object) -> str:
+        return "((Log[8 Pi/9] + Zeta'[2]/Zeta[2])/2 - EulerGamma)"
+
+    def _ccode(self, printer: object) -> str:
+        return f"({float(self)!r})"
+
+    _pythoncode = _numpycode = _lambdacode = _cxxcode = _fcode = _octave = _julia = _ccode
+
+
+c_3d = ThermalConstant()
+LOGARITHM_3D = sympy.log(3 * sympy.exp(c_3d) * T / Lambda_3d)
 
 
 class MasterIntegral(sympy.Function):  # type: ignore[misc]

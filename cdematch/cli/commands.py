@@ -98,7 +98,7 @@ class _Version(argparse.Action):
 def _parse(argv: Sequence[str]) -> argparse.Namespace:
     parser = _Parser(
         prog="cdematch",
-        description="One-loop matching at high temperature: the 3d effective theory through dimension six.",
+        description="Matching at high temperature: the 3d effective theory through dimension six.",
         epilog=_EXAMPLES,
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,  # or each new option would break someone's abbreviation

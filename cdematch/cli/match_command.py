@@ -15,6 +15,13 @@ def add_options(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("theory").add_argument
     arguments.add_physics(add)
     add(
+        "--loops",
+        type=option_values.whole,
+        choices=(1, 2),
+        default=1,
+        help="2 adds the two-loop masses, tadpoles and free energy (default: 1)",
+    )
+    add(
         "--unrenormalized",
         "--unrenormalised",
         action="store_true",
@@ -48,7 +55,7 @@ def run(options: Namespace, report: terminal.Report) -> str:
     selection = table_options.selection(options)
     report("reading the model", 0, 0)
     d, xi = symbols.d if options.d is None else options.d, symbols.xi if options.xi is None else options.xi
-    matching = match(load_model(options.model), d, xi, options.mass_order)
+    matching = match(load_model(options.model), d, xi, options.mass_order, options.loops)
     if options.redefinition:
         return formula_command.rendered(matching.redefinition(), options)
     if options.physical:

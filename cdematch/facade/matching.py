@@ -13,7 +13,7 @@ from cdematch.errors import CdematchError
 from cdematch.exact.values import exact_expression
 from cdematch.facade.model import Model, theory_of
 from cdematch.facade.theory import EffectiveTheory
-from cdematch.lagrangian.labels import checked_mass_order
+from cdematch.lagrangian.labels import check_3d_names, checked_loops, checked_mass_order
 from cdematch.lagrangian.settings import Settings
 from cdematch.lagrangian.value import Lagrangian3d
 from cdematch.stages.hard import soft_theory
@@ -22,11 +22,15 @@ if TYPE_CHECKING:
     from cdematch.output.formulas.equations import Equations
 
 
-def match(model: Model, d: object = 3, xi: object = symbols.xi, mass_order: int = 0) -> Matching:
-    """Integrate out the hard modes of a model at one loop. Nothing is computed until it is asked for.
+def match(
+    model: Model, d: object = 3, xi: object = symbols.xi, mass_order: int = 0, loops: int = 1
+) -> Matching:
+    """Integrate out the hard modes of a model. Nothing is computed until it is asked for.
 
     `d` is the number of spatial dimensions and `xi` the gauge parameter: numbers, or `cm.d` and `cm.xi`. An
     operator of dimension n keeps masses up to the power max(0, 4 − n) + `mass_order`.
+
+    `loops=2` adds the two-loop masses, tadpoles and free energy, which complete the order g⁴.
     """
     if not isinstance(model, Model):
         hint = f": use cm.load_model({model!r})" if isinstance(model, str) else ""
@@ -37,12 +41,14 @@ def match(model: Model, d: object = 3, xi: object = symbols.xi, mass_order: int 
             raise CdematchError(f"{name} holds the symbol {taken[0]}, which is {symbols.RESERVED[taken[0]]}")
     if dimension.is_number and not dimension.is_positive:
         raise CdematchError(f"d is {dimension}, but the number of spatial dimensions must be positive")
-    return Matching(model, dimension, gauge, checked_mass_order(mass_order))
+    if checked_loops(loops) == 2:
+        check_3d_names([*model.parameters.values(), *dimension.free_symbols, *gauge.free_symbols])
+    return Matching(model, dimension, gauge, checked_mass_order(mass_order), loops=int(loops))
 
 
 @dataclass(frozen=True, eq=False)
 class Matching(EffectiveTheory):
-    """The 3d Lagrangian of a model, tree level plus one loop. Get one from `match`."""
+    """The 3d Lagrangian of a model, without its hard modes. Get one from `match`."""
 
     model: Model
     d: sympy.Expr
@@ -50,6 +56,7 @@ class Matching(EffectiveTheory):
     mass_order: int
     is_physical: bool = False
     is_renormalized: bool = False
+    loops: int = 1
 
     def physical(self) -> Matching:
         """The same theory with the redundant operators removed by field redefinitions. It is free of ξ."""
@@ -59,7 +66,8 @@ class Matching(EffectiveTheory):
         """The same theory in MS-bar about d = 3, whatever `d` was, and for canonical fields.
 
         The thermal masses are written out, the logarithms are `cm.Lb` and `cm.Lf`, and the finite integrals
-        from Zb(3) and Zf(3) on keep their names.
+        from Zb(3) and Zf(3) on keep their names. Two-loop terms are in the MS-bar scheme of the 3d theory
+        too, at the scale `cm.Lambda_3d`.
         """
         return self if self.is_renormalized else replace(self, d=sympy.Integer(3), is_renormalized=True)
 
@@ -72,7 +80,13 @@ class Matching(EffectiveTheory):
     @cached_property
     def _lagrangian(self) -> Lagrangian3d:
         settings = Settings(
-            self.model.name, self.d, self.xi, self.mass_order, self.is_physical, self.is_renormalized
+            self.model.name,
+            self.d,
+            self.xi,
+            self.mass_order,
+            self.is_physical,
+            self.is_renormalized,
+            self.loops,
         )
         return soft_theory(theory_of(self.model), settings)
 

@@ -14,6 +14,7 @@ from cdematch.lagrangian.labels import DIMENSION
 from cdematch.lagrangian.own_basis import Basis, WrittenBasis
 from cdematch.lagrangian.tensor_basis import CoefficientTensors
 from cdematch.lagrangian.value import Lagrangian3d
+from cdematch.stages.running import beta_functions_3d
 from cdematch.tensors.tensor import Tensor
 from operators.catalogue import Label
 
@@ -67,6 +68,15 @@ class EffectiveTheory(ABC):
             return {term.name: value.to_sympy() for term, value in WrittenBasis(lagrangian, basis).solve()}
         terms = (term for label in lagrangian.operators for term in lagrangian.coefficients(label))
         return {term.name: value.to_sympy() for term, value in terms}
+
+    def beta_functions(self) -> dict[str, sympy.Expr]:
+        """{name: its derivative by log Λ3} for the free energy, the tadpoles and the masses.
+
+        The symbols are named as the renormalised coefficients. This is exact for the operators up to
+        dimension four, of which no others run. Higher operators and kinetic mixing are neglected.
+        """
+        rates = beta_functions_3d(lagrangian_of(self._for_numbers()))
+        return {name: rate.to_sympy() for name, rate in rates.items()}
 
     def table(
         self,

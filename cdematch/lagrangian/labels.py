@@ -1,7 +1,10 @@
 """How far the matching goes, and checks of the labels and orders that users ask for."""
 
+from collections.abc import Iterable
+
 from cdematch.errors import CdematchError
 from cdematch.exact.values import is_whole
+from cdematch.symbols import Lambda_3d, c_3d
 from operators.catalogue import OFF_SHELL, Label
 
 DIMENSION = max(n for n, _ in OFF_SHELL)
@@ -19,3 +22,18 @@ def checked_mass_order(mass_order: int) -> int:
     if not is_whole(mass_order) or mass_order < 0:
         raise CdematchError(f"mass_order is {mass_order!r}, but must be a whole number from 0 on")
     return int(mass_order)
+
+
+def checked_loops(loops: int) -> int:
+    if not is_whole(loops) or loops not in (1, 2):
+        raise CdematchError(f"loops is {loops!r}, but must be 1 or 2")
+    return int(loops)
+
+
+def check_3d_names(parameters: Iterable[object]) -> None:
+    """One-loop results leave these names to the model."""
+    meanings = {str(Lambda_3d): "the MS-bar scale of the 3d theory", str(c_3d): "a constant"}
+    for name in sorted(meanings.keys() & map(str, parameters)):
+        raise CdematchError(
+            f"at two loops {name} is {meanings[name]}: give your parameter {name} another name"
+        )

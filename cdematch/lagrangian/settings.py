@@ -16,6 +16,7 @@ class Settings:
     mass_order: int
     is_physical: bool
     is_renormalized: bool
+    loops: int = 1  # of the hard modes; the second gives masses, tadpoles and the free energy
 
     @property
     def truncation(self) -> Truncation:

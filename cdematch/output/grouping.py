@@ -15,7 +15,7 @@ import sympy
 
 from cdematch.exact import Polynomial
 from cdematch.exact.polynomial import Ring
-from cdematch.symbols import Lb, Lf, MasterIntegral, T
+from cdematch.symbols import LOGARITHM_3D, Lb, Lf, MasterIntegral, T
 
 # TeX sets a paragraph, and Python compiles a sum, in one piece; neither can take one of any length.
 MAX_GROUP = 200
@@ -35,7 +35,7 @@ class Term(NamedTuple):
 @cache
 def _roles(ring: Ring) -> list[int]:
     def role(base: sympy.Expr) -> int:
-        if isinstance(base, MasterIntegral | sympy.zeta) or base in (Lb, Lf):
+        if isinstance(base, MasterIntegral | sympy.zeta) or base in (Lb, Lf, LOGARITHM_3D):
             return _INTEGRAL
         return _SCALE if base in (T, sympy.pi) else _COUPLING
 

@@ -18,6 +18,7 @@ from cdematch.output.printer import parameter_names
 from cdematch.symbols import MasterIntegral
 from cdematch.text.harmless import printable
 from operators.catalogue import OFF_SHELL, Label
+from supertraces.two_loops.hard import MASSES
 
 
 @dataclass(frozen=True)
@@ -95,6 +96,12 @@ class Listing:
         return values
 
     def with_integrals(self) -> Self:
+        poles = [master for master in self.masters if master not in self.closed_forms]
+        if self.settings.loops == 2 and poles and any(row.dimension <= MASSES for row in self.rows):
+            raise CdematchError(
+                f"at two loops the pole of {poles[0]} multiplies other integrals, so their values at "
+                f"d = {self.settings.d} are not enough: renormalise, or keep d symbolic"
+            )
         values = {master: Polynomial.from_sympy(value) for master, value in self.closed_forms.items()}
         rows = (replace(row, _polynomial=merged(row._polynomial.substitute(values))) for row in self.rows)
         return replace(self, rows=tuple(rows))

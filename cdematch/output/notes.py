@@ -13,10 +13,14 @@ from cdematch.output.listing import Listing
 from cdematch.output.printer import Printer
 
 NOTHING = "The model has no such operators in this basis."
+_BEYOND = {
+    1: "two loops and more, so also the two-loop thermal masses",
+    2: "all other terms of two loops, such as those of the couplings; three loops, in the free energy too",
+}
 
 
 def title(settings: Settings) -> str:
-    return "The 3d effective theory at one loop"
+    return "The 3d effective theory " + ("at one loop" if settings.loops == 1 else "with two-loop masses")
 
 
 def later_settings(settings: Settings) -> dict[str, object]:
@@ -44,11 +48,13 @@ def notes(
 
     settings, beyond = listing.settings, DIMENSION // 2 + 1
     derivative = math("D_i", "D_{i}")
+    has_two_loops = settings.loops == 2
     if settings.is_renormalized:
         scheme = f"renormalised in MS-bar; canonical fields, and the 3d gauge couplings in {derivative}"
     else:
         coupling, epsilon = math("g sqrt(T)", r"g \sqrt{T}"), math("d = 3 - 2 eps", r"d = 3 - 2 \epsilon")
-        scheme = f"unrenormalised; gauge couplings {coupling} in {derivative}"
+        scheme = "unrenormalised" + ", in bare parameters" * has_two_loops
+        scheme += f"; gauge couplings {coupling} in {derivative}"
         scheme += f"; the finite remainder of each pole in {epsilon} is kept" * (settings.d == 3)
     total = math(
         "L = sum of coefficient * operator", r"\mathcal{L} = \sum \text{coefficient} \times \text{operator}"
@@ -66,25 +72,48 @@ def notes(
     found = {
         "Model": text(settings.model),
         **{_topic(name): text(_listed(value)) for name, value in later_settings(settings).items()},
+        "Loops": _order(math) * has_two_loops,
         "Scheme": f"{choice(symbols.d, settings.d)}, {scheme}",
         "Gauge": f"background field gauge, {choice(symbols.xi, settings.xi)}",
         "Basis": f"{'physical' if settings.is_physical else 'off shell'}, "
         f"{'your own' if listing.is_own_basis else 'automatic'} operators; Euclidean {total}",
         "Mass order": f"{settings.mass_order}: "
         f"an operator of dimension {math('n')} keeps masses up to the power {power}",
-        "Neglected": "two loops and more, so also the two-loop thermal masses; "
+        "Neglected": f"{_BEYOND[settings.loops]}; "
         f"operators above dimension {DIMENSION}; higher powers of masses",
         "Caveat": settings.is_physical
         * f"terms from {equation(symbols.Zb(beyond))} and {equation(symbols.Zf(beyond))} on are in Landau "
         "gauge, since their gauge dependence cancels only against neglected operators; "
         "all others are gauge independent",
         "Logarithms": ", ".join(logarithms) * settings.is_renormalized,
+        "3d scale": _scale_3d(math) * (has_two_loops and settings.is_renormalized),
         "Integrals": integrals * bool(listing.masters),
         "Poles": ", ".join(equation(z) for z in listing.masters if z not in listing.closed_forms),
         "Complex": ", ".join(equation(symbol) for symbol in listing.symbols if is_complex(symbol)),
         "Selection": text("; ".join(listing.selection)) if listing.selection else "",
     }
     return {topic: sentence for topic, sentence in found.items() if sentence}
+
+
+def _order(math: Callable[[str, str], str]) -> str:
+    def power(text: str) -> str:
+        return math(text, text)
+
+    return (
+        f"2 in the masses and tadpoles, strictly at order {power('g^4')}, and in the free energy through two "
+        f"powers of a mass. Gauge and Yukawa couplings count as {power('g')}, quartic ones as "
+        f"{power('g^2')}, scalar masses squared as {power('g^2 T^2')}, fermion masses as {power('g T')}, "
+        f"cubic couplings as {power('g^2 T')} and tadpoles as {power('g^2 T^3')}"
+    )
+
+
+def _scale_3d(math: Callable[[str, str], str]) -> str:
+    scale = math("Lambda_3d", r"\Lambda_{3d}")
+    constant = math(
+        "c_3d = (log(8 pi/9) + zeta'(2)/zeta(2))/2 - EulerGamma",
+        r"c_{3d} = [\log(8 \pi / 9) + \zeta'(2) / \zeta(2)] / 2 - \gamma_{E}",
+    )
+    return f"masses, tadpoles and the free energy are MS-bar ones at {scale}; {constant}"
 
 
 def _topic(name: str) -> str:

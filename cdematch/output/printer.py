@@ -14,6 +14,8 @@ from cdematch.text.messages import quoted
 
 OUR_SYMBOLS = {s: str(s) for s in (symbols.T, symbols.Lambda, symbols.d, symbols.xi, symbols.Lb, symbols.Lf)}
 CONSTANTS = {"I": sympy.I, "pi": sympy.pi, "E": sympy.E, "EulerGamma": sympy.EulerGamma}
+# Only two-loop results hold this one, so in others its name may be a parameter's.
+KNOWN_CONSTANTS = CONSTANTS | {str(symbols.c_3d): symbols.c_3d}
 _ELEMENTARY = "exp log sin cos tan sinh cosh tanh asin acos atan Abs re im arg sign conjugate gamma zeta"
 # What every format for programs can express, by SymPy's names.
 FUNCTIONS = {"Zb": symbols.Zb, "Zf": symbols.Zf} | {f: getattr(sympy, f) for f in _ELEMENTARY.split()}
@@ -121,7 +123,7 @@ class Printer:
     def _atom(self, atom: sympy.Expr) -> str:
         if atom in self.names:
             return self.names[atom]
-        if atom in CONSTANTS.values():
+        if atom in KNOWN_CONSTANTS.values():
             return self.constant(str(atom))
         if atom.is_Integer and atom > 0:
             return self.integer(atom.p)

@@ -9,7 +9,7 @@ import sympy
 from cdematch.errors import CdematchError
 from cdematch.exact import Polynomial
 from cdematch.exact.polynomial import ring_of
-from cdematch.output.printer import CONSTANTS, FUNCTIONS
+from cdematch.output.printer import FUNCTIONS, KNOWN_CONSTANTS
 from cdematch.symbols import MasterIntegral
 from cdematch.text import calculator
 from cdematch.text.formula_parser import FormulaParser, Power, Terms, evaluated
@@ -62,7 +62,7 @@ class _Parser(FormulaParser):
 
     def __init__(self, text: str, names: Mapping[str, sympy.Expr]) -> None:
         super().__init__(re.findall(r"[0-9]+|\w+|\*\*|\S", text))
-        self._known = CONSTANTS | dict(names)
+        self._known = KNOWN_CONSTANTS | dict(names)
 
     def whole(self) -> Terms:
         terms = self.terms()

@@ -9,6 +9,7 @@ from cdematch.lagrangian.value import Lagrangian3d
 from cdematch.output.grouping import merged
 from cdematch.output.listing import Coefficient, Listing, shown
 from cdematch.output.selection import Selection
+from cdematch.symbols import Lambda_3d
 
 # Told what is being worked on, how many steps are done, and how many there are.
 Report: TypeAlias = Callable[[str, int, int], None]
@@ -24,6 +25,7 @@ def tabulate(
     scalars = [multiplet.name for multiplet in model.content.scalars]
     gauged = [factor.name for factor in model.content.factors if factor.embedding]
     parameters = tuple(model.parameters.values())
+    parameters += (Lambda_3d,) * (lagrangian.settings.loops == 2 and lagrangian.settings.is_renormalized)
     listing = Listing(lagrangian.settings, parameters, (*scalars, *gauged), is_own_basis=basis is not None)
     selection = selection.checked(listing)
     if basis is None:

@@ -7,6 +7,9 @@ A 3d field is the 4d field over √T, and L_3d = L / T. With canonical fields, t
 
 from functools import cached_property
 
+from cdematch.evaluation.grading import Grade, Point
+from cdematch.evaluation.networks import Components, Networks, at_point
+from cdematch.evaluation.products import product_weight
 from cdematch.evaluation.sampler import Sampler, Term
 from cdematch.evaluation.scheme import Scheme
 from cdematch.evaluation.tables import Tables
@@ -21,6 +24,8 @@ from operators.trees import mass_power
 from supertraces.formulas import Formula
 from supertraces.lagrangian import Options, lagrangian, off_shell_loop
 from supertraces.redefinitions import GAUGE_KINETIC
+from supertraces.two_loops.hard import MASSES
+from supertraces.two_loops.lagrangian import two_loop_lagrangian
 
 
 def soft_theory(model: FieldTheory, settings: Settings) -> Lagrangian3d:
@@ -32,11 +37,19 @@ class _HardModes:
     def __init__(self, model: FieldTheory, settings: Settings) -> None:
         self._model, self._settings = model, settings
         self._scheme = Scheme(settings.d, settings.xi, settings.is_renormalized)
+        self._components: dict[Label, Components] = {}
 
     def evaluator(self, numerical: bool) -> Evaluate:
         weights = [term.weight for terms in self._terms.values() for term in terms]
         sampler = Sampler(self._tables, numerical, weights)
-        return lambda label, point: sampler.values(self._terms.get(label, []), point)
+
+        def evaluate(label: Label, point: Point) -> dict[Grade, Polynomial]:
+            values = sampler.values(self._terms.get(label, []), point)
+            for grade, value in at_point(self._two_loops(label), OFF_SHELL[label].variables, point).items():
+                values[grade] = value + values.get(grade, 0)
+            return {grade: value for grade, value in values.items() if value}
+
+        return evaluate
 
     def gauge_couplings(self) -> dict[str, Polynomial]:
         if not self._settings.is_renormalized:
@@ -64,11 +77,29 @@ class _HardModes:
         abelian = abelian_blocks(self._model.couplings) if self._settings.is_renormalized else []
         return Tables(self._model, abelian)
 
+    @property
+    def _blocks(self) -> int:
+        return 1 + len(self._tables.abelian) if self._settings.is_renormalized else 0
+
+    @cached_property
+    def _networks(self) -> Networks:
+        return Networks(self._tables)
+
+    def _two_loops(self, label: Label) -> Components:
+        if self._settings.loops < 2 or label[0] > MASSES:
+            return {}
+        if label not in self._components:
+            formula = two_loop_lagrangian(self._settings.is_physical, self._blocks)[label]
+            terms = [
+                (product_weight(self._scheme, term.masters, c), term.network) for term, c in formula.items()
+            ]
+            self._components[label] = self._networks.components(terms, OFF_SHELL[label].variables)
+        return self._components[label]
+
     @cached_property
     def _terms(self) -> dict[Label, list[Term]]:
         settings = self._settings
-        blocks = 1 + len(self._tables.abelian) if settings.is_renormalized else 0
-        formulas = lagrangian(Options(settings.truncation, settings.is_physical, blocks))
+        formulas = lagrangian(Options(settings.truncation, settings.is_physical, self._blocks))
         return {label: self._weighted(formulas[label]) for label in OFF_SHELL if label in formulas}
 
     def _weighted(self, formula: Formula) -> list[Term]:

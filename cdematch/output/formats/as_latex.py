@@ -50,6 +50,7 @@ class LatexPrinter(Printer):
         "E": r"\mathrm{e}",
         "pi": r"\pi",
         "EulerGamma": r"\gamma_{E}",
+        "c_3d": "c_{3d}",
         "Zb": "Z_{b}",
         "Zf": "Z_{f}",
         "gamma": r"\Gamma",

@@ -52,6 +52,7 @@ class _NumPyPrinter(Printer):
         "pi": "numpy.pi",
         "E": "numpy.e",
         "EulerGamma": "numpy.euler_gamma",
+        "c_3d": f"({float(symbols.c_3d)!r})",
         "asin": "arcsin",
         "acos": "arccos",
         "atan": "arctan",

@@ -4,6 +4,9 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import ClassVar
 
+import sympy
+
+from cdematch import symbols
 from cdematch.output.formats.as_text import Screen, header
 from cdematch.output.listing import Listing, polynomial_of
 from cdematch.output.printer import OUR_SYMBOLS, Printer
@@ -16,6 +19,7 @@ class WolframPrinter(Printer):
     raised = "^"
     spellings: ClassVar[Mapping[str, str]] = {
         "pi": "Pi",
+        "c_3d": sympy.mathematica_code(symbols.c_3d),
         "asin": "ArcSin",
         "acos": "ArcCos",
         "atan": "ArcTan",
@@ -52,6 +56,8 @@ def _coefficient_names(listing: Listing, taken: set[str]) -> dict[str, str]:
 
 def write(listing: Listing) -> str:
     parameters = distinct_names(listing.symbols, _spelled, _is_reserved, "p{}".format)
+    if listing.settings.loops == 2 and symbols.Lambda_3d in parameters:
+        parameters[symbols.Lambda_3d] = "Lambda3d"
     names = _coefficient_names(listing, set(parameters.values()))
     printer = WolframPrinter(OUR_SYMBOLS | parameters)
     lines = header(listing, printer, Screen(width=94, is_ascii=True))

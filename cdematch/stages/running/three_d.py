@@ -1,0 +1,48 @@
+"""The running of a 3d theory with its MS-bar scale Λ3, from the poles of its own two-loop diagrams.
+
+Only the masses, tadpoles and free energy run. Without operators above dimension four the theory is
+super-renormalisable, so this is exact.
+"""
+
+from collections.abc import Sequence
+from functools import partial
+
+import sympy
+
+from cdematch.evaluation.grading import Grade, Point
+from cdematch.evaluation.networks import Components, Networks, at_point
+from cdematch.evaluation.tables import Tables
+from cdematch.exact import Polynomial
+from cdematch.lagrangian.symbolic import SymbolicTheory
+from cdematch.lagrangian.value import Lagrangian3d
+from operators.catalogue import OFF_SHELL, Operator
+from supertraces.two_loops.hard import MASSES
+from supertraces.two_loops.lagrangian import beta_functions
+
+
+def beta_functions_3d(lagrangian: Lagrangian3d) -> dict[str, Polynomial]:
+    """{name: d/d log Λ3}, in the symbols of `SymbolicTheory`. It computes no coefficient."""
+    networks = Networks(Tables(SymbolicTheory(lagrangian).model))
+    loop_factor = Polynomial.from_sympy(1 / (16 * sympy.pi**2))
+    rates: dict[int, Components] = {}
+    for label, formula in beta_functions().items():
+        terms = ((loop_factor * c.leading_coefficient(), term.network) for term, c in formula.items())
+        rates[label[0]] = networks.components(terms, OFF_SHELL[label].variables)
+    found: dict[str, Polynomial] = {}
+    for operator in lagrangian.operators.values():
+        if operator.dimension <= MASSES:
+            own = _part(rates[operator.dimension], operator, lagrangian.model.couplings.sizes["s"])
+            projected = lagrangian.basis.project(operator, partial(_sample, own))
+            found |= {invariant.name: rate for invariant, rate in projected}
+    return found
+
+
+def _sample(rates: Components, operator: Operator, points: Sequence[Point]) -> list[dict[Grade, Polynomial]]:
+    return [at_point(rates, operator.variables, point) for point in points]
+
+
+def _part(rates: Components, operator: Operator, scalars: int) -> Components:
+    """The components on R, or those on A0, which follow them."""
+    if "A0" not in operator.variables:
+        return {index: rate for index, rate in rates.items() if all(k < scalars for k in index)}
+    return {tuple(k - scalars for k in index): rate for index, rate in rates.items() if min(index) >= scalars}
