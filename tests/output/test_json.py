@@ -50,7 +50,8 @@ from cdematch.output.file_types import FORMATS
 from cdematch.output.listing import Listing
 
 for rounds, left_out, version in (1, None, 1), (7, ("Sx",), 2), ("all", (), 2):
-    table = cm.Table(Listing(Settings("m", sympy.S(3), cm.xi, 0, False, False, rounds, left_out)))
+    chosen = Settings("m", sympy.S(3), cm.xi, 0, False, False, rounds=rounds, left_out=left_out)
+    table = cm.Table(Listing(chosen))
     table.save("table.json")
     assert cm.load_table("table.json") == table and table.rounds == rounds
     assert f'"version": {version}' in table.render("json")
