@@ -2,6 +2,11 @@
 
 import inspect
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+_WARNINGS_RAISE = ContextVar("warnings raise", default=False)
 
 
 class CdematchError(Exception):
@@ -22,7 +27,19 @@ class CdematchWarning(UserWarning):
 
 def warn(message: str) -> None:
     """Give a warning that points to the user's own line, however deep inside cdematch it arises."""
+    if _WARNINGS_RAISE.get():
+        raise CdematchError(message)
     frame, level = inspect.currentframe(), 1
     while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "cdematch":
         frame, level = frame.f_back, level + 1
     warnings.warn(message, CdematchWarning, stacklevel=level)
+
+
+@contextmanager
+def warnings_raise() -> Iterator[None]:
+    """For trials at points that the user has not asked for. Python's own filters are not safe in threads."""
+    token = _WARNINGS_RAISE.set(True)
+    try:
+        yield
+    finally:
+        _WARNINGS_RAISE.reset(token)

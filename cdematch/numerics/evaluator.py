@@ -16,11 +16,10 @@ from cdematch.errors import CdematchError
 from cdematch.exact import Polynomial
 from cdematch.lagrangian.value import Lagrangian3d
 from cdematch.numerics.chain import SCALE_3D, Coefficients, stages_to
-from cdematch.numerics.flow import Parameters, flow_of
+from cdematch.numerics.flow import Parameters, Trajectory, flow_of
 from cdematch.numerics.inputs import Given, Signature, batches, common_shape, place, require_all
 from cdematch.numerics.program import Program, Value
 from cdematch.numerics.scales import LAMBDA, LAMBDA_3D, logarithms
-from cdematch.numerics.trajectory import Trajectory
 
 Key = TypeVar("Key")
 

@@ -24,11 +24,13 @@ from cdematch.numerics.inputs import (
     place,
     require_all,
 )
+from cdematch.numerics.interpolation import Interpolation
 from cdematch.numerics.program import Program, Value
 from cdematch.stages.running import VACUUM_ENERGY, beta_functions, extra_symbol, mixings
 
 _TOLERANCE, _SMALL_COUPLING = 1e-10, 1e-3  # the error of a step is relative, down to couplings this small
 _LONGEST_STEP, _SHORTEST_STEP = 1.0, 1e-5
+_PANELS = (2.0, 0.5, 0.125)  # their widths in t
 _LARGE_MIXING = 0.05
 _DIMENSIONLESS = ("gvvv", "gvss", "gvff", "lambda4", "Y")
 
@@ -100,9 +102,10 @@ class Flow:
         rows = zip(self.running, state, strict=True)
         return {name: row if name in self.parameters.complex else row.real for name, row in rows}
 
-    def relative(self, errors: Value, state: Value) -> Value:
-        """The errors of the couplings that choose the steps, against their size."""
-        return np.abs(errors[self._steering]) / (np.abs(state[self._steering]) + _SMALL_COUPLING)
+    def allowed_errors(self, state: Value) -> Value:
+        errors = np.full(state.shape, np.finfo(float).max)
+        errors[self._steering] = _TOLERANCE * (np.abs(state[self._steering]) + _SMALL_COUPLING)
+        return errors
 
     def _derivative(self, state: Value, fixed: Mapping[str, Value]) -> Value:
         derivative = np.empty_like(state)
@@ -127,8 +130,8 @@ class Flow:
             half = self._step(old, slope, h / 2, fixed)
             new = self._step(half, self._derivative(half, fixed), h / 2, fixed)
             correction = (new - self._step(old, slope, h, fixed)) / 15
-            errors = self.relative(correction, old)
-            error = np.where(np.isfinite(correction).all(0), errors.max(0, initial=0) / _TOLERANCE, np.inf)
+            errors = np.abs(correction) / self.allowed_errors(old)
+            error = np.where(np.isfinite(correction).all(0), errors.max(0, initial=0), np.inf)
             good = error <= 1
             state[:, active[good]] = (new + correction)[:, good]
             remaining[active[good]] -= h[good]
@@ -146,6 +149,29 @@ class Flow:
             f"the running of {', '.join(names) or 'the masses'} meets a Landau pole near Λ = {scale:.4g}"
             f"{place(offset + k, shape)}; with nan_at_poles=True, numeric and run give NaN instead"
         )
+
+
+class Trajectory:
+    """The running of one point, integrated once and interpolated. Its values include `input_scale`."""
+
+    def __init__(self, flow: Flow, values: Mapping[str, Value]) -> None:
+        self._flow, self._values, self._start = flow, values, values["input_scale"]
+        self._interpolation = Interpolation(len(flow.running), flow.dtype, _PANELS)
+
+    def __call__(self, scale: Value, nan_at_poles: bool) -> dict[str, Value]:
+        """The parameters that run, in the shape of `scale`."""
+        rows = self._interpolation(self._sample, np.log(scale / self._start).ravel())
+        if (missing := np.isnan(rows)).any():
+            rows = np.where(missing, self._integrated(scale, nan_at_poles), rows)
+        return self._flow.named(rows.reshape(len(rows), *scale.shape))
+
+    def _sample(self, t: Value) -> tuple[Value, Value]:
+        rows = self._integrated(self._start * np.exp(t), nan_at_poles=True)
+        return rows, self._flow.allowed_errors(rows[:, :1])
+
+    def _integrated(self, scale: Value, nan_at_poles: bool) -> Value:
+        found = self._flow(self._values, self._start, scale, nan_at_poles)
+        return np.array([found[name] for name in self._flow.running]).reshape(-1, scale.size)
 
 
 @lru_cache(maxsize=8)

@@ -34,6 +34,7 @@ from cdematch.numerics.given import GivenTheory, read_coefficients
 from cdematch.numerics.inputs import Given, Shape, common_shape, require_all
 from cdematch.numerics.loops.kernel import PARTS, Kernel
 from cdematch.numerics.program import Value
+from cdematch.numerics.temperatures import Temperatures
 from cdematch.text.messages import quoted
 
 _Key: TypeAlias = Exponents | int  # a term of the tree level, or a coupling of the loops
@@ -61,14 +62,13 @@ class Landscape:
                     f"{name} is {quoted(value)}, but must be {least}, {least + 1} or {least + 2}"
                 )
         self.count, self.loops = len(vectors), int(loops)
-        self._last: tuple[float, Value] | None = None
         self.parts = [*_TREE_PARTS, *(part for parts in PARTS[: self.loops] for part in parts)]
         labels = [label for label in POTENTIAL_LABELS if label[0] <= dimension]
         self._evaluator: Evaluator[_Key] | GivenTheory[_Key]
+        couplings = self._couplings(lagrangian, vectors) if loops or coefficients is not None else {}
         if coefficients is None:
             tree: dict[_Key, Quantity] = {(0,) * self.count: with_extras(lagrangian, labels[0])[0][1]}
             tree.update(matched_terms(lagrangian, labels[1:], vectors).items())
-            couplings = self._couplings(lagrangian, vectors) if loops else {}
             evaluator = Evaluator(lagrangian, {**tree, **couplings}, values, named)
             landau = {name: 0 for name in evaluator.gauge if loops and name not in evaluator.values}
             self._evaluator = evaluator.bound(landau, {})
@@ -79,9 +79,11 @@ class Landscape:
                 n: Own(x) for label in labels for n, x in own_terms(lagrangian, label, vectors).items()
             }
             numbers = {name: x for found in given.values() for name, x in found.items()}
-            theory = GivenTheory(lagrangian, {**own, **self._couplings(lagrangian, vectors)}, numbers)
+            theory = GivenTheory(lagrangian, {**own, **couplings}, numbers)
             tree, self._evaluator = dict(own), theory.bound(values, named)
         self._exponents = tuple(key for key in tree if isinstance(key, tuple))
+        self._quantities = len(tree) + len(couplings)
+        self._numbers = Temperatures(self._evaluator, self._quantities)
 
     def __call__(self, phi: Value, T: Value, order: int = 0) -> Value:
         """The axes are the part, the points, and `order` times the directions."""
@@ -135,7 +137,7 @@ class Landscape:
         """The same at other parameters or scales, without any symbolic work."""
         other = copy(self)
         other._evaluator = self._evaluator.bound(values, named)
-        other._last = None
+        other._numbers = Temperatures(other._evaluator, self._quantities)
         return other
 
     def check(self) -> None:
@@ -160,16 +162,6 @@ class Landscape:
         )
         self._kernel = Kernel(self._tensors, self._directions, self.loops)
         return {k: Own(Polynomial.from_sympy(coupling)) for k, coupling in enumerate(couplings)}
-
-    def _numbers(self, T: Value) -> Value:
-        """The tree terms, the couplings and Λ3. Solvers call often at one T, so the last is remembered."""
-        if (last := self._last) and not T.shape and last[0] == T:
-            return last[1]
-        rows = list(self._evaluator(T).values())
-        numbers = np.array([*rows, self._evaluator.scale_3d(T) + np.zeros(rows[0].shape)])
-        if not T.shape:
-            self._last = float(T), numbers
-        return numbers
 
     def _batches(self, phi: Value, T: Value) -> tuple[Shape, Iterator[tuple[Value, ...]]]:
         """The fields, the tree terms, the variables of the kernel and Λ3, with one column for each point."""

@@ -1,5 +1,6 @@
 import pickle
 import re
+import warnings
 
 import numpy as np
 import pytest
@@ -96,3 +97,37 @@ def test_bad_input():
 def test_a_model_that_has_run_can_still_be_pickled():
     expected = model("qcd").run({"gs": 1}, 1, 2)
     assert pickle.loads(pickle.dumps(model("qcd"))).run({"gs": 1}, 1, 2) == expected
+
+
+@pytest.mark.parametrize(("name", "direction"), [("sm", "H[1]"), ("2hdm", "H2[1]")])
+def test_one_point_is_interpolated_to_the_accuracy_of_the_integration(name, direction):
+    values, scales = generic(name, np.random.default_rng(2)), np.geomspace(0.05, 2000, 37)
+    matching = cm.match(model(name), xi=0)
+    one = matching.potential(direction, values, input_scale=1, dimension=4)
+    many = one.replace(input_scale=np.ones(len(scales)))
+    phi = 2 * np.sqrt(scales)
+    for function in "__call__", "gradient":
+        assert_allclose(getattr(one, function)(phi, scales), getattr(many, function)(phi, scales), rtol=1e-10)
+    assert [one(x, T) for x, T in zip(phi, scales, strict=True)] == pytest.approx(one(phi, scales), rel=1e-14)
+
+
+def test_interpolation_reaches_up_to_a_pole_and_no_further():
+    V = cm.match(quartic_model()).potential([1], {"lambda": 10, "m2": 1}, input_scale=1, Lambda_over_T=1)
+    T = np.exp(LOOP / 30) * np.array([0.5, 0.9, 0.99])
+    assert_allclose(V(1, T), V.replace(input_scale=np.ones(3))(1, T), rtol=1e-9)
+    with pytest.raises(cm.CdematchError, match=r"Landau pole .* index \[2\]"):
+        V(1, 1.02 * T)
+
+
+def test_only_a_temperature_that_is_asked_for_can_warn():
+    values = generic("sm-zprime", np.random.default_rng(2)) | {"gX": 0.4, "gY": 0.4}
+    V = cm.match(model("sm-zprime"), xi=0).potential(
+        "H[1]", values, input_scale=1, Lambda_over_T=1, dimension=4
+    )
+    T = np.geomspace(1, 1e3, 400)
+    with pytest.warns(cm.CdematchWarning):
+        first = np.argmax(np.abs(model("sm-zprime").run(values, 1, T)["mixing_B_X"]) > 0.05)
+    with warnings.catch_warnings(action="error"):
+        V(1, T[first - 1])
+    with pytest.warns(cm.CdematchWarning, match="mixing_B_X"):
+        V(1, T[first])

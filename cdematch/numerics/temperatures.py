@@ -1,0 +1,56 @@
+"""The numbers that a potential needs, as a function of T alone.
+
+Solvers call thousands of times at one temperature, so the last one is remembered. Others ask for thousands
+of temperatures, so with running the numbers are interpolated in log T, to their rounding errors. That is done
+only on panels without any error or warning; elsewhere each temperature is evaluated, and speaks for itself.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from cdematch.errors import CdematchError, warnings_raise
+from cdematch.numerics.evaluator import Evaluator
+from cdematch.numerics.given import GivenTheory
+from cdematch.numerics.interpolation import Interpolation
+from cdematch.numerics.program import Value
+
+_PANELS = (0.5, 0.125)
+_TOLERANCE = 1e-14
+
+
+class Temperatures:
+    """It gives the `count` quantities of an evaluator and then Λ3, along the first axis."""
+
+    def __init__(self, evaluator: Evaluator[Any] | GivenTheory[Any], count: int) -> None:
+        self._evaluator, self._rows = evaluator, count + 1
+        is_one_point = "input_scale" in evaluator.values and not any(
+            x.shape for x in evaluator.values.values()
+        )
+        self._interpolation = Interpolation(self._rows, float, _PANELS) if is_one_point else None
+        self._last: tuple[float, Value] | None = None
+
+    def __call__(self, T: Value) -> Value:
+        if (last := self._last) and not T.shape and last[0] == T:
+            return last[1]
+        if self._interpolation:
+            numbers = self._interpolation(self._sample, np.log(T).ravel()).reshape(self._rows, *T.shape)
+            if (missing := np.isnan(numbers[0])).any():
+                numbers = np.where(missing, self._evaluated(T), numbers)
+        else:
+            numbers = self._evaluated(T)
+        if not T.shape:
+            self._last = float(T), numbers
+        return numbers
+
+    def _evaluated(self, T: Value) -> Value:
+        rows = list(self._evaluator(T).values())
+        return np.array([*rows, self._evaluator.scale_3d(T) + np.zeros(rows[0].shape)])
+
+    def _sample(self, t: Value) -> tuple[Value, Value]:
+        try:
+            with warnings_raise():
+                rows = self._evaluated(np.exp(t))
+        except CdematchError:
+            rows = np.full((self._rows, len(t)), np.nan)
+        return rows, _TOLERANCE * np.abs(rows).max(1, keepdims=True)
