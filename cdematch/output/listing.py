@@ -1,6 +1,6 @@
 """The rows of a table and what they hold for, as the plain value that every format writes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -69,6 +69,7 @@ class Listing:
     rows: tuple[Coefficient, ...] = ()
     is_own_basis: bool = False
     selection: tuple[str, ...] = ()  # in words
+    latex: Mapping[str, str] = field(default_factory=dict, hash=False)  # of parameters, by name
 
     @cached_property
     def by_name(self) -> dict[str, Coefficient]:

@@ -24,7 +24,7 @@ def awkward():
     return cm.match(cm.load_model(AWKWARD)).renormalized().table(dimensions=range(6))
 
 
-def table_of(*values, d=3, model="made up", latex="S^{6}"):
+def table_of(*values, d=3, model="made up", latex="S^{6}", looks=None):
     """A table with these values, called v0, v1, …"""
     polynomials = [v if isinstance(v, Polynomial) else Polynomial.from_sympy(sympy.S(v)) for v in values]
     rows = [
@@ -32,7 +32,7 @@ def table_of(*values, d=3, model="made up", latex="S^{6}"):
         for k, value in enumerate(polynomials)
     ]
     settings = Settings(model, sympy.S(d), cm.xi, 0, False, False)
-    return cm.Table(Listing(settings, fields=("S",), rows=tuple(rows)))
+    return cm.Table(Listing(settings, fields=("S",), rows=tuple(rows), latex=looks or {}))
 
 
 def long_value(degree):

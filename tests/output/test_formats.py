@@ -160,6 +160,38 @@ def test_latex_values():
     assert r"= \texttt{g\symbol{95}Y}" in page
 
 
+@pytest.mark.filterwarnings("ignore:the basis is partial")
+def test_latex_names_each_coefficient():
+    page = higgs().render("latex")
+    assert r"\WilsonTerms{c_{\texttt{H4D2,1}} = " in page and r"\WilsonTerms{g_{3,W}^{2} = " in page
+    own = cm.match(cm.load_model("su2-higgs")).table({"lambda": "|H|^4", "c_6": "|H|^6"}).render("latex")
+    assert r"\WilsonTerms{c_{\texttt{lambda}} = T \lambda" in own and r"\WilsonTerms{c_{6} = " in own
+
+
+@pytest.mark.parametrize(
+    ("given", "expected"),
+    [
+        ("m^2", r"(m^2)^{2} - m^2"),
+        (r"\tilde{m}_{H,1}", r"\tilde{m}_{H,1}^{2} - \tilde{m}_{H,1}"),
+        (r"\delta m", r"(\delta m)^{2} - \delta m"),
+        ("g'", "{g'}^{2} - {g'}"),
+        ("g'^2", "({g'^2})^{2} - {g'^2}"),
+        ("g + h", "(g + h)^{2} - (g + h)"),
+        (r"\tan\beta", r"(\tan\beta)^{2} - (\tan\beta)"),
+        ("m_-", "m_-^{2} - m_-"),
+        # These would be misread, so the parameter keeps its usual look.
+        ("T", "a^{2} - a"),
+        ("b^2", "a^{2} - a"),
+        (r"\input{x}", "a^{2} - a"),
+    ],
+)
+def test_the_latex_that_a_model_gives(given, expected, tmp_path):
+    table = table_of(a**2 - a + 1, b, looks={"a": given})
+    table.save(tmp_path / "table.json")
+    assert cm.load_table(tmp_path / "table.json") == table
+    assert f"= {expected} + 1}}" in table.render("latex").replace(r"\bigl(", "").replace(r"\bigr)", "")
+
+
 def test_only_formulas_pass_as_an_operator_in_latex():
     assert all(is_formula(row.latex) for row in (*higgs(), *awkward()))
     for latex in (r"\input{x}", "^^5cinput", "}{", "$", "x%", "\\"):

@@ -169,7 +169,8 @@ def test_text_fits_its_width(width):
 
 
 def test_a_notebook_shows_formulas_and_leaves_text_alone():
-    assert r"| `H6` | $(H^{\dagger} H)^{3}$ |" in higgs()._repr_markdown_()
+    assert r"`H6`&emsp;$(H^{\dagger} H)^{3}$<br>&emsp;$c_{\text{H6}} =$" in higgs()._repr_markdown_()
+    assert "|" not in higgs()._repr_markdown_()  # In a grid, MathJax breaks operators anywhere.
     model = cm.load_model("su2-higgs")
     assert "| `H` | complex scalar | 2 [1] |" in model._repr_markdown_()
     for page in (awkward()._repr_markdown_(), table_of(1, model="`<b>$")._repr_markdown_()):

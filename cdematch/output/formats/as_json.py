@@ -41,6 +41,7 @@ def write(listing: Listing) -> str:
         "notes": plain_notes(listing),
         "fields": listing.fields,
         "symbols": {names[symbol]: _described(symbol) for symbol in listing.symbols},
+        **({"latex": dict(listing.latex)} if listing.latex else {}),
         "coefficients": [
             {key: getattr(row, key) for key in COLUMNS} | {"value": printer.expanded(polynomial_of(row))}
             for row in listing.rows

@@ -28,7 +28,7 @@ _MACROS = r"""% \WilsonOperator{name}{operator}{remark}, then \WilsonTerms{...} 
 \newcommand{\WilsonTerms}[1]{{\raggedright\lineskip=3pt\lineskiplimit=3pt\binoppenalty=0
   \noindent\hangindent=4em\hspace*{2em}$\displaystyle #1$\par}}
 """
-_TERMS_IN_A_LINE = 5
+TERMS_IN_A_LINE = 5
 
 
 def escaped(text: str) -> str:
@@ -57,18 +57,43 @@ class LatexPrinter(Printer):
         "zeta": r"\zeta",
     }
 
-    def __init__(self, parameters: Mapping[sympy.Expr, str]) -> None:
-        names = {}
-        taken = {self.spellings[name] for name in ("I", "pi", "EulerGamma", "Zb", "Zf")}
-        for symbol, name in {**OUR_SYMBOLS, **parameters}.items():
-            word = latex_name(name.replace("[", "_").replace(", ", "_").rstrip("]"))
-            if word in taken or not is_formula(word):  # gY and g_Y must not look alike
-                word = self.verbatim(name)
-            while word in taken:
+    def __init__(self, parameters: Mapping[sympy.Expr, str], given: Mapping[str, str]) -> None:
+        """`given` is the LaTeX that the model gives some of its parameters, by name."""
+        names: dict[sympy.Expr, str] = {}
+        self._taken = {_look(self.spellings[name]) for name in ("I", "pi", "EulerGamma", "Zb", "Zf")}
+        usual = {
+            symbol: latex_name(name.replace("[", "_").replace(", ", "_").rstrip("]"))
+            for symbol, name in {**OUR_SYMBOLS, **parameters}.items()
+        }
+        wanted = {symbol: _as_factor(given[name]) for symbol, name in parameters.items() if name in given}
+        looks = {_look(word) for word in (usual | wanted).values()}
+        # Beside a parameter m, no other may look like m^2.
+        wanted = {
+            s: word
+            for s, word in wanted.items()
+            if _look(word).partition("^")[0] not in looks - {_look(word)}
+        }
+        for symbol in dict.fromkeys([*OUR_SYMBOLS, *wanted, *parameters]):
+            choices = wanted.get(symbol, ""), usual[symbol]
+            word = next(filter(self._is_free, choices), self.verbatim(str(symbol)))
+            while _look(word) in self._taken:
                 word = f"{{{word}'}}"
-            taken.add(word)
+            self._taken.add(_look(word))
             names[symbol] = word
+        self._compound = {word for word in wanted.values() if not _is_simple(word)}
         super().__init__(names)
+
+    def _is_free(self, word: str) -> bool:
+        """gY and g_Y must not look alike."""
+        return bool(word) and is_formula(word) and _look(word) not in self._taken
+
+    def coefficient(self, row: Coefficient) -> str:
+        """The left side of a row's equation. A name of your own is set as a parameter's would be."""
+        if not row.operator and len(row.fields) == 1:
+            word = rf"g_{{3,{latex_name(row.fields[0])}}}^{{2}}"
+        else:
+            word = latex_name(row.name) * (row.label is None)
+        return word if self._is_free(word) else rf"c_{{{self.verbatim(row.name.replace('_', ','))}}}"
 
     def verbatim(self, text: str) -> str:
         """A user's text within a formula."""
@@ -84,11 +109,13 @@ class LatexPrinter(Printer):
         if name == "sqrt":
             return rf"\sqrt{{{arguments[0]}}}"
         if name == "conjugate":
-            return f"{arguments[0] if arguments[0] in self.names.values() else f'({arguments[0]})'}^{{*}}"
+            [inner] = arguments
+            return self.power(inner if inner in self.names.values() else f"({inner})", "*")
         return self.spellings.get(name, rf"\mathrm{{{name}}}") + f"({', '.join(arguments)})"
 
     def power(self, base: str, exponent: str) -> str:
-        return f"{f'({base})' if base.endswith('^{*}') else base}^{{{exponent}}}"
+        needs_brackets = base in self._compound or base.endswith("^{*}")
+        return f"{f'({base})' if needs_brackets else base}^{{{exponent}}}"
 
     def quotient(self, above: Sequence[str], below: Sequence[str]) -> str:
         top = _product(above) or "1"
@@ -97,6 +124,36 @@ class LatexPrinter(Printer):
     def around(self, above: Sequence[str], below: Sequence[str]) -> tuple[str, str]:
         left, right = self.brackets
         return f"{self.quotient(above, below)} {left}" if above or below else left, right
+
+
+def _look(latex: str) -> str:
+    return re.sub(r"[{} ]", "", latex)
+
+
+def _outline(latex: str) -> str:
+    """The formula with an x for each group in braces or brackets."""
+    while (shorter := re.sub(r"\{[^{}]*\}|\([^(){}]*\)", " x", latex)) != latex:
+        latex = shorter
+    return latex
+
+
+def _as_factor(latex: str) -> str:
+    """A parameter's LaTeX, made fit to stand in a product."""
+    if re.search(
+        r"[-+/]|^ *[0-9]|\\(pm|mp|sin|cos|tan|cot|log|ln|exp)", re.sub(r"[_^] *[-+]", "", _outline(latex))
+    ):
+        return f"({latex})"
+    return f"{{{latex}}}" if re.search(r"'|\\rm", _outline(latex)) else latex
+
+
+def _is_simple(latex: str) -> bool:
+    """Whether it is one letter, with at most an accent and a subscript, and so can take an exponent."""
+    accent, letter = (
+        r"\\(?:math\w+|wide\w+|bar|hat|tilde|vec|overline|text|boldsymbol)\b",
+        r"(?:\\[A-Za-z]+|[\w+-])",
+    )
+    pattern = rf" *(?:{accent} *)?{letter} *(?:_ *(?:{accent} *)?{letter} *)?"
+    return bool(re.fullmatch(pattern, _outline(latex))) and "^" not in re.sub(r"\(.*\)", "", latex)
 
 
 def _product(factors: Sequence[str]) -> str:
@@ -109,7 +166,7 @@ def document(body: Iterable[str], macros: str = "") -> str:
 
 
 def write(listing: Listing, zeros: bool = False) -> str:
-    printer = LatexPrinter(listing.symbols)
+    printer = LatexPrinter(listing.symbols, listing.latex)
     body = [
         rf"\section*{{{title(listing.settings)}}}",
         r"\begin{description}\raggedright\setlength{\itemsep}{0pt}",
@@ -141,7 +198,11 @@ def _row(row: Coefficient, printer: LatexPrinter) -> Iterator[str]:
     remark = "$^2$".join(map(escaped, remark.split("²")))
     yield rf"\WilsonOperator{{{escaped(row.name)}}}{{{printer.operator(row) or '{}'}}}{{{remark}}}"
     groups = printer.groups(polynomial_of(row))
-    if sum(map(len, groups)) <= _TERMS_IN_A_LINE:
+    if sum(map(len, groups)) <= TERMS_IN_A_LINE:
         groups = [list(chain(*groups))]
     for k, group in enumerate(groups):
-        yield rf"\WilsonTerms{{{'{}' if k else '= '}" + "\n".join(wrapped(group, 90, "  ")) + "}"
+        yield (
+            rf"\WilsonTerms{{{'{}' if k else printer.coefficient(row) + ' = '}"
+            + "\n".join(wrapped(group, 90, "  "))
+            + "}"
+        )

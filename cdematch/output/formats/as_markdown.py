@@ -1,7 +1,8 @@
 """Tables, matchings and models in Jupyter: Markdown with formulas, which every front end typesets.
 
-Each term is a formula of its own, so that the browser can break a long value. Users' text stands in code
-spans, where neither Markdown nor HTML nor mathematics is read.
+Each term is a formula of its own, so that the browser can break a long value. Coefficients stand in no
+grid: MathJax fits a formula into the width that its cell had while empty, and breaks it anywhere. Users' text
+stands in code spans, where neither Markdown nor HTML nor mathematics is read.
 """
 
 import re
@@ -11,7 +12,7 @@ from itertools import islice
 from cdematch.fields import Content, Factor, Multiplet
 from cdematch.lagrangian.value import Lagrangian3d
 from cdematch.model.field_theory import FieldTheory
-from cdematch.output.formats.as_latex import LatexPrinter, section_title
+from cdematch.output.formats.as_latex import TERMS_IN_A_LINE, LatexPrinter, section_title
 from cdematch.output.listing import Coefficient, Listing, polynomial_of
 from cdematch.output.notes import NOTHING, notes, title
 from cdematch.output.printer import parameter_names
@@ -46,43 +47,44 @@ def _grid(titles: list[str], rows: Iterable[list[str]]) -> list[str]:
 
 
 def _header(listing: Listing) -> list[str]:
-    sentences = notes(listing, _NotebookPrinter(listing.symbols), _code, is_latex=True)
+    sentences = notes(listing, _NotebookPrinter(listing.symbols, listing.latex), _code, is_latex=True)
     items = (f"- {topic}: {sentence}" for topic, sentence in sentences.items())
     return [f"**{title(listing.settings)}**", "", *items]
 
 
 def write(listing: Listing) -> str:
-    printer = _NotebookPrinter(listing.symbols)
+    printer = _NotebookPrinter(listing.symbols, listing.latex)
     lines, sections = _header(listing), list(listing.sections(zeros=False))
     budget, unseen = MAX_FORMULAS, sum(len(section.rows) for section in sections)
     for section in sections:
-        rows = []
+        lines += ["", f"**{section_title(section)}**"]
         for row in section.rows:
             if budget > 0:
-                rows.append(_cells(row, printer))
-                budget -= "".join(rows[-1]).count("$") // 2
-        lines += ["", f"**{section_title(section)}**"]
-        lines += _grid(["Name", "Operator", "Coefficient"], rows) if rows else [""]
-        lines += [f"{section.zeros}."] * bool(section.zeros)
-        unseen -= len(rows)
+                lines += ["", _paragraph(row, printer)]
+                budget -= lines[-1].count("$") // 2
+                unseen -= 1
+        lines += ["", f"{section.zeros}."] * bool(section.zeros)
         if budget <= 0 and unseen:
             lines += ["", f"*{unseen} more coefficients are not shown. Use `select` or `print`.*"]
             break
     return "\n".join([*lines, *["", NOTHING] * (not listing.rows), ""])
 
 
-def _cells(row: Coefficient, printer: LatexPrinter) -> list[str]:
-    pieces = [
-        (k == 0, piece) for group in printer.groups(polynomial_of(row)) for k, piece in enumerate(group)
-    ]
+def _paragraph(row: Coefficient, printer: LatexPrinter) -> str:
+    """Name and operator, and below them the equation: in one line if it is short, or else a line a group."""
+    groups = printer.groups(polynomial_of(row))
+    count = sum(map(len, groups))
+    pieces = [(k > 0 and n == 0, piece) for k, group in enumerate(groups) for n, piece in enumerate(group)]
     value = "".join(
-        ("<br>" if starts_group else " ") + _math("{}" * piece.startswith(("+ ", "- ")) + piece)
-        for starts_group, piece in pieces[:MAX_TERMS]
+        ("<br>&emsp;&emsp;&emsp;" if starts_line and count > TERMS_IN_A_LINE else " ")
+        + _math("{}" * piece.startswith(("+ ", "- ")) + piece)
+        for starts_line, piece in pieces[:MAX_TERMS]
     )
-    if len(pieces) > MAX_TERMS:
-        value += f" … *and {len(pieces) - MAX_TERMS} more terms*"
-    operator = _math(printer.operator(row)) + f" {_code(row.remark or '')}" * bool(row.remark)
-    return [_code(row.name), operator * bool(row.operator), value.removeprefix("<br>")]
+    value += f" … *and {count - MAX_TERMS} more terms*" * (count > MAX_TERMS)
+    heading = [_code(row.name)]
+    if row.operator:
+        heading += [_math(printer.operator(row)), *[_code(row.remark or "")] * bool(row.remark)]
+    return f"{'&emsp;'.join(heading)}<br>&emsp;{_math(printer.coefficient(row) + ' =')}{value}"
 
 
 def matching_markdown(lagrangian: Lagrangian3d) -> str:
@@ -93,7 +95,7 @@ def matching_markdown(lagrangian: Lagrangian3d) -> str:
 
 def model_markdown(model: FieldTheory) -> str:
     """Only what the model was given is shown, since finding the multiplets of bare tensors is work."""
-    printer = _NotebookPrinter(parameter_names(model.parameters.values()))
+    printer = _NotebookPrinter(parameter_names(model.parameters.values()), {})
     lines = [f"**Model** {_code(model.name)}: {model.summary}"]
     if content := model.given_content:
         titles = ["Field", "Type", *(f"{_code(f.name)} {f.group or ''}" for f in content.factors)]

@@ -51,6 +51,7 @@ def read(path: PathLike) -> Listing:
             return read_expression(text, names)
 
     kinds = get_type_hints(Settings)
+    latex = entries["latex"].table() if "latex" in entries else {}
     return Listing(
         Settings(
             **{name: setting(entries[key], kinds[name]) for name, key in KEYS.items() if key in entries}
@@ -60,6 +61,7 @@ def read(path: PathLike) -> Listing:
         rows,
         _typed(entries["own_operators"], bool),
         _typed(entries["selection"], tuple[str, ...]),
+        {name: _typed(entry, str) for name, entry in latex.items()},
     )
 
 
