@@ -29,10 +29,10 @@ def add_physics(add: Callable[..., object]) -> None:
     add("--physical", action="store_true", help="remove the redundant operators by field redefinitions")
     add(
         "--mass-order",
-        type=option_values.whole,
+        type=lambda text: text if text == "complete" else option_values.whole(text),
         default=0,
         metavar="N",
-        help="further powers of masses to keep (default: 0)",
+        help="further powers of masses to keep (default: 0), or complete for every term in Z(3)",
     )
 
 

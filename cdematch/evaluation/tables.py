@@ -61,7 +61,8 @@ class Tables:
     def all(self) -> list[Table]:
         """Tables that hold, between them, every symbol and every square root outside "toComplex"."""
         keys = [*self._extra, ("tadpole", 0), ("copies F", 0), *((f"g{space}", 1) for space in "SVFC")]
-        keys += [("H", n) for n in range(3)] + [(head, n) for head in ("m", "mc") for n in range(2)]
+        keys += [("H", n) for n in range(self._couplings.degree - 1)]
+        keys += [(head, n) for head in ("m", "mc") for n in range(2)]
         return [self.get(*key) for key in keys] + [
             self.get(f"block {k + 1}", 0) for k in range(len(self.abelian))
         ]

@@ -17,18 +17,20 @@ from cdematch.lagrangian.labels import check_3d_names, checked_loops, checked_ma
 from cdematch.lagrangian.settings import Settings
 from cdematch.lagrangian.value import Lagrangian3d
 from cdematch.stages.hard import soft_theory
+from supertraces.words import MassOrder
 
 if TYPE_CHECKING:
     from cdematch.output.formulas.equations import Equations
 
 
 def match(
-    model: Model, d: object = 3, xi: object = symbols.xi, mass_order: int = 0, loops: int = 1
+    model: Model, d: object = 3, xi: object = symbols.xi, mass_order: MassOrder = 0, loops: int = 1
 ) -> Matching:
     """Integrate out the hard modes of a model. Nothing is computed until it is asked for.
 
     `d` is the number of spatial dimensions and `xi` the gauge parameter: numbers, or `cm.d` and `cm.xi`. An
-    operator of dimension n keeps masses up to the power max(0, 4 − n) + `mass_order`.
+    operator of dimension n keeps masses up to the power max(0, 4 − n) + `mass_order`. With "complete"
+    that power is 6 − n, which gives every term in Zb(3) and Zf(3).
 
     `loops=2` adds the two-loop masses, tadpoles and free energy, which complete the order g⁴.
     """
@@ -53,7 +55,7 @@ class Matching(EffectiveTheory):
     model: Model
     d: sympy.Expr
     xi: sympy.Expr
-    mass_order: int
+    mass_order: MassOrder
     is_physical: bool = False
     is_renormalized: bool = False
     loops: int = 1
@@ -75,7 +77,7 @@ class Matching(EffectiveTheory):
         """The field redefinition that leads from the off-shell basis to the physical one, for printing."""
         from cdematch.output.formulas.redefinition import redefinition
 
-        return redefinition(theory_of(self.model).couplings.sizes)
+        return redefinition(theory_of(self.model).couplings)
 
     @cached_property
     def _lagrangian(self) -> Lagrangian3d:

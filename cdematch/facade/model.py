@@ -27,7 +27,7 @@ Terms: TypeAlias = str | Sequence[str]
 
 
 class Model:
-    """A renormalisable 4d theory of scalars, Weyl fermions and gauge fields. It is immutable.
+    """A 4d theory of scalars, Weyl fermions and gauge fields. It is immutable.
 
     Get one from `load_model`, `build_model` or `Model.from_tensors`.
     """
@@ -48,6 +48,8 @@ class Model:
         mu: object = None,
         lambda3: object = None,
         lambda4: object = None,
+        lambda5: object = None,
+        lambda6: object = None,
         M: object = None,
         Y: object = None,
     ) -> Model:
@@ -56,7 +58,7 @@ class Model:
         Each is nested lists, a NumPy or SymPy array or a `Tensor`, and any may be left out. A float is read
         as the decimal that was typed, and a symbol is real unless it was made with `complex=True`.
         """
-        arrays = gvvv, gvss, gvff, lambda1, mu, lambda3, lambda4, M, Y
+        arrays = gvvv, gvss, gvff, lambda1, mu, lambda3, lambda4, lambda5, lambda6, M, Y
         return cls(FieldTheory(couplings_from_arrays(dict(zip(INDICES, arrays, strict=True)))))
 
     def tensor(self, name: str) -> Tensor:

@@ -5,9 +5,12 @@ from collections.abc import Iterable
 from cdematch.errors import CdematchError
 from cdematch.exact.values import is_whole
 from cdematch.symbols import Lambda_3d, c_3d
+from cdematch.text.messages import quoted
 from operators.catalogue import OFF_SHELL, Label
+from supertraces.words import MassOrder
 
 DIMENSION = max(n for n, _ in OFF_SHELL)
+MAX_MASS_ORDER = 20  # The derivation takes more than a minute from about 10 on.
 
 
 def checked_label(label: object) -> Label:
@@ -18,9 +21,14 @@ def checked_label(label: object) -> Label:
     raise CdematchError(f"there is no operator {label!r}; the operators are {known}")
 
 
-def checked_mass_order(mass_order: int) -> int:
-    if not is_whole(mass_order) or mass_order < 0:
-        raise CdematchError(f"mass_order is {mass_order!r}, but must be a whole number from 0 on")
+def checked_mass_order(mass_order: MassOrder) -> MassOrder:
+    if isinstance(mass_order, str) and mass_order == "complete":
+        return mass_order
+    if not is_whole(mass_order) or not 0 <= int(mass_order) <= MAX_MASS_ORDER:
+        raise CdematchError(
+            f'mass_order is {quoted(mass_order)}, but must be "complete" or a whole number from 0 to '
+            f"{MAX_MASS_ORDER}"
+        )
     return int(mass_order)
 
 

@@ -19,11 +19,12 @@ from cdematch.evaluation.sampler import Sampler
 from cdematch.evaluation.tables import Tables
 from cdematch.exact import ZERO, Number, Polynomial
 from cdematch.exact.polynomial import ring_of
+from cdematch.lagrangian.labels import DIMENSION
 from cdematch.lagrangian.value import Lagrangian3d
 from cdematch.notation import TIME, Slot, Term, embed
 from operators.arithmetic import Rational
 from operators.catalogue import Label, Operator
-from operators.monomials import Field, Monomial, slots_of, with_epsilons
+from operators.monomials import Field, Monomial, dimension_of, slots_of, with_epsilons
 from operators.reduction import Shift, Unlabelled, reduce, variables_of
 from operators.relations import leibniz
 from operators.trees import Vector, act, is_leaf, mass_power, slot, substitute
@@ -67,8 +68,11 @@ class Reduction:
 
     def _pieces(self, term: Term) -> dict[Label, _Pieces]:
         pieces: dict[Label, _Pieces] = defaultdict(lambda: defaultdict(Rational))
+        degree = self._lagrangian.model.couplings.degree
         for sign, monomial, vectors in monomials_of(term):
-            for target, arguments, weight in reduce(monomial, self._physical):
+            for target, arguments, weight in reduce(monomial, self._physical, degree):
+                if isinstance(target, Unlabelled) and dimension_of(target.monomial) > DIMENSION:
+                    continue  # through λ5 or λ6 in an equation of motion
                 assert not isinstance(target, Shift | Unlabelled)
                 if self._truncation.keeps(target[0], sum(map(mass_power, arguments))):
                     variables = variables_of(self._operators[target])

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import sympy
 
 from cdematch.lagrangian.labels import DIMENSION
-from supertraces.words import Truncation
+from operators.reduction import RENORMALISABLE
+from supertraces.words import MassOrder, Truncation
 
 
 @dataclass(frozen=True)
@@ -13,11 +14,12 @@ class Settings:
     model: str  # its name
     d: sympy.Expr
     xi: sympy.Expr
-    mass_order: int
+    mass_order: MassOrder
     is_physical: bool
     is_renormalized: bool
     loops: int = 1  # of the hard modes; the second gives masses, tadpoles and the free energy
+    potential_degree: int = RENORMALISABLE  # of the 4d model
 
     @property
     def truncation(self) -> Truncation:
-        return Truncation(DIMENSION, self.mass_order)
+        return Truncation(DIMENSION, self.mass_order, self.potential_degree)

@@ -1,7 +1,7 @@
 """The coupling tensors of a model, stored sparsely.
 
 L = ½ (D R)² + V + ¼ F² + ψ† σ̄·D ψ + ½ [(M + Y_s R_s)_IJ ψ_I ψ_J + h.c.]
-V = λ1 R + ½ mu R² + λ3 R³/3! + λ4 R⁴/4!
+V = λ1 R + ½ mu R² + λ3 R³/3! + λ4 R⁴/4! + λ5 R⁵/5! + λ6 R⁶/6!
 D R = ∂R − gvss^a A^a R,   D ψ = ∂ψ − i gvff^a A^a ψ,   (D X)^a = ∂X^a + gvvv^abc A^b X^c
 """
 
@@ -12,6 +12,7 @@ import sympy
 
 from cdematch.tensors.storage import Parts, Storage, scaled
 from cdematch.tensors.tensor import Tensor
+from operators.reduction import RENORMALISABLE
 
 # The kind of each index: adjoint, scalar or fermion.
 INDICES = {
@@ -22,11 +23,13 @@ INDICES = {
     "mu": "ss",
     "lambda3": "sss",
     "lambda4": "ssss",
+    "lambda5": "sssss",
+    "lambda6": "ssssss",
     "M": "ff",
     "Y": "sff",
 }
 MAX_SIZES = {"a": 1000, "s": 1000, "f": 4000}  # in files and for build_model
-POTENTIAL = ("lambda1", "mu", "lambda3", "lambda4")
+POTENTIAL = ("lambda1", "mu", "lambda3", "lambda4", "lambda5", "lambda6")
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +42,11 @@ class Couplings:
     sizes: Mapping[str, int]  # the range of each kind of index: {"a": …, "s": …, "f": …}
     tensors: Mapping[str, Parts]  # by the names in INDICES; one that is left out is zero
     copies: Mapping[int, sympy.Expr] = field(default_factory=dict)  # of a fermion component, where not 1
+
+    @property
+    def degree(self) -> int:
+        """That of the potential, and at least 4."""
+        return max(n for n, name in enumerate(POTENTIAL, 1) if n <= RENORMALISABLE or self.tensors.get(name))
 
     def storage(self, name: str) -> Storage:
         """A tensor, with its couplings multiplied out."""

@@ -35,7 +35,7 @@ def validate(couplings: Couplings) -> None:
 def check_symmetry(name: str, tensor: Tensor) -> None:
     """The symmetry of a coupling tensor under the exchange of neighbouring indices."""
     rank = len(tensor.shape)
-    letters = "abcd"[:rank]
+    letters = "abcdef"[:rank]
     kind = {"gvvv": "antisymmetric", "gvss": "antisymmetric", "gvff": "Hermitian"}.get(name, "symmetric")
     for k in range(rank - 1):
         if INDICES[name][k] != INDICES[name][k + 1]:

@@ -11,6 +11,7 @@ from cdematch.lagrangian.labels import DIMENSION
 from cdematch.lagrangian.settings import Settings
 from cdematch.output.listing import Listing
 from cdematch.output.printer import Printer
+from operators.reduction import RENORMALISABLE
 
 NOTHING = "The model has no such operators in this basis."
 _BEYOND = {
@@ -60,6 +61,12 @@ def notes(
         "L = sum of coefficient * operator", r"\mathcal{L} = \sum \text{coefficient} \times \text{operator}"
     )
     power = math("max(0, 4 - n)", r"\max(0, 4 - n)") + f" + {settings.mass_order}" * bool(settings.mass_order)
+    if settings.mass_order == "complete":
+        power = math(f"{DIMENSION} - n")
+    has_higher = settings.potential_degree > RENORMALISABLE
+    earlier = (
+        f", and those in {equation(symbols.Zb(beyond - 1))} with a coupling of dimension 5 or 6," * has_higher
+    )
     logarithms = (
         math("Lb = 2 log(Lambda e^EulerGamma/(4 pi T))", r"L_{b} = 2 \log(\Lambda e^{\gamma_{E}} / 4 \pi T)"),
         math("Lf = Lb + 4 log 2", r"L_{f} = L_{b} + 4 \log 2"),
@@ -73,6 +80,7 @@ def notes(
         "Model": text(settings.model),
         **{_topic(name): text(_listed(value)) for name, value in later_settings(settings).items()},
         "Loops": _order(math) * has_two_loops,
+        "Potential degree": _higher_couplings(settings, math) * has_higher,
         "Scheme": f"{choice(symbols.d, settings.d)}, {scheme}",
         "Gauge": f"background field gauge, {choice(symbols.xi, settings.xi)}",
         "Basis": f"{'physical' if settings.is_physical else 'off shell'}, "
@@ -82,8 +90,8 @@ def notes(
         "Neglected": f"{_BEYOND[settings.loops]}; "
         f"operators above dimension {DIMENSION}; higher powers of masses",
         "Caveat": settings.is_physical
-        * f"terms from {equation(symbols.Zb(beyond))} and {equation(symbols.Zf(beyond))} on are in Landau "
-        "gauge, since their gauge dependence cancels only against neglected operators; "
+        * f"terms from {equation(symbols.Zb(beyond))} and {equation(symbols.Zf(beyond))} on{earlier} are in "
+        "Landau gauge, since their gauge dependence cancels only against neglected operators; "
         "all others are gauge independent",
         "Logarithms": ", ".join(logarithms) * settings.is_renormalized,
         "3d scale": _scale_3d(math) * (has_two_loops and settings.is_renormalized),
@@ -104,6 +112,16 @@ def _order(math: Callable[[str, str], str]) -> str:
         f"powers of a mass. Gauge and Yukawa couplings count as {power('g')}, quartic ones as "
         f"{power('g^2')}, scalar masses squared as {power('g^2 T^2')}, fermion masses as {power('g T')}, "
         f"cubic couplings as {power('g^2 T')} and tadpoles as {power('g^2 T^3')}"
+    )
+
+
+def _higher_couplings(settings: Settings, math: Callable[[str, str], str]) -> str:
+    five, six = math("-1", ""), math("-2", "")
+    return (
+        f"{settings.potential_degree}: kept to second order in the 4d couplings of dimension 5 and to first "
+        f"order in those of dimension 6, which count as the powers {five} and {six} of a mass"
+        + f"; at two loops only in the thermal terms, {math('T^4', '')} times one of them"
+        * (settings.loops == 2)
     )
 
 

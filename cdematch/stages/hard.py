@@ -5,6 +5,7 @@ A 3d field is the 4d field over √T, and L_3d = L / T. With canonical fields, t
     g_3d² = g² T (1 − K),   with K the correction to its ¼ F².
 """
 
+from dataclasses import replace
 from functools import cached_property
 
 from cdematch.evaluation.grading import Grade, Point
@@ -30,6 +31,7 @@ from supertraces.two_loops.lagrangian import two_loop_lagrangian
 
 def soft_theory(model: FieldTheory, settings: Settings) -> Lagrangian3d:
     """The 3d Lagrangian without the hard modes. This computes nothing yet."""
+    settings = replace(settings, potential_degree=model.couplings.degree)
     return Lagrangian3d(settings, model, _HardModes(model, settings), T)
 
 

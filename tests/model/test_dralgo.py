@@ -64,6 +64,20 @@ def assert_same(first, second):
         assert first.tensor(name) == second.tensor(name), name
 
 
+QUINTIC = "{{{1, 1, 1, 1, 1}}, {120*c5}, {1, 1, 1, 1, 1}}\n"
+SEXTIC = "{{{1, 1, 1, 1, 1, 1}},\n {720*c6}, {1, 1, 1,\n 1, 1, 1}}\n"
+
+
+@pytest.mark.parametrize("appended", [SEXTIC, QUINTIC + SEXTIC, SEXTIC + QUINTIC])
+def test_higher_tensors_may_be_appended(load, appended):
+    model = load(YUKAWA + appended)
+    assert model.tensor("lambda5")[(0,) * 5] == 120 * Symbol("c5") * (QUINTIC in appended)
+    assert model.tensor("lambda6")[(0,) * 6] == 720 * Symbol("c6")
+    assert model.tensor("Y") == load(YUKAWA).tensor("Y")
+    with pytest.raises(cm.CdematchError, match="λ6 is given twice"):
+        load(YUKAWA + appended + SEXTIC)
+
+
 def test_a_file_with_a_padded_gauge_sector(load):
     model = load(YUKAWA)
     assert model._theory.couplings.sizes == {"a": 0, "s": 1, "f": 2}

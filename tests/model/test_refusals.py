@@ -37,7 +37,7 @@ def message(**changes):
         ("c H†H", "not Hermitian"),
         ("i a S^2", "not Hermitian"),
         ("a N N", "not Hermitian"),
-        ("a (H†H)^3", "dimension 6"),
+        ("a S^2 (H†H)^3", "dimension 8"),
         ("a S^2 N N + h.c.", "dimension 5"),
         ("a tr(Sigma^3)", "identically zero"),
         ("i a S^2 + h.c.", "identically zero"),

@@ -103,7 +103,9 @@ def n_point_function(theory, legs, xi, mass_order=0, up_to=6):
 
     def kept(order):
         dimension = len(legs) + order.momenta
-        return dimension <= up_to and order.masses <= max(0, 4 - dimension) + mass_order
+        # The legs that are left may still meet in λ5 or λ6, which lower the power of the masses.
+        spare = min(max(len(legs) - order.legs.bit_count() - 2, 0), 2) if theory.higher() else 0
+        return dimension <= up_to and order.masses - spare <= max(0, 4 - dimension) + mass_order
 
     # Each factor of n is contracted with a polarisation or an external momentum.
     degree = sum(vector.any() for vector in legs.vectors) + up_to - len(legs)

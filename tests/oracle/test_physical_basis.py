@@ -75,6 +75,22 @@ def test_no_physical_operator_is_a_field_redefinition():
         assert redefinitions("electroweak").remainder({label: tensor}) > 1e-3, label
 
 
+def test_the_difference_is_a_field_redefinition_with_a_sextic_potential():
+    """Up to operators of dimension seven, which have no vertex with six legs or fewer here."""
+    off_shell = matching_of("sextic abelian", XI, 2)
+    for master in masters(1, 2):
+        before, after = lagrangian(off_shell, master), lagrangian(off_shell.physical(), master)
+        difference = {label: (before[label] - after[label]).round(13) for label in LABELS}
+        assert redefinitions("sextic abelian").remainder(difference) < 1e-9, master
+
+
+@pytest.mark.parametrize("mass_order", [0, "complete"])
+def test_xi_cancels_with_a_sextic_potential(mass_order):
+    first, second = (matching_of("sextic abelian", xi, mass_order).physical() for xi in (0, XI))
+    for label in LABELS:
+        assert_close(generic(first, label), generic(second, label), label)
+
+
 @pytest.mark.parametrize("mass_order", [0, 1])
 def test_lower_mass_orders_are_truncations(mass_order):
     """Without cubic couplings, 2s − n is the power of masses, so truncation keeps or drops a whole master."""

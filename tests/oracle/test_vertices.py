@@ -44,6 +44,8 @@ CASES = [
     Case("triplet", 3, "5/2", 1),
     Case("colour", 3, "2/7", 0),
     Case("abelian", 4, "7/4", 0),
+    Case("sextic electroweak", 3, "4/3", 0),
+    Case("sextic abelian", 2, "2/5", 2),
 ]
 
 
@@ -114,7 +116,8 @@ def test_dropping_an_operator_breaks_the_comparison(label):
 def test_tree_level(case):
     tree = tree_tensors(example(case.theory), TEMPERATURE)
     for label in OPERATORS:
-        if case.d != 3 or label[0] > 4:  # the rest is in the next test
+        # A term with Z(2) leaves a remainder at d = 3; see the next test.
+        if case.d != 3 or label[0] > 4 + len(example(case.theory).higher()):
             assert_close(numerical(matching_of(case), label, **case.values), tree.get(label, 0), label)
 
 

@@ -1,6 +1,6 @@
 """From the terms of a Lagrangian to its coupling tensors.
 
-L ⊃ λ1_s R_s + mu_st R_s R_t/2 + λ3 R³/3! + λ4 R⁴/4! + ½ [(M + Y_s R_s)_IJ ψ_I ψ_J + h.c.]
+L ⊃ λ1_s R_s + mu_st R_s R_t/2 + … + λ6 R⁶/6! + ½ [(M + Y_s R_s)_IJ ψ_I ψ_J + h.c.]
 
 So an entry is the coefficient of its monomial, times n! for each component that occurs n times.
 """
@@ -35,7 +35,7 @@ class _Summand(NamedTuple):
 def lagrangian_tensors(
     entries: Iterable[Entry], scope: Scope, fields: Fields, names: Names
 ) -> dict[str, Parts]:
-    """The tensors of a sum of texts, which must be a Hermitian, renormalisable Lagrangian."""
+    """The tensors of a sum of texts, which must be a Hermitian Lagrangian."""
     summands = [
         summand for entry in entries if entry.text() for summand in _summands(entry, scope, fields, names)
     ]
@@ -99,9 +99,10 @@ def _require_allowed(term: Term, fields: Fields) -> None:
     dimension = len(term.slots) + len(fermions) // 2
     if not term.slots:
         raise ModelError(f"the term {quoted(term.source)} has a part without fields; leave constants out")
-    if dimension > 4:
+    if dimension > (4 if fermions else len(POTENTIAL)):
         raise ModelError(
-            f"the term {quoted(term.source)} has dimension {dimension}; the highest allowed is 4"
+            f"the term {quoted(term.source)} has dimension {dimension}; the highest allowed is 4 with "
+            f"fermions, and {len(POTENTIAL)} for scalars alone"
         )
     if any(min(fermion.embedding[0]) in fields.copies for fermion in fermions):
         raise ModelError(

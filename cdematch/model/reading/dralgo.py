@@ -40,6 +40,9 @@ _TENSORS = {
     "YsffC": "Y",
 }
 _LINES = (*_HEADER, *_TENSORS)  # after the free text about the model
+# DRalgo saves no higher tensors. Users append them, and the number of their dimensions tells them apart.
+_APPENDED = {5: "λ5", 6: "λ6"}
+_TENSORS |= {"λ5": "lambda5", "λ6": "lambda6"}
 _CHOICES = (("μIJC", "YsffC"), ("μIJ", "Ysff"), ("μIJ", "YsffC"), ("μIJC", "Ysff"))
 
 Values: TypeAlias = dict[Index, sympy.Expr]
@@ -63,7 +66,9 @@ def read_dralgo(text: str, source: str, name: str) -> FieldTheory:
     document = Entry(text, source, error=ModelError)
     lines = _lines(document, text)
     reader = WolframReader()
-    saved = {key: _read_tensor(lines[key], INDICES[_TENSORS[key]], reader) for key in _TENSORS}
+    saved = {
+        key: _read_tensor(lines[key], INDICES[_TENSORS[key]], reader) for key in _TENSORS if key in lines
+    }
     absent = _padded(saved)
     real = _real_symbols(saved)
     tensors = {}
@@ -90,6 +95,7 @@ def read_dralgo(text: str, source: str, name: str) -> FieldTheory:
 def _lines(document: Entry, text: str) -> dict[str, Entry]:
     """The expressions, found from the end, since the first is free text. One may span several lines."""
     found: list[tuple[int, str]] = []
+    appended: dict[str, tuple[int, str]] = {}
     pending: list[str] = []
     depth = 0
     text = re.sub(r"\(\*[^\n*]*\*\)", "", text)
@@ -98,7 +104,11 @@ def _lines(document: Entry, text: str) -> dict[str, Entry]:
             pending.append(line)
             depth += line.count("}") - line.count("{")
             if depth <= 0:
-                found.append((number, "\n".join(reversed(pending))))
+                expression = "\n".join(reversed(pending))
+                if found or not (key := _APPENDED.get(expression.rpartition("{")[2].count(",") + 1)):
+                    found.append((number, expression))
+                elif appended.setdefault(key, (number, expression))[0] != number:
+                    document.fail(f"{key} is given twice, in lines {number} and {appended[key][0]}")
                 pending, depth = [], 0
     if len(found) < len(_LINES):
         document.fail(
@@ -107,7 +117,7 @@ def _lines(document: Entry, text: str) -> dict[str, Entry]:
         )
     return {
         key: Entry(line, f"{document.source}, line {number}", key, ModelError)
-        for key, (number, line) in zip(_LINES, reversed(found), strict=True)
+        for key, (number, line) in (*zip(_LINES, reversed(found), strict=True), *appended.items())
     }
 
 

@@ -11,10 +11,10 @@ from operators.trees import Form, Tree, Vector, leaf, substitute, transposed
 from supertraces.coefficients import Coefficient
 from supertraces.formulas import Structure
 from supertraces.lagrangian import Options, lagrangian
-from supertraces.words import Truncation
+from supertraces.words import MassOrder, Truncation
 
 
-def formula(n: int, k: int, *, physical: bool = False, mass_order: int = 0) -> Formula:
+def formula(n: int, k: int, *, physical: bool = False, mass_order: MassOrder = 0) -> Formula:
     """O^(n,k) in terms of the coupling tensors, for symbolic d and ξ. Print it, or call its `latex()`."""
     label = checked_label((n, k))
     formulas = lagrangian(Options(Truncation(DIMENSION, checked_mass_order(mass_order)), physical))

@@ -1,10 +1,9 @@
 """The field redefinition behind the physical basis, in terms of the off-shell tensors."""
 
-from collections.abc import Mapping
-
 import sympy
 
 from cdematch import symbols
+from cdematch.model.couplings import Couplings
 from cdematch.output.formulas.equations import Equation, Equations, Symbol, tensor
 from operators.arithmetic import Rational
 from operators.catalogue import OFF_SHELL
@@ -24,11 +23,12 @@ _REMARKS = (
 )
 
 
-def redefinition(sizes: Mapping[str, int]) -> Equations:
-    """The terms of those tensors that a model with these numbers of fields allows."""
+def redefinition(couplings: Couplings) -> Equations:
+    """The terms of those tensors that a model with these fields and this potential allows."""
+    sizes, terms = couplings.sizes, shifts(couplings.degree)
     labels = {label for label, operator in OFF_SHELL.items() if all(sizes[k] for k in operator.indices)}
     equations = (
-        Equation(left, tuple(_written(term, q) for term, q in shifts()[kind].items() if term.label in labels))
+        Equation(left, tuple(_written(term, q) for term, q in terms[kind].items() if term.label in labels))
         for kind, left in _LEFT_SIDES.items()
     )
     return Equations(_OPENING, tuple(equations), _REMARKS)

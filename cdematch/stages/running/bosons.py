@@ -28,12 +28,12 @@ from operators.arithmetic import Rational
 from operators.catalogue import OFF_SHELL, Operator
 from supertraces.formulas import Formula
 from supertraces.lagrangian import Options, lagrangian, off_shell_loop
-from supertraces.redefinitions import GAUGE_KINETIC
+from supertraces.redefinitions import GAUGE_KINETIC, SCALAR_POTENTIAL
 from supertraces.words import Truncation
 
 _VACUUM = (0, 1)
-_POTENTIAL = ((4, 4), (3, 1), (2, 1), (1, 1))
 _RENORMALISABLE = Truncation(4, 0)
+_SEXTIC = Truncation(6, 0, degree=6)  # also for λ5 alone, whose square makes λ6 run
 _LANDAU_GAUGE = Scheme(sympy.Integer(3), sympy.S.Zero)
 _ZERO = Polynomial.of(0)
 
@@ -52,7 +52,8 @@ class BosonicRunning:
 
     def __init__(self, model: FieldTheory) -> None:
         self._model = model
-        self._formulas = lagrangian(Options(_RENORMALISABLE, physical=True, canonical_blocks=1))
+        self._truncation = _RENORMALISABLE if model.couplings.degree == 4 else _SEXTIC
+        self._formulas = lagrangian(Options(self._truncation, physical=True, canonical_blocks=1))
         self._sampler = Sampler(Tables(model), numerical=True)
         self._gauged = [factor for factor in model.content.factors if factor.embedding]
 
@@ -82,7 +83,7 @@ class BosonicRunning:
 
     def potential(self) -> Iterator[Condition]:
         basis = AutomaticBasis(self._model.content, self._model.couplings.sizes)
-        for label in _POTENTIAL:
+        for label in reversed(SCALAR_POTENTIAL[: self._truncation.degree]):
             values, rates = (
                 basis.project(OFF_SHELL[label], partial(self._sample, part(self._formulas[label])))
                 for part in (_tree, _rate)
@@ -106,5 +107,5 @@ class BosonicRunning:
 
     @cached_property
     def _gauge_kinetic_term(self) -> dict[Grade, Polynomial]:
-        terms = _rate(off_shell_loop(_RENORMALISABLE)[GAUGE_KINETIC])
+        terms = _rate(off_shell_loop(self._truncation)[GAUGE_KINETIC])
         return self._sampler.values(terms, {"F": [factor.embedding[0] for factor in self._gauged]})
