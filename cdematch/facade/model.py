@@ -134,6 +134,7 @@ def build_model(
     parameters: Mapping[str, Terms] | None = None,
     matrices: Mapping[str, object] | None = None,
     lagrangian: Terms | Mapping[str, Terms] | None = None,
+    latex: Mapping[str, str] | None = None,
     name: str = "model",
 ) -> Model:
     """Build a model from its symmetries, fields and terms. Each argument is a table of the model file.
@@ -145,6 +146,7 @@ def build_model(
     ...     lagrangian="m2 H†H + lambda (H†H)^2",
     ... )
     """
-    values = (gauge, symmetries, scalars, fermions, parameters, matrices, lagrangian)
+    values = (gauge, symmetries, scalars, fermions, parameters, matrices, latex, lagrangian)
     given = {key: value for key, value in zip(SECTIONS, values, strict=True) if value is not None}
-    return Model(assemble(Entry(given, error=ModelError), Entry(name, key="name", error=ModelError).text()))
+    document = Entry(given, error=ModelError)
+    return Model(assemble(document, document.table(), Entry(name, key="name", error=ModelError).text()))

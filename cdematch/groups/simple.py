@@ -30,6 +30,9 @@ MAX_DIMENSION = 1000
 _MAX_LABEL = 10**6
 # The dimension of each exceptional group, and the label that is 1 for its smallest irrep.
 _EXCEPTIONAL = {"G2": (14, 1), "F4": (52, 3), "E6": (78, 0), "E7": (133, 5), "E8": (248, 6)}
+_WORDS = "singlet doublet triplet quartet quintet sextet septet octet nonet decuplet".split()
+_MULTIPLETS = {word: dimension for dimension, word in enumerate(_WORDS, 1)}
+_MULTIPLETS |= {"trivial": 1, "quadruplet": 4, "quintuplet": 5, "sextuplet": 6, "septuplet": 7}
 
 
 def factors_of(name: str) -> list[SimpleGroup | None]:
@@ -108,11 +111,11 @@ class SimpleGroup:
         """The Dynkin labels of an irrep, given in any form that `representation` takes."""
         if isinstance(spec, str):
             return self._labels_from_text(spec)
-        if is_whole(spec):
+        if is_whole(spec := _without_point(spec)):
             return self._labels_from_dimension(abs(int(spec)), barred=bool(spec < 0))
         if not (isinstance(spec, Sequence) or getattr(spec, "ndim", 0) == 1):
             raise self._unknown(spec)
-        labels = list(spec)
+        labels = list(map(_without_point, spec))
         if len(labels) != self.rank or not all(is_whole(n) and n >= 0 for n in labels):
             raise ModelError(
                 f"{self.name} takes {self.rank} Dynkin label{'s' * (self.rank > 1)}, whole and not negative, "
@@ -132,18 +135,22 @@ class SimpleGroup:
                 raise ModelError("the adjoint of SO(4) is not irreducible: it is [2, 0] + [0, 2]")
             return self.adjoint.labels
         text = unicodedata.normalize("NFKC", spec).strip().lower().replace("−", "-")
-        if text in ("singlet", "trivial"):
-            return (0,) * self.rank
-        if text in ("fundamental", "fund", "defining") or (text == "vector" and self._family == "SO"):
-            return self._defining_labels
-        if text in ("antifundamental", "anti-fundamental"):
-            return self.roots.conjugate(self._defining_labels)
+        if found := re.fullmatch(r"(anti[ _-]?)?([a-z]+?)([ _-]?bar)?", text):
+            labels = self._labels_from_word(found[2], spec)
+            return self.roots.conjugate(labels) if bool(found[1]) != bool(found[3]) else labels
         if re.fullmatch(r"[\[(]\s*[0-9]{1,9}(\s*,\s*[0-9]{1,9})*\s*[\])]", text):
             return self.labels([int(n) for n in text[1:-1].split(",")])
         digits = re.sub("[\u0304\u0305]", "", text)  # a bar drawn above the digits
-        if found := re.fullmatch(r"(-?)([0-9]{1,18})([ _-]?bar|b|\*)?", digits):
+        if found := re.fullmatch(r"(-|anti[ _-]?)?\+?([0-9]{1,18})(?:\.0*|-?plet)?([ _-]?bar|b|\*)?", digits):
             return self._labels_from_dimension(int(found[2]), bool(found[1] or found[3] or digits != text))
         raise self._unknown(spec)
+
+    def _labels_from_word(self, word: str, spec: str) -> Weight:
+        if word in ("fundamental", "fund", "defining") or (word == "vector" and self._family == "SO"):
+            return self._defining_labels
+        if word not in _MULTIPLETS:
+            raise self._unknown(spec)
+        return self._labels_from_dimension(_MULTIPLETS[word], barred=False)
 
     def _labels_from_dimension(self, dimension: int, barred: bool) -> Weight:
         if dimension > MAX_DIMENSION:
@@ -233,3 +240,9 @@ class _AdjointGenerators(Sequence[SparseMatrix]):
 
     def __iter__(self) -> Iterator[SparseMatrix]:
         return iter(self._matrices)
+
+
+def _without_point(value: Any) -> Any:
+    """2 for 2.0, which a file gives as text."""
+    found = isinstance(value, float | str) and re.fullmatch(r"(-?[0-9]{1,18})(\.0*)?", str(value))
+    return int(found[1]) if found else value

@@ -18,7 +18,11 @@ _FACTOR = re.compile(
     re.VERBOSE,
 )
 _FAMILIES = {"su": "SU", "so": "SO", "spin": "SO", "sp": "Sp", "usp": "Sp"}
-_KNOWN = "U(1), SU(N), SO(N), Sp(2N), G2, F4, E6, E7 and E8"
+KNOWN = "U(1), SU(N), SO(N), Sp(2N), G2, F4, E6, E7 and E8"
+
+
+class UnknownGroupError(ModelError):
+    """A name is not that of a Lie group."""
 
 
 def parse_group(name: str) -> list[tuple[str, int]]:
@@ -33,9 +37,9 @@ def parse_group(name: str) -> list[tuple[str, int]]:
     position = 0
     while position < len(text):
         if not (found := _FACTOR.match(text, position)):
-            raise ModelError(
+            raise UnknownGroupError(
                 f"cannot read the group {quoted(name)} at {quoted(text[position:])}: "
-                f'write a product of {_KNOWN}, such as "SU(3)xSU(2)xU(1)"'
+                f'write a product of {KNOWN}, such as "SU(3)xSU(2)xU(1)"'
             )
         family = _FAMILIES.get(found["family"], found["family"].upper())
         n, power = (
@@ -52,7 +56,7 @@ def parse_group(name: str) -> list[tuple[str, int]]:
 
 def _problem(family: str, n: int) -> str | None:
     if family in "EFG":
-        return None if f"{family}{n}" in ("G2", "F4", "E6", "E7", "E8") else f"the known factors are {_KNOWN}"
+        return None if f"{family}{n}" in ("G2", "F4", "E6", "E7", "E8") else f"the known factors are {KNOWN}"
     if n > MAX_N:
         return f"{family}(N) is too large; the limit is N = {MAX_N}"
     if n == 0 or (n == 1 and family in ("SU", "SO", "O")):

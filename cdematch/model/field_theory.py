@@ -1,6 +1,7 @@
 """A model as a plain value."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import sympy
@@ -19,6 +20,7 @@ class FieldTheory:
     given_content: Content | None = None  # None for bare tensors
     name: str = "model"
     terms: tuple[str, ...] = ()  # the potential and the Yukawa terms, if they were given as text
+    latex: Mapping[str, str] = field(default_factory=dict)  # of those parameters for which the model gives it
 
     @cached_property
     def content(self) -> Content:
@@ -26,8 +28,13 @@ class FieldTheory:
 
     @cached_property
     def parameters(self) -> dict[str, sympy.Symbol]:
-        couplings = [coupling for tensor in self.couplings.tensors.values() for coupling in tensor]
-        symbols = {s for value in [*couplings, *self.couplings.copies.values()] for s in value.free_symbols}
+        values = [coupling for tensor in self.couplings.tensors.values() for coupling in tensor]
+        values += self.couplings.copies.values()
+        if content := self.given_content:  # A U(1) under which nothing is charged is in no tensor.
+            gauged = [k for k, factor in enumerate(content.factors) if factor.embedding]
+            values += [content.factors[k].coupling for k in gauged]
+            values += [m.charges[k] for m in (*content.scalars, *content.fermions) for k in gauged]
+        symbols = {symbol for value in values for symbol in value.free_symbols}
         return {str(symbol): symbol for symbol in sorted(symbols, key=str)}
 
     @property

@@ -38,7 +38,10 @@ class Entry:
             raise
 
     def table(self, keys: Collection[str] | None = None, required: Iterable[str] = ()) -> dict[str, Entry]:
-        """The entries of a table, in their order. If `keys` is given, any other key is an error."""
+        """The entries of a table, in their order.
+
+        If `keys` is given, any other key is an error, and one in another case is the key that it spells.
+        """
         if not isinstance(self.value, Mapping):
             wanted = f"with the keys {', '.join(keys)}" if keys else "of keys and values"
             self.fail(f"expected a table {wanted}, not {quoted(self.value)}")
@@ -48,13 +51,20 @@ class Entry:
             entry = replace(self, value=value, key=f"{self.key}.{shown}" if self.key else shown)
             if not isinstance(key, str):
                 entry.fail("a key must be text")
-            if keys is not None and key not in keys:
-                entry.fail("unknown key" + (suggestion(key, keys) or f"; the keys are {', '.join(keys)}"))
-            entries[key] = entry
+            known = key if keys is None or key in keys else entry._spelled(key, keys)
+            if known in entries:
+                entry.fail(f"the key {quoted(known)} is given twice")
+            entries[known] = entry
         for key in required:
             if key not in entries:
                 self.fail(f"the key '{key}' is missing")
         return entries
+
+    def _spelled(self, key: str, keys: Collection[str]) -> str:
+        alike = [known for known in keys if known.lower() == key.strip().lower()]
+        if len(alike) != 1:
+            self.fail("unknown key" + (suggestion(key, keys) or f"; the keys are {', '.join(keys)}"))
+        return alike[0]
 
     def items(self) -> list[Entry]:
         """The entries of a list, counted from 1 in messages. A single value stands for a list of one."""
@@ -81,7 +91,7 @@ class Entry:
     def require_version(self, latest: int) -> None:
         """Check this first: a newer format may well have keys that this one does not know."""
         if self.printed().removesuffix(".0") not in map(str, range(1, latest + 1)):
-            known = f"up to {self.key} {latest}" if latest > 1 else f"{self.key} 1"
+            known = f"{'up to ' * (latest > 1)}{self.key.lower()} {latest}"
             self.fail(f"this version of cdematch reads {known}, not {quoted(self.value)}")
 
     def integer(self, low: int, high: int) -> int:

@@ -18,10 +18,12 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# A byte that is not UTF-8 is read as Windows-1252, which extends Latin-1. So a file may even mix them.
+_WINDOWS = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)}
 
 
 def read_text(path: PathLike, max_bytes: int = MAX_BYTES, error: type[CdematchError] = CdematchError) -> str:
-    """The text of a file in UTF-8, UTF-16 or UTF-32, without byte-order marks and with plain line ends."""
+    """The text of a file in Unicode or Windows-1252, without byte-order marks and with plain line ends."""
     name = os.fspath(path)
     try:
         with open(os.path.expanduser(path), "rb") as file:
@@ -33,13 +35,14 @@ def read_text(path: PathLike, max_bytes: int = MAX_BYTES, error: type[CdematchEr
         raise error(f"{name}: the file is larger than the limit of {max_bytes:,} bytes")
     encoding = _encoding(data)
     try:
-        text = data.decode(encoding)
+        text = data.decode(encoding, "surrogateescape" if encoding == "utf-8" else "strict")
     except UnicodeDecodeError as problem:
         line = data[: problem.start].decode(encoding, "replace").count("\n") + 1
         raise error(
             f"{name}, line {line}: the byte 0x{data[problem.start]:02x} is not {encoding.upper()} text; "
             "save the file as UTF-8"
         ) from None
+    text = text if text.isascii() else text.translate(_WINDOWS)
     return re.sub(r"\r+\n|\r", "\n", text.replace("\ufeff", "").rstrip("\x1a"))
 
 

@@ -32,17 +32,17 @@ def parse_toml(text: str, source: str, error: type[CdematchError] = CdematchErro
         if not found:
             document.fail(f"not valid TOML: {str(problem)[:200].partition('; use sys.')[0]}")
         reason, line = str(problem)[: found.start()].strip()[:200], text.split("\n")[int(found[1]) - 1]
-        hint = next((hint for start, hint in _HINTS.items() if reason.startswith(start)), "")
-        raise error(f"{source}, line {found[1]}: not valid TOML in {quoted(line)}: {reason}{hint}") from None
+        message = f"not valid TOML in {quoted(line)}: {reason}{_hint(reason, line)}"
+        raise error(f"{source}, line {found[1]}: {message}") from None
 
 
 def sections(
     document: Entry, version: int, keys: Iterable[str], required: Iterable[str] = ()
 ) -> dict[str, Entry]:
-    """The entries of one of our files, which starts with its format and may have a description."""
-    if "format" not in document.table():
-        document.fail(f"the file starts with the line 'format = {version}'")
-    document.table()["format"].require_version(version)
+    """The entries of one of our files, which may state its format and a description."""
+    for key, entry in document.table().items():
+        if key.lower() == "format":
+            entry.require_version(version)
     entries = document.table(("format", "description", *keys), required)
     if "description" in entries:
         entries["description"].text()
@@ -51,42 +51,65 @@ def sections(
 
 _HINTS = {
     "Invalid value": '; put text in quotes, as in "SU(2)"',
-    "Unclosed inline table": "; a { … } table needs commas, quotes around text, and must stay on one line",
-    "Invalid initial character": "; a { … } table must stay on one line and cannot end with a comma",
+    "Unclosed inline table": "; a { … } table needs commas between its items, and quotes around text",
     "Unclosed array": "; a [ … ] list needs commas between its items",
     "Illegal character '\\n'": '; close the quotes, or put a text of several lines between """',
-    "Expected '=' after": "; write key = value, and decimals with a point",
+    "Expected '=' after": "; write key = value",
     "Cannot overwrite": "; a key is given twice",
     "Unescaped '\\'": "; write names without a backslash",
 }
 
+
+def _hint(reason: str, line: str) -> str:
+    if found := re.search(r"=\s*([-+−]?[0-9]+),([0-9]+)\s*(?:[,}#]|$)", line):
+        return f"; write decimals with a point, as in {found[1][:20]}.{found[2][:20]}"
+    is_statement = re.match(r"""\s*(\[|["'“]?[\w.'′-]+["'”]?\s*[=:]\s*["'“\[{0-9])""", line)
+    if reason.startswith(("Expected '=' after", "Invalid statement")) and not is_statement:
+        return "; if this line is a title or a remark, start it with #"
+    return next((hint for start, hint in _HINTS.items() if reason.startswith(start)), "")
+
+
+_DECIMAL = r"(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?+"
 _TOKEN = re.compile(
-    r'''(?P<kept>\#.*|"""(?:[^\\]|\\[\s\S])*?(?:"{3,5}|\\?\Z)|\'\'\'[\s\S]*?(?:\'{3,5}|\Z)
+    r'''(?P<comment>\#.*)
+      | (?P<kept>"""(?:[^\\]|\\[\s\S])*?(?:"{3,5}|\\?\Z)|\'\'\'[\s\S]*?(?:\'{3,5}|\Z)
           |"(?:[^"\\\n]|\\.)*+"?|'[^'\n]*+'?)
       | [“„](?P<curly>[^“„”"\n]*+)[”“] | ‘(?P<single>[^‘’"\n]*+)’
-      | (?P<fraction>[-+−–]?[0-9]++[ ]*+/[ ]*+[0-9]++)
+      | (?<![\w."'])(?P<number>[-+−–]?
+          (?:DECIMAL[ ]*+/[ ]*+DECIMAL | (?=[0-9]*+\.)DECIMAL | [0-9]*+[¼-¾⅐-⅞]))(?![\w.])
+      | (?P<last_comma>,)(?=(?:\s|\#.*)*+\})
       | (?P<word>\w[\w-]*+)
-      | (?P<other>[^ \t])''',
+      | (?P<other>[^ \t])'''.replace("DECIMAL", _DECIMAL),
     re.VERBOSE,
 )
 
 
 def _mended(text: str, error: type[CdematchError]) -> str:
-    """Turn what people type, and TOML forbids, into TOML: 1/2 and φ without quotes, “…”, − and odd spaces."""
-    depth = dots = 0
+    """Turn what people type, and TOML forbids, into TOML with the same line numbers.
+
+    That is 1/2, .5 and φ without quotes; “…”, − and odd spaces; and a last comma or a line break in { … }.
+    """
+    brackets: list[str] = []
+    dots = postponed = 0
 
     def mend(token: re.Match[str]) -> str:
-        nonlocal depth, dots
+        nonlocal dots, postponed
         kind = str(token.lastgroup)
         word = token[kind]
-        if kind == "other":
-            depth += (word in "[{") - (word in "]}")
-            dots = dots + 1 if word == "." else 0
-            if max(depth, dots) > MAX_NESTING:
-                raise error(f"tables or lists are nested deeper than the limit of {MAX_NESTING}")
-            if word in "−–":
-                return "-"
-            return " " if word != "\n" and (word.isspace() or word == "\u200b") else word
-        return word if kind == "kept" or (kind == "word" and word.isascii()) else f'"{word}"'
+        if kind in ("comment", "last_comma"):
+            return ""
+        if kind != "other":
+            return word if kind == "kept" or (kind == "word" and word.isascii()) else f'"{word}"'
+        if word in "[{":
+            brackets.append(word)
+        elif word in "]}":
+            del brackets[-1:]
+        dots = dots + 1 if word == "." else 0
+        if max(len(brackets), dots) > MAX_NESTING:
+            raise error(f"tables or lists are nested deeper than the limit of {MAX_NESTING}")
+        if word == "\n":
+            breaks, postponed = (0, postponed + 1) if brackets[-1:] == ["{"] else (postponed + 1, 0)
+            return "\n" * breaks or " "
+        return "-" if word in "−–" else " " if word.isspace() or word == "\u200b" else word
 
     return _TOKEN.sub(mend, text)

@@ -177,10 +177,16 @@ def test_a_file_as_people_save_it(tmp_path):
     assert value.to_sympy() == matched("scalar-yukawa").tensor(6, 9)[(0,) * 6]
 
 
+def test_a_file_from_windows_without_its_format(tmp_path):
+    (tmp_path / "basis.toml").write_bytes('# Gödel\n[Operators]\nc = "phi³ phi³"'.encode("cp1252"))
+    matching = matched("scalar-yukawa")
+    assert matching.coefficients(tmp_path / "basis.toml") == matching.coefficients({"c": "phi^6"})
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ('[operators]\nc = "phi^6"', "starts with the line 'format = 1'"),
+        ('My basis\n[operators]\nc = "phi^6"', "a title or a remark, start it with #"),
         ("format = 2\nother = 1", "reads format 1"),
         ('format = 1\n[operator]\nc = "phi^6"', "did you mean 'operators'"),
         ('format = 1\n[operators]\nc = "phi^^6"', r"basis.toml: operators.c: expected an exponent"),

@@ -132,7 +132,9 @@ def test_ways_to_name_an_irrep(name, spec, labels):
         ("SU(3)", 7, "nearest have dimension 3, 6, 8, 10"),
         ("SU(3)", [1], "takes 2 Dynkin labels"),
         ("SU(3)", [1, -1], "not negative"),
-        ("SU(3)", 3.0, "not a representation"),
+        ("SU(3)", 3.5, "not a representation"),
+        ("SU(3)", "doublet", "no irreducible representation of dimension 2"),
+        ("SU(3)", "antimatter", "not a representation"),
         ("SU(3)", [100, 100], "dimension 1030301; the limit is 1000"),
         ("SU(3)", [10**5000, 0], "above the limit"),
         ("SU(64)", [999] * 63, "the limit is 1000"),
@@ -158,3 +160,20 @@ def test_any_text_is_read_or_refused(text):
 
 def test_the_examples_in_the_docstring():
     assert doctest.testmod(cdematch.groups.group) == (0, 2)
+
+
+@pytest.mark.parametrize(
+    ("name", "spellings", "labels"),
+    [
+        ("SU(2)", ["doublet", "Doublet", "antidoublet", 2.0, "2.0", "2.", [1.0], ["1.0"]], [1]),
+        ("SU(2)", ["quartet", "quadruplet", "4-plet", "4plet"], [3]),
+        ("SU(3)", ["triplet", "fundamental", 3.0], [1, 0]),
+        ("SU(3)", ["antitriplet", "anti-triplet", "triplet bar", "anti-fundamental", "anti-3", -3.0], [0, 1]),
+        ("SU(3)", ["octet", "adjoint"], [1, 1]),
+        ("SU(3)", ["singlet", "trivial", 1.0], [0, 0]),
+        ("SO(8)", ["vector"], [1, 0, 0, 0]),
+    ],
+)
+def test_spellings_of_a_representation(name, spellings, labels):
+    group = SimpleGroup.named(name)
+    assert {group.labels(spelling) for spelling in spellings} == {tuple(labels)}

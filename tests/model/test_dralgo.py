@@ -2,6 +2,7 @@
 
 import contextlib
 import re
+import textwrap
 
 import pytest
 import sympy
@@ -71,7 +72,7 @@ SEXTIC = "{{{1, 1, 1, 1, 1, 1}},\n {720*c6}, {1, 1, 1,\n 1, 1, 1}}\n"
 @pytest.mark.parametrize("appended", [SEXTIC, QUINTIC + SEXTIC, SEXTIC + QUINTIC])
 def test_higher_tensors_may_be_appended(load, appended):
     model = load(YUKAWA + appended)
-    assert model.tensor("lambda5")[(0,) * 5] == 120 * Symbol("c5") * (QUINTIC in appended)
+    assert model.tensor("lambda5")[(0,) * 5] == 120 * Symbol("c5") * int(QUINTIC in appended)
     assert model.tensor("lambda6")[(0,) * 6] == 720 * Symbol("c6")
     assert model.tensor("Y") == load(YUKAWA).tensor("Y")
     with pytest.raises(cm.CdematchError, match="λ6 is given twice"):
@@ -92,6 +93,28 @@ def test_a_file_with_a_padded_gauge_sector(load):
 def test_a_file_as_people_save_it(load):
     assert_same(load(YUKAWA.replace("\n", "\r\n\r\n").replace(r"\[Kappa]", "κ"), "utf-16"), load(YUKAWA))
     assert_same(load(YUKAWA.replace("}, {y", "},\n  {y") + "(* the end *)\n"), load(YUKAWA))
+
+
+def as_one_list(text, title):
+    """As a name that ends in .m gives it: below a comment, and wrapped."""
+    body = ", ".join([title, *text.splitlines()[1:]])
+    return "(* Created with the Wolfram Language : www.wolfram.com *)\n{" + textwrap.fill(body, 70) + "}\n"
+
+
+@pytest.mark.parametrize("title", [YUKAWA.splitlines()[0], '"my, model }"', '{"a \\" b\\\n", f[x, y]}'])
+def test_a_model_saved_as_one_list(load, title):
+    text = as_one_list(YUKAWA, title)
+    for variant in (text, text.partition("\n")[2], text.rstrip() + ";\n(* the end *)"):
+        assert_same(load(variant), load(YUKAWA))
+
+
+def test_errors_in_one_list_name_their_line(load):
+    text = as_one_list(YUKAWA, '"title"').replace("{msq}", "{Null}")
+    line = 1 + text[: text.index("{{{1, 1}},")].count("\n")
+    with pytest.raises(cm.CdematchError, match=f"line {line}: μij: Null is not a number"):
+        load(text)
+    with pytest.raises(cm.CdematchError, match="cut short"):
+        load(text[:300])
 
 
 @pytest.mark.parametrize("name", ["qcd", "su2-higgs", "scalar-yukawa", "sm"])

@@ -57,6 +57,19 @@ def load(tmp_path_factory):
         PLAIN.replace('"-1/2"', "−1/2"),
         PLAIN.replace('"g"', "“g”").replace(" = ", "\u00a0=\u00a0"),
         PLAIN.replace("W = 2", "W = [1]"),
+        PLAIN.replace("W = 2", 'W = "doublet"'),
+        PLAIN.replace("W = 2", "w = 2.0"),
+        PLAIN.replace('"-1/2"', "-.5").replace("B = -1 ", "B = -1. "),
+        PLAIN.replace('"-1/2"', "-1.5/3"),
+        PLAIN.replace('"-1/2"', "-½"),
+        PLAIN.replace("^2", "²").encode("cp1252"),
+        ("# Gödel, 20 °C\n" + PLAIN.replace("†", "^dagger ")).encode("latin-1"),
+        "# Gödel\n".encode("latin-1") + PLAIN.encode(),
+        PLAIN.replace("[gauge]", "[Gauge]").replace("type", "Type").replace("format", "FORMAT"),
+        PLAIN.replace("[lagrangian]\npotential", "[Lagrangian]\nPotential").replace("real =", "Real ="),
+        PLAIN.replace(" }", ", }"),
+        PLAIN.replace("{ ", "{\n  ").replace(" }", ",  # a remark }\n}"),
+        PLAIN.replace("format = 1", ""),
     ],
 )
 def test_a_file_as_people_save_it(load, content):
@@ -69,6 +82,11 @@ def test_names_that_sympy_knows_are_ordinary(load):
     assert model.name == "mine"
 
 
+def test_a_parameter_may_have_its_latex(load):
+    model = load(PLAIN + "[latex]\nλ = '$\\bar\\lambda_H$'\nE = 'μ₁²'")
+    assert model._theory.latex == {"lambda": r"\bar\lambda_H", "E": r"{\mu}_{1}^{2}"}
+
+
 def test_a_decimal_is_exact(load):
     model = load(PLAIN.replace("B = -1 ", "B = 0.12345678901234567890123 "))
     assert model.tensor("gvss")[3, 5, 4] * 10**23 == 12345678901234567890123 * model.parameters["gp"]
@@ -77,7 +95,15 @@ def test_a_decimal_is_exact(load):
 @pytest.mark.parametrize(
     ("content", "expected"),
     [
-        (PLAIN.replace("format = 1", ""), "starts with the line 'format = 1'"),
+        *(
+            (f"{title}\n{PLAIN}", "a title or a remark, start it with #")
+            for title in ("My model", "Model: two scalars", "A model with mu = 0", "% from a paper", "=====")
+        ),
+        (PLAIN.replace('"-1/2"', "-0,5"), "write decimals with a point, as in -0.5"),
+        (PLAIN.replace("format = 1", "Format = 2"), "reads format 1"),
+        (PLAIN.replace("[scalars]", "[Gauge]"), "Gauge: the key 'gauge' is given twice"),
+        (PLAIN.replace('"g" }', '\n"g" }').replace("real =", "real"), "line 13: not valid TOML in 'real ["),
+        (PLAIN.replace('"g" }', '"g"'), "line 4: not valid TOML"),
         (
             PLAIN.replace("format = 1", "format = 2\nnew = 1"),
             "format: this version of cdematch reads format 1",
@@ -86,7 +112,7 @@ def test_a_decimal_is_exact(load):
         (PLAIN.replace("coupling", "couplng"), "gauge.W.couplng: unknown key; did you mean 'coupling'?"),
         (PLAIN.replace('"SU(2)"', "SU(2)"), "line 4: not valid TOML in 'W = { group = SU(2),"),
         (PLAIN.replace("gamma N", "gamma M"), "lagrangian.potential: 'M' is neither"),
-        (PLAIN.encode("cp1252"), "line 15: the byte 0x86 is not UTF-8 text; save the file as UTF-8"),
+        (PLAIN.encode("utf-16")[:-1], "is not UTF-16 text; save the file as UTF-8"),
         (PLAIN + "#" * 10**6, "larger than the limit"),
         (PLAIN + "x = " + "[" * 10**5, "nested deeper"),
         (PLAIN + "x." * 10**5 + "x = 1", "nested deeper"),

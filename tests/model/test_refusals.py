@@ -82,7 +82,8 @@ def fermion(**keys):
         (scalar(type="real", R=1), "cannot have the charge 1 under R"),
         (scalar(type="compex"), "scalars.phi.type: 'compex' is not known; did you mean 'complex'?"),
         (scalar(W=2), "scalars.phi: the key 'type' is missing"),
-        (scalar(type="complex", w=2), "scalars.phi.w: unknown key; did you mean 'W'?"),
+        (scalar(type="complex", Ww=2), "scalars.phi.Ww: unknown key; did you mean 'W'?"),
+        (scalar(type="complex", W=2, w=3), "scalars.phi.w: the key 'W' is given twice"),
         (scalar(type="complex", W=True), "scalars.phi.W: "),
         (scalar(type="complex", W=5000), "limit"),
         (scalar(type="complex", B="i"), "must be real"),
@@ -151,3 +152,25 @@ def test_a_wrong_type_is_named():
         cm.Model("sm")
     with pytest.raises(cm.CdematchError, match="no coupling tensor"):
         cm.load_model("qcd").tensor(["mu"])
+
+
+@pytest.mark.parametrize("name", ["Z2xZ2", "Z2 x Z3", "ℤ₂×ℤ₂", "Z_2^2", "U(1)xZ2"])
+def test_a_product_with_z_n_is_split(name):
+    assert 'as in P = "Z2" and Q = "Z2"' in message(symmetries={"P": name})
+    assert "under [symmetries]" in message(gauge={"W": {"group": name, "coupling": "g"}})
+
+
+@pytest.mark.parametrize("name", ["A4", "CP", "S3", "Δ(27)", "D_4", "parity"])
+def test_a_symmetry_that_cannot_be_declared_need_not_be(name):
+    text = message(symmetries={"P": name})
+    assert text.startswith(f"symmetries.P: '{name}' cannot be declared. Those that can are Z_N, U(1), SU(N)")
+    assert "without declaring it" in text
+
+
+@pytest.mark.parametrize("latex", [r"\input{x}", "a$ b $c", "a}{", "^^5cx", "a%", "<b>", "", "a" * 201, 2])
+def test_the_latex_of_a_parameter_can_only_typeset(latex):
+    assert message(latex={"a": latex}).startswith("latex.a: ")
+
+
+def test_only_a_parameter_has_latex():
+    assert "'Yhh' is not a parameter of the model; did you mean 'Yh'?" in message(latex={"Yhh": "Y"})

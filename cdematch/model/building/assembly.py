@@ -7,7 +7,7 @@ from cdematch.model.building.gauge_tensors import cartan_part, gauge_tensors
 from cdematch.model.building.general import general_terms
 from cdematch.model.building.generation_matrices import read_matrices
 from cdematch.model.building.matter import read_fields
-from cdematch.model.building.namespace import Names, declare_parameters
+from cdematch.model.building.namespace import Names, declare_parameters, read_latex
 from cdematch.model.building.symmetry import read_symmetry
 from cdematch.model.building.term_tensors import lagrangian_tensors
 from cdematch.model.couplings import Couplings
@@ -16,12 +16,11 @@ from cdematch.model.validation import warn_if_anomalous
 from cdematch.notation import Scope
 from cdematch.text.entry import Entry
 
-SECTIONS = ("gauge", "symmetries", "scalars", "fermions", "parameters", "matrices", "lagrangian")
+SECTIONS = ("gauge", "symmetries", "scalars", "fermions", "parameters", "matrices", "latex", "lagrangian")
 _PARTS = ("potential", "yukawa")
 
 
-def assemble(document: Entry, name: str) -> FieldTheory:
-    sections = document.table()
+def assemble(document: Entry, sections: Mapping[str, Entry], name: str) -> FieldTheory:
     names = Names()
     if "parameters" in sections:
         declare_parameters(sections["parameters"], names)
@@ -49,7 +48,8 @@ def assemble(document: Entry, name: str) -> FieldTheory:
     couplings = Couplings(sizes, {key: tensor for key, tensor in tensors.items() if tensor}, fields.copies)
     warn_if_anomalous(replace(couplings, tensors={"gvff": cartan_part(tensors["gvff"], symmetry)}), gauged)
     texts = (" ".join(entry.text().split()) for entry in terms)
-    return FieldTheory(couplings, content, name, tuple(filter(None, texts)))
+    latex = read_latex(tables["latex"], names)
+    return FieldTheory(couplings, content, name, tuple(filter(None, texts)), latex=latex)
 
 
 def _texts(lagrangian: Entry | None) -> list[tuple[Entry, Sequence[str]]]:

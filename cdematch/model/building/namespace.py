@@ -1,6 +1,7 @@
 """The names and values that a model gives: each name means one thing, and each value is exact."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
@@ -12,11 +13,13 @@ import sympy
 from cdematch.errors import warn
 from cdematch.exact.polynomial import conjugate, is_complex
 from cdematch.exact.values import exact_expression
-from cdematch.notation import check_name, parse_scalar
+from cdematch.notation import canonical_name, check_name, parse_scalar
 from cdematch.text.entry import Entry
-from cdematch.text.messages import quoted
+from cdematch.text.harmless import is_formula, to_ascii
+from cdematch.text.messages import quoted, suggestion
 
 MAX_NAMES = 10_000
+MAX_LATEX = 200
 
 
 class Names:
@@ -48,6 +51,12 @@ class Names:
         name = self.claim(entry, name, f"a {kind} parameter", "parameter")
         self.symbols[name] = sympy.Symbol(name) if kind == "real" else sympy.Symbol(name, **{kind: True})
         return self.symbols[name]
+
+    def parameter(self, entry: Entry, name: str) -> str:
+        """The canonical spelling of a parameter that the model has."""
+        if (known := canonical_name(name[:100])) not in self.symbols:
+            entry.fail(f"{quoted(name)} is not a parameter of the model{suggestion(known, self.symbols)}")
+        return known
 
     def value(self, entry: Entry) -> sympy.Expr:
         """A number, a text or a SymPy expression. New names in it become parameters."""
@@ -85,6 +94,24 @@ def declare_parameters(entry: Entry, names: Names) -> None:
         for item in listed.items():
             for name in re.findall(r"[^\s,]+", item.text()):
                 names.declare(item, name, kind)
+
+
+def read_latex(entries: dict[str, Entry], names: Names) -> dict[str, str]:
+    """The [latex] table. It ends up in documents and web pages, so it can do nothing but typeset."""
+    latex = {}
+    for key, entry in entries.items():
+        text = entry.text().strip("$ ")
+        for characters, sign in ("⁰¹²³⁴-⁹", "^"), ("₀-₉", "_"):
+            text = re.sub(f"[{characters}]+", rf"{sign}{{\g<0>}}", text)
+        text = unicodedata.normalize("NFKC", text)
+        text = re.sub("[Α-ω]", lambda greek: f"{{\\{to_ascii(greek[0])}}}", text)
+        if not (0 < len(text) <= MAX_LATEX and is_formula(text)):
+            entry.fail(
+                f"{quoted(entry.value)} is not plain mathematics such as '\\mu_H^2': at most {MAX_LATEX} "
+                "letters, digits, signs and matching braces, with commands for Greek, accents and fonts"
+            )
+        latex[names.parameter(entry, key)] = text
+    return latex
 
 
 def positivity_hint(values: Iterable[sympy.Expr]) -> str:

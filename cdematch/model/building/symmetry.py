@@ -8,7 +8,7 @@ import sympy
 from cdematch.exact import ONE
 from cdematch.fields import Factor
 from cdematch.groups import SimpleGroup, factors_of
-from cdematch.groups.spelling import MAX_FACTORS
+from cdematch.groups.spelling import KNOWN, MAX_FACTORS, UnknownGroupError
 from cdematch.model.building.namespace import Names
 from cdematch.model.couplings import MAX_SIZES
 from cdematch.text.entry import Entry
@@ -16,6 +16,10 @@ from cdematch.text.messages import quoted
 
 MAX_ORDER = 1000
 FIELD_KEYS = ("type", "generations", "copies")
+_DECLARABLE = (
+    f"Those that can are Z_N, {KNOWN}. The terms may have any other symmetry, such as CP or A4, without "
+    "declaring it, and the results then respect it"
+)
 
 
 @dataclass(frozen=True)
@@ -53,7 +57,7 @@ def read_symmetry(gauge: dict[str, Entry], others: dict[str, Entry], names: Name
             discrete[name] = order
             continue
         else:
-            group = _group(entry)
+            group = _group(entry, is_gauged=False)
         embedding = tuple({a: ONE} for a in components)
         groups.append(group)
         factors.append(
@@ -73,13 +77,23 @@ def _gauge_factor(entry: Entry, key: str, names: Names) -> tuple[SimpleGroup | N
     coupling = names.real_value(table["coupling"])
     if coupling == 0:
         table["coupling"].fail("a gauge coupling cannot be 0; a global symmetry belongs under [symmetries]")
-    return _group(table["group"]), coupling
+    return _group(table["group"], is_gauged=True), coupling
 
 
-def _group(entry: Entry) -> SimpleGroup | None:
+def _group(entry: Entry, is_gauged: bool) -> SimpleGroup | None:
     name = entry.text()
-    with entry.blamed():
-        factors = factors_of(name)
+    try:
+        with entry.blamed():
+            factors = factors_of(name)
+    except UnknownGroupError:
+        if re.search(r"(?<![a-wy])[zℤ][ _]?[({]?[0-9₀-₉]", name.lower()):
+            entry.fail(
+                f"{quoted(name)} is not one group; give each factor its own name and line, and each Z_N "
+                'under [symmetries], as in P = "Z2" and Q = "Z2"'
+            )
+        if not is_gauged:
+            entry.fail(f"{quoted(name)} cannot be declared. {_DECLARABLE}")
+        raise
     if len(factors) != 1:
         entry.fail(f"{quoted(name)} is not one simple group or U(1); give each factor its own name and line")
     return factors[0]
@@ -88,7 +102,7 @@ def _group(entry: Entry) -> SimpleGroup | None:
 def _order(entry: Entry) -> int | None:
     """The N of "Z2", "Z_3" or "Z(4)"."""
     text = entry.text().translate(str.maketrans("₀₁₂₃₄₅₆₇₈₉ℤz", "0123456789ZZ"))
-    if not (found := re.fullmatch(r"Z[ _]?\(?([0-9]+)\)?", text)):
+    if not (found := re.fullmatch(r"Z[ _]?[({]?([0-9]+)[)}]?'*", text)):
         return None
     if len(found[1]) > 9 or not 2 <= int(found[1]) <= MAX_ORDER:
         entry.fail(f"the N of Z_N must be from 2 to {MAX_ORDER}")

@@ -1,4 +1,5 @@
 """The text file that DRalgo's SaveModelDRalgo writes: one Wolfram expression a line, as listed in `_LINES`.
+For a name that ends in .m they form one list, below a comment.
 
 A tensor is {1-based positions, values, dimensions}. The bosonic tensors and gvff have our conventions. Of the
 two Yukawa tensors, YsffC is our Y unless only Ysff is gauge invariant; likewise for the fermion masses.
@@ -16,6 +17,7 @@ from cdematch.exact.polynomial import conjugate
 from cdematch.model.couplings import INDICES, MAX_SIZES
 from cdematch.model.field_theory import FieldTheory
 from cdematch.model.from_arrays import couplings_from_arrays
+from cdematch.model.reading.wolfram_layout import Located, last_expressions
 from cdematch.model.reading.wolfram_reader import Parsed, WolframReader
 from cdematch.tensors.storage import Index
 from cdematch.tensors.tensor import Tensor, first_nonzero
@@ -56,15 +58,15 @@ class _Saved:
 
 
 def is_dralgo_file(text: str) -> bool:
-    """Its tensors are lines that open with two braces, as no line of TOML does."""
-    return not re.search(r"^\s*format\s*=", text[:2000], re.MULTILINE) and bool(
-        re.search(r"^[ \t]*\{\s*\{", text, re.MULTILINE)
+    """It opens with a Wolfram comment or a list, or has lines that open with two braces, unlike TOML."""
+    return not re.search(r"^\s*format\s*=", text[:2000], re.MULTILINE | re.IGNORECASE) and bool(
+        re.match(r"\s*(\(\*|\{)", text) or re.search(r"^[ \t]*\{\s*\{", text, re.MULTILINE)
     )
 
 
 def read_dralgo(text: str, source: str, name: str) -> FieldTheory:
     document = Entry(text, source, error=ModelError)
-    lines = _lines(document, text)
+    lines = _expressions(document, text)
     reader = WolframReader()
     saved = {
         key: _read_tensor(lines[key], INDICES[_TENSORS[key]], reader) for key in _TENSORS if key in lines
@@ -92,32 +94,22 @@ def read_dralgo(text: str, source: str, name: str) -> FieldTheory:
     raise ModelError(f"{source}: {problems[0]} (indices count from 0 here, and from 1 in the file)")
 
 
-def _lines(document: Entry, text: str) -> dict[str, Entry]:
-    """The expressions, found from the end, since the first is free text. One may span several lines."""
-    found: list[tuple[int, str]] = []
-    appended: dict[str, tuple[int, str]] = {}
-    pending: list[str] = []
-    depth = 0
-    text = re.sub(r"\(\*[^\n*]*\*\)", "", text)
-    for number, line in reversed(list(enumerate(text.split("\n"), 1))):
-        if line.strip() and len(found) < len(_LINES):
-            pending.append(line)
-            depth += line.count("}") - line.count("{")
-            if depth <= 0:
-                expression = "\n".join(reversed(pending))
-                if found or not (key := _APPENDED.get(expression.rpartition("{")[2].count(",") + 1)):
-                    found.append((number, expression))
-                elif appended.setdefault(key, (number, expression))[0] != number:
-                    document.fail(f"{key} is given twice, in lines {number} and {appended[key][0]}")
-                pending, depth = [], 0
+def _expressions(document: Entry, text: str) -> dict[str, Entry]:
+    """They are counted from the end, since the first is free text."""
+    found = last_expressions(text, len(_LINES), len(_LINES) + len(_APPENDED) + 1)
+    named: dict[str, Located] = {}
+    while found and (key := _APPENDED.get(found[-1].text.rpartition("{")[2].count(",") + 1)):
+        if key in named:
+            document.fail(f"{key} is given twice, in lines {found[-1].line} and {named[key].line}")
+        named[key] = found.pop()
     if len(found) < len(_LINES):
         document.fail(
-            f"SaveModelDRalgo writes {len(_LINES) + 1} expressions, one a line, but this file has "
-            f"{len(found)} complete ones; it may have been cut short"
+            f"SaveModelDRalgo writes {len(_LINES) + 1} expressions, one a line or in one list, but this file "
+            f"has {len(found)} complete ones; it may have been cut short"
         )
+    named |= zip(_LINES, found[-len(_LINES) :], strict=True)
     return {
-        key: Entry(line, f"{document.source}, line {number}", key, ModelError)
-        for key, (number, line) in (*zip(_LINES, reversed(found), strict=True), *appended.items())
+        key: Entry(x.text, f"{document.source}, line {x.line}", key, ModelError) for key, x in named.items()
     }
 
 

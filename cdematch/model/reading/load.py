@@ -29,10 +29,10 @@ def read_model(model: PathLike) -> FieldTheory:
     if not text.strip():
         raise ModelError(f"{source}: the file is empty")
     name = excerpt(Path(path).stem)
+    if re.match(r'\s*\{\s*"\w+"\s*:', text):
+        raise ModelError(f"{source}: this is JSON; 'cdematch show' and load_table read a saved table")
     if is_dralgo_file(text):
         return read_dralgo(text, source, name)
-    if re.match(r'\s*\{\s*"format"', text):
-        raise ModelError(f"{source}: this is JSON; 'cdematch show' and load_table read a saved table")
     return _read_model_file(text, source, name)
 
 
@@ -45,7 +45,7 @@ def _hint(path: str) -> str:
 def _read_model_file(text: str, source: str, name: str) -> FieldTheory:
     """The file may give the model another name than `name`."""
     document = parse_toml(text, source, ModelError)
-    if "operators" in document.table():
+    if "operators" in map(str.lower, document.table()):
         document.fail("this is a basis file, not a model; give it with --basis, or to table and coefficients")
     entries = sections(document, FORMAT, ("name", *SECTIONS))
-    return assemble(document, excerpt(entries["name"].text()) if "name" in entries else name)
+    return assemble(document, entries, excerpt(entries["name"].text()) if "name" in entries else name)

@@ -19,9 +19,9 @@ from cdematch.text.messages import quoted
 
 _NUMBER = re.compile(r"([0-9]+\.?[0-9]*|\.[0-9]+)(?:``?[0-9.]*)?(?:\*\^([-+]?[0-9]+))?")
 _NAME = re.compile(r"(?:[^\W\d_]|\$|\\\[[A-Za-z]+\])(?:[^\W_]|[$`]|\\\[[A-Za-z]+\])*")
-_STRING = r'"(?:[^"\\]|\\.)*+"?'
-_COMMENT = r"\(\*[\s\S]*?(?:\*\)|\Z)"
-_TOKEN = re.compile(rf"\s+|{_COMMENT}|(?P<token>{_NUMBER.pattern}|{_NAME.pattern}|{_STRING}|;;|.)")
+STRING = r'"(?:[^"\\]|\\.)*+"?'
+COMMENT = r"\(\*[\s\S]*?(?:\*\)|\Z)"
+_TOKEN = re.compile(rf"\s+|{COMMENT}|(?P<token>{_NUMBER.pattern}|{_NAME.pattern}|{STRING}|;;|.)")
 _CONSTANTS = {
     "I": sympy.I,
     "\\[ImaginaryI]": sympy.I,
