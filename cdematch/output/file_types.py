@@ -5,8 +5,9 @@ import os
 from cdematch.errors import CdematchError
 from cdematch.text.files import PathLike
 
-FORMATS = ("text", "latex", "json", "mathematica", "python")
+FORMATS = ("text", "latex", "json", "mathematica", "python", "cpp")
 _SUFFIXES = {".tex": "latex", ".json": "json", ".m": "mathematica", ".wl": "mathematica", ".py": "python"}
+_SUFFIXES |= {".h": "cpp", ".hpp": "cpp"}
 _FOREIGN = (".csv", ".html", ".ipynb", ".nb", ".pdf", ".png", ".toml", ".xlsx", ".yaml")
 
 

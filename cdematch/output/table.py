@@ -8,7 +8,16 @@ from typing import Any, TypeAlias
 
 from cdematch.errors import CdematchError
 from cdematch.output.file_types import FORMATS, format_of
-from cdematch.output.formats import as_json, as_latex, as_markdown, as_python, as_text, as_wolfram, from_json
+from cdematch.output.formats import (
+    as_cpp,
+    as_json,
+    as_latex,
+    as_markdown,
+    as_python,
+    as_text,
+    as_wolfram,
+    from_json,
+)
 from cdematch.output.listing import Coefficient, Listing
 from cdematch.output.selection import Selection, row_named
 from cdematch.text import saving
@@ -72,7 +81,7 @@ class Table:
         return Table(self._listing.with_integrals())
 
     def render(self, format: str = "text", *, zeros: bool = False) -> str:
-        """The table as "text", "latex", "json", "mathematica" or "python".
+        """The table as "text", "latex", "json", "mathematica", "python" or "cpp".
 
         Text and LaTeX only count the coefficients that vanish, unless `zeros` is set.
         """
@@ -84,11 +93,12 @@ class Table:
             "json": as_json.write,
             "mathematica": as_wolfram.write,
             "python": as_python.write,
+            "cpp": as_cpp.write,
         }
         return writers[format](self._listing)
 
     def save(self, path: PathLike, format: str | None = None, *, zeros: bool = False) -> None:
-        """Write a file, whole or not at all. By default the suffix decides: .tex, .json, .m or .wl, .py."""
+        """Write a file, whole or not at all. By default the suffix decides: .tex, .json, .m, .py, .hpp."""
         saving.save(_checked(path), self.render(format or format_of(path), zeros=zeros))
 
     def __repr__(self) -> str:

@@ -13,6 +13,14 @@ from cdematch.output.listing import Coefficient, Listing
 DATA = Path(__file__).with_name("data")
 AWKWARD = DATA / "awkward.toml"
 
+a, b, y = *sympy.symbols("a b"), sympy.Symbol("y", complex=True)
+POINT = {a: 0.7, b: 1.3, y: 0.4 - 0.9j, cm.T: 1.7}
+ATOMS = [
+    *(a, b, y, y.conjugate(), 1 / a, 1 / (a + 2 * b), sympy.sqrt(a), a ** sympy.Rational(-2, 3), a**b, 3**b),
+    *(sympy.sqrt(cm.T), 1 / cm.T, sympy.pi, 1 / sympy.pi, sympy.zeta(3), sympy.sqrt(6), sympy.I, sympy.E),
+    *(sympy.cos(a / 2), sympy.exp(-sympy.I * b), sympy.sqrt(a**2 + 1 / b), sympy.log(2), sympy.atan(a - b)),
+]
+
 
 @cache
 def higgs():

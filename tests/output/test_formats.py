@@ -10,19 +10,13 @@ import pytest
 import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from output.tables import awkward, higgs, long_value, table_of
+from output.tables import ATOMS, POINT, awkward, higgs, long_value, table_of
 from sympy.parsing.mathematica import parse_mathematica
 
 import cdematch as cm
 from cdematch.text.harmless import is_formula
 
-a, b, y = *sympy.symbols("a b"), sympy.Symbol("y", complex=True)
-POINT = {a: 0.7, b: 1.3, y: 0.4 - 0.9j, cm.T: 1.7}
-ATOMS = [
-    *(a, b, y, y.conjugate(), 1 / a, 1 / (a + 2 * b), sympy.sqrt(a), a ** sympy.Rational(-2, 3), a**b, 3**b),
-    *(sympy.sqrt(cm.T), 1 / cm.T, sympy.pi, 1 / sympy.pi, sympy.zeta(3), sympy.sqrt(6), sympy.I, sympy.E),
-    *(sympy.cos(a / 2), sympy.exp(-sympy.I * b), sympy.sqrt(a**2 + 1 / b), sympy.log(2), sympy.atan(a - b)),
-]
+a, b, y, _ = POINT
 FACTORS = st.one_of(st.sampled_from(ATOMS), st.fractions(-50, 50, max_denominator=12).map(sympy.Rational))
 VALUES = st.lists(st.lists(FACTORS, max_size=4), max_size=6).map(
     lambda terms: sympy.Add(*(sympy.Mul(*factors) for factors in terms))
@@ -134,7 +128,7 @@ def test_the_python_module_compiles_with_a_very_long_value():
     assert found["v0"] == pytest.approx(6**14 / 7 * float(cm.hard_integral("B", 3).subs(cm.T, 1)))
 
 
-@pytest.mark.parametrize("form", ["json", "mathematica", "python"])
+@pytest.mark.parametrize("form", ["json", "mathematica", "python", "cpp"])
 def test_a_function_that_a_program_would_not_know_is_refused(form):
     table = table_of(sympy.Function("f")(a))
     assert "f(a)" in table.render() and "f(a)" in table.render("latex")

@@ -128,10 +128,10 @@ def test_inserting_integrals_keeps_the_poles():
     assert re.search(r"Poles +Zb\(2\)\n", table.render())
 
 
-@pytest.mark.parametrize("form", ["text", "latex", "json", "mathematica", "python"])
+@pytest.mark.parametrize("form", ["text", "latex", "json", "mathematica", "python", "cpp"])
 def test_each_format_states_its_settings(form):
     table = cm.match(cm.load_model("su2-higgs"), d=5, xi=0.5).physical().table(operators=(6, 9))
-    page = " ".join(re.sub(r"\(\*|\*\)", "", table.render(form)).split())
+    page = " ".join(re.sub(r"\(\*|\*\)|//", "", table.render(form)).split())
     gauge = r"\xi = \frac{1}{2}" if form == "latex" else "xi = 1/2"
     for fact in ("d = 5", gauge, "unrenormalised", "physical", "Mass order", "Landau gauge"):
         assert fact in page

@@ -6,17 +6,12 @@ from typing import ClassVar
 
 import sympy
 
-from cdematch import symbols
 from cdematch.output.formats.as_text import plain_notes
+from cdematch.output.formats.programs import identifiers, plan_of
 from cdematch.output.listing import Listing, polynomial_of
 from cdematch.output.notes import title
-from cdematch.output.printer import CONSTANTS, FUNCTIONS, OUR_SYMBOLS, Printer, leaves, wrapped
-from cdematch.text.harmless import distinct_names, identifier
+from cdematch.output.printer import CONSTANTS, FUNCTIONS, Printer, wrapped
 
-_LOGARITHMS = {
-    symbols.Lb: 2 * sympy.log(symbols.Lambda / (4 * sympy.pi * symbols.T)) + 2 * sympy.EulerGamma,
-    symbols.Lf: 2 * sympy.log(symbols.Lambda / (sympy.pi * symbols.T)) + 2 * sympy.EulerGamma,
-}
 _OPENING = '''"""%s, written by cdematch.
 
 `coefficients(...)` takes numbers or NumPy arrays and returns {name: value}. OPERATORS has the operator of
@@ -38,12 +33,7 @@ def _special(name, *arguments):
 
 def python_names(listing: Listing) -> dict[sympy.Expr, str]:
     """An identifier for every symbol, the same in the module and in JSON: lambda is lambda_."""
-    reserved = {*OUR_SYMBOLS.values(), *keyword.kwlist, *CONSTANTS, *FUNCTIONS, "sqrt", "numpy"}
-
-    def is_reserved(word: str) -> bool:
-        return word in reserved or (word.startswith(("Zb_", "Zf_")) and word[-1].isdigit())
-
-    return OUR_SYMBOLS | distinct_names(listing.symbols, identifier, is_reserved, "{}_".format)
+    return identifiers(listing, {*keyword.kwlist, *CONSTANTS, *FUNCTIONS, "sqrt", "numpy"}.__contains__)
 
 
 class _NumPyPrinter(Printer):
@@ -52,7 +42,6 @@ class _NumPyPrinter(Printer):
         "pi": "numpy.pi",
         "E": "numpy.e",
         "EulerGamma": "numpy.euler_gamma",
-        "c_3d": f"({float(symbols.c_3d)!r})",
         "asin": "arcsin",
         "acos": "arccos",
         "atan": "arctan",
@@ -78,40 +67,23 @@ def _dictionary(name: str, entries: Iterable[tuple[str, str]]) -> list[str]:
 
 
 def write(listing: Listing) -> str:
-    names, settings = python_names(listing), listing.settings
-    masters = {z: "_".join([type(z).__name__, *map(str, z.args)]) for z in listing.masters}
-    defined = {symbol: value for symbol, value in _LOGARITHMS.items() if symbol in listing.atoms}
-    defined |= listing.closed_forms
-    expressions = [*listing.atoms, *defined.values()]
-    numbers = {f for e in expressions for f in e.atoms(sympy.zeta, sympy.gamma) if f.is_number and f.is_real}
-    printer = _NumPyPrinter(names | masters | {number: f"({float(number)!r})" for number in numbers})
-
-    used = {leaf for expression in expressions for leaf in leaves(expression)} | masters.keys()
-    required = [word for s, word in (names | masters).items() if s in used and s not in defined]
-    # One set of arguments should serve every selection. A d or ξ that was fixed is refused, not ignored.
-    general = {symbols.d, symbols.xi} & {settings.d, settings.xi}
-    optional = [
-        s for s in (symbols.T, symbols.Lambda, *sorted(general, key=str), *listing.symbols) if s not in used
-    ]
-
+    names, needed, idle, defined = plan_of(listing, python_names(listing))
+    printer, required = _NumPyPrinter(names), [names[symbol] for symbol in needed]
     body = ["def coefficients(", "    *,", *(f"    {word}," for word in required)]
-    body += [*(f"    {names[symbol]}=None," for symbol in optional), "):"]
+    body += [*(f"    {names[symbol]}=None," for symbol in idle), "):"]
     # Whole numbers would overflow, and refuse negative powers.
     body += [f"    {word} = numpy.asarray({word}) * 1.0" for word in required]
     shapes = wrapped((f"{word}.shape," for word in required), 92, "")
-    body += [
-        "    _zero = numpy.zeros(numpy.broadcast_shapes(",
-        *(f"        {line}" for line in shapes),
-        "    ))",
-    ]
-    body += [f"    {printer.names[s]} = {printer.expression(value)}" for s, value in defined.items()]
+    body.append("    _zero = numpy.zeros(numpy.broadcast_shapes(")
+    body += [*(f"        {line}" for line in shapes), "    ))"]
+    body += [f"    {names[s]} = {printer.expression(value)}" for s, value in defined.items()]
     body.append("    return {")
     for row in listing.rows:
         value = printer.lines(polynomial_of(row), 100, indent=12)
         body += [f"        {row.name!a}: _zero + (", *value, "        ),"]
 
     lines = [
-        _OPENING % title(settings),
+        _OPENING % title(listing.settings),
         *_dictionary("NOTES", plain_notes(listing).items()),
         *_dictionary("PARAMETERS", ((names[symbol], name) for symbol, name in listing.symbols.items())),
         *_dictionary("OPERATORS", ((row.name, row.operator) for row in listing.rows)),
