@@ -7,7 +7,16 @@ from cdematch.cli import arguments, formula_command, option_values, table_option
 from cdematch.cli.arguments import UsageError
 
 SUMMARY = "print the Wilson coefficients of a model"
-_TABLE_OPTIONS = ("basis", "operators", "dimensions", "fields", "involving", "insert_integrals", "zeros")
+_TABLE_OPTIONS = (
+    "basis",
+    "operators",
+    "dimensions",
+    "fields",
+    "involving",
+    "insert_integrals",
+    "zeros",
+    "units",
+)
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -35,6 +44,11 @@ def add_options(parser: ArgumentParser) -> None:
     )
     add("--xi", type=option_values.xi, help="gauge parameter: a number, landau or feynman (default: general)")
     add("--basis", type=arguments.InputFile, metavar="FILE", help="a file with your own operators")
+    add(
+        "--units",
+        choices=("3d", "4d"),
+        help="4d leaves out the powers of T that 3d fields bring (default: 3d)",
+    )
     add("--redefinition", action="store_true", help="print the field redefinition behind --physical instead")
     table_options.add_options(parser)
 
@@ -62,5 +76,5 @@ def run(options: Namespace, report: terminal.Report) -> str:
         matching = matching.physical()
     if options.d == 3 and not options.unrenormalized:
         matching = matching.renormalized()
-    listing = tabulate(lagrangian_of(matching), selection, options.basis, report)
+    listing = tabulate(lagrangian_of(matching), selection, options.basis, options.units or "3d", report)
     return table_options.rendered(listing, options, report)

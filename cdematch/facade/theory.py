@@ -86,18 +86,20 @@ class EffectiveTheory(ABC):
         dimensions: Dimensions = None,
         fields: Fields = None,
         involving: Fields = None,
+        units: str = "3d",
     ) -> Table:
         """The coefficients with their operators, to print or to save.
 
-        `basis` gives your own operators, as {name: text} or as the path of a basis file. The other arguments
-        are those of `Table.select`; operators that they rule out are not computed.
+        `basis` gives your own operators, as {name: text} or as the path of a basis file. With units="4d" the
+        coefficients lack the powers of T that 3d fields bring. The other arguments are those of
+        `Table.select`; operators that they rule out are not computed.
         """
         from cdematch.output.selection import Selection
         from cdematch.output.table import Table
         from cdematch.output.tabulate import tabulate
 
         selection = Selection.of(operators, dimensions, fields, involving)
-        return Table(tabulate(self._lagrangian, selection, basis))
+        return Table(tabulate(self._lagrangian, selection, basis, units))
 
     def numeric(
         self, values: Given = None, /, *, nan_at_poles: bool = False, **named: object

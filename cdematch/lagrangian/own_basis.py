@@ -35,6 +35,7 @@ class WrittenOperator:
     latex: str
     dimension: int  # the highest among its terms
     fields: tuple[str, ...]  # the names of its multiplets and gauge factors
+    counts: frozenset[int]  # the numbers of fields in its terms
 
 
 class WrittenBasis:
@@ -130,8 +131,9 @@ def _parsed(entry: Entry, scope: Scope) -> Expression:
 def _described(name: str, expression: Expression) -> WrittenOperator:
     fields = dict.fromkeys(slot.owner.name for term in expression.terms for slot in term.slots)
     dimension = max(map(_dimension, expression.terms), default=0)
+    counts = frozenset(len(term.slots) for term in expression.terms)
     return WrittenOperator(
-        name, " ".join(expression.text.split()), expression.latex, dimension, tuple(fields)
+        name, " ".join(expression.text.split()), expression.latex, dimension, tuple(fields), counts
     )
 
 

@@ -1,6 +1,7 @@
 """What a 3d Lagrangian holds for."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import sympy
 
@@ -19,6 +20,7 @@ class Settings:
     is_renormalized: bool
     loops: int = 1  # of the hard modes; the second gives masses, tadpoles and the free energy
     potential_degree: int = RENORMALISABLE  # of the 4d model
+    units: Literal["3d", "4d"] = "3d"  # of a table; a Lagrangian is always in 3d units
 
     @property
     def truncation(self) -> Truncation:

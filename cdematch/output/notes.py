@@ -55,7 +55,7 @@ def notes(
     else:
         coupling, epsilon = math("g sqrt(T)", r"g \sqrt{T}"), math("d = 3 - 2 eps", r"d = 3 - 2 \epsilon")
         scheme = "unrenormalised" + ", in bare parameters" * has_two_loops
-        scheme += f"; gauge couplings {coupling} in {derivative}"
+        scheme += f"; gauge couplings {coupling if settings.units == '3d' else math('g')} in {derivative}"
         scheme += f"; the finite remainder of each pole in {epsilon} is kept" * (settings.d == 3)
     total = math(
         "L = sum of coefficient * operator", r"\mathcal{L} = \sum \text{coefficient} \times \text{operator}"
@@ -81,6 +81,7 @@ def notes(
         **{_topic(name): text(_listed(value)) for name, value in later_settings(settings).items()},
         "Loops": _order(math) * has_two_loops,
         "Potential degree": _higher_couplings(settings, math) * has_higher,
+        "Units": _units(math) * (settings.units == "4d"),
         "Scheme": f"{choice(symbols.d, settings.d)}, {scheme}",
         "Gauge": f"background field gauge, {choice(symbols.xi, settings.xi)}",
         "Basis": f"{'physical' if settings.is_physical else 'off shell'}, "
@@ -132,6 +133,15 @@ def _scale_3d(math: Callable[[str, str], str]) -> str:
         r"c_{3d} = [\log(8 \pi / 9) + \zeta'(2) / \zeta(2)] / 2 - \gamma_{E}",
     )
     return f"masses, tadpoles and the free energy are MS-bar ones at {scale}; {constant}"
+
+
+def _units(math: Callable[[str, str], str]) -> str:
+    root, power = math("sqrt(T)", r"\sqrt{T}"), math("T^(1 - n/2)", "T^{1 - n/2}")
+    return (
+        f"4d: fields are {root} times the 3d ones, and the action is the integral over space divided by "
+        f"{math('T', '')}. So a coefficient of {math('n', '')} fields is {power} times the 3d one, and a "
+        f"squared gauge coupling {math('1/T', '')} times"
+    )
 
 
 def _topic(name: str) -> str:

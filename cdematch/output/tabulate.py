@@ -1,15 +1,21 @@
 """From a 3d Lagrangian to its rows, computing only what the selection needs."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
 from typing import TypeAlias
 
+from cdematch.basis import Invariant
+from cdematch.errors import CdematchError
+from cdematch.exact import Polynomial
 from cdematch.lagrangian.own_basis import Basis, WrittenBasis
 from cdematch.lagrangian.value import Lagrangian3d
 from cdematch.output.grouping import merged
 from cdematch.output.listing import Coefficient, Listing, shown
 from cdematch.output.selection import Selection
+from cdematch.output.units import GAUGE_COUPLING, in_4d_units
 from cdematch.symbols import Lambda_3d
+from cdematch.text.messages import quoted
+from operators.catalogue import OFF_SHELL
 
 # Told what is being worked on, how many steps are done, and how many there are.
 Report: TypeAlias = Callable[[str, int, int], None]
@@ -19,31 +25,43 @@ def tabulate(
     lagrangian: Lagrangian3d,
     selection: Selection,
     basis: Basis | None = None,
+    units: str = "3d",
     report: Report = lambda *_: None,
 ) -> Listing:
+    if units not in ("3d", "4d"):
+        raise CdematchError(f'units is {quoted(units)}, but must be "3d" or "4d"')
     model = lagrangian.model
     scalars = [multiplet.name for multiplet in model.content.scalars]
     gauged = [factor.name for factor in model.content.factors if factor.embedding]
     parameters = tuple(model.parameters.values())
     parameters += (Lambda_3d,) * (lagrangian.settings.loops == 2 and lagrangian.settings.is_renormalized)
-    listing = Listing(lagrangian.settings, parameters, (*scalars, *gauged), is_own_basis=basis is not None)
-    selection = selection.checked(listing)
+    settings = replace(lagrangian.settings, units="4d" if units == "4d" else "3d")
+    empty = Listing(
+        settings, parameters, (*scalars, *gauged), is_own_basis=basis is not None, latex=model.latex
+    )
+    selection = selection.checked(empty)
+
+    def scaled(name: str, value: Polynomial, counts: Collection[int]) -> Polynomial:
+        return merged(in_4d_units(name, value, counts) if units == "4d" else value)
+
+    rows = []
     if basis is None:
-        rows = _automatic(lagrangian, selection, {"s": scalars, "a": gauged}, report)
+        for term, value in _automatic(lagrangian, selection, {"s": scalars, "a": gauged}, report):
+            label = term.label
+            count = len(OFF_SHELL[label].factors) if term.text else GAUGE_COUPLING
+            columns = term.name, label, label[0], term.text, term.latex, term.fields, term.remark
+            rows.append(Coefficient(*columns, scaled(term.name, value, [count])))
     else:
         report("solving for your operators", 0, 0)
-        rows = (
-            Coefficient(
-                term.name, None, term.dimension, term.text, term.latex, term.fields, None, merged(value)
-            )
-            for term, value in WrittenBasis(lagrangian, basis).solve()
-        )
-    return selection.applied(replace(listing, rows=tuple(rows)))
+        for own, value in WrittenBasis(lagrangian, basis).solve():
+            described = own.name, None, own.dimension, own.text, own.latex, own.fields, None
+            rows.append(Coefficient(*described, scaled(own.name, value, own.counts)))
+    return selection.applied(replace(empty, rows=tuple(rows)))
 
 
 def _automatic(
     lagrangian: Lagrangian3d, selection: Selection, fields: dict[str, list[str]], report: Report
-) -> Iterator[Coefficient]:
+) -> Iterator[tuple[Invariant, Polynomial]]:
     kinds = {kind for kind, names in fields.items() if any(map(selection.allows, names))}
     labels = [
         label
@@ -52,7 +70,4 @@ def _automatic(
     ]
     for done, label in enumerate(labels):
         report(f"operator {shown(label)}" if done else "deriving the formulas", done, len(labels))
-        for term, value in lagrangian.coefficients(label):
-            yield Coefficient(
-                term.name, label, label[0], term.text, term.latex, term.fields, term.remark, merged(value)
-            )
+        yield from lagrangian.coefficients(label)

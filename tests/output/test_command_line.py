@@ -54,6 +54,10 @@ def test_options_choose_the_matching(run, options, expected):
     assert cm.load_table("out.json") == expected(cm.load_model("su2-higgs")).table(operators=[(6, 9), (4, 4)])
 
 
+def test_4d_units(run):
+    assert "H4  (H†H)^2  lambda + 3 g^4/(128 pi^2)" in run("match su2-higgs --operators 4.4 --units 4d").out
+
+
 def test_show_selects_and_converts(run):
     higgs().save("all.json")
     expected = higgs().select(dimensions=[0, 1, 2, 6], fields=["H"]).insert_integrals().render("latex")

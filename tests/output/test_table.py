@@ -120,6 +120,51 @@ def test_printing_needs_no_unicode(monkeypatch, encoding):
     assert b"v0  S^6  mu" in sys.stdout.buffer.getvalue()
 
 
+def test_in_4d_units_the_tree_level_is_the_model_and_only_masses_hold_a_temperature():
+    model = cm.load_model("xsm")
+    table = cm.match(model).renormalized().table(dimensions=range(6), units="4d")
+    p, x = model.parameters, sympy.Symbol("x")
+    loops = {sympy.pi: 1 / x, cm.T: 0, cm.Zb(3): 0, cm.Zb(4): 0, cm.Zf(3): 0}
+    tree = {row.name: row.value.xreplace(loops).subs(x, 0) for row in table}
+    assert (tree["S"], tree["H4"], tree["g3sq_W"]) == (p["b1"], p["lambda"], p["gw"] ** 2)
+    assert {row.dimension for row in table if row.value.has(cm.T)} == {0, 1, 2}
+    assert table.units == "4d" and "Units" in table.render() and "Units" not in higgs().render()
+
+
+def test_4d_units_agree_with_those_of_the_potential():
+    theory, values = matching().physical(), {"g": 0.6, "lambda": 0.1, "m2": -900}
+    table = theory.table(fields="H", units="4d").insert_integrals()
+    point = {theory.model.parameters[k]: v for k, v in values.items()} | {cm.T: 80, cm.Lb: 0}
+    expected = sum(table[f"H{2 * n}"].value.subs(point) * (50**2 / 2) ** n for n in (1, 2, 3))
+    V = theory.potential("H[1]", values, units="4d")
+    assert V(50, 80) - V(0, 80) == pytest.approx(float(expected), rel=1e-10)
+
+
+@pytest.mark.filterwarnings("ignore:the basis is partial")
+def test_own_operators_in_4d_units(tmp_path):
+    table = matching().table({"c": "2 |H|^6"}, units="4d")
+    assert table["c"].value == (higgs()["H6"].value / (2 * cm.T**2)).expand()
+    table.save(tmp_path / "table.json")
+    assert cm.load_table(tmp_path / "table.json") == table
+    with pytest.raises(cm.CdematchError, match="different numbers of fields"):
+        matching().table({"a": "|H|^4 + |H|^6", "b": "|H|^4"}, units="4d")
+    with pytest.raises(cm.CdematchError, match='must be "3d" or "4d"'):
+        matching().table(units=4)
+
+
+def test_a_model_gives_the_latex_of_its_parameters():
+    model = cm.build_model(
+        scalars={"S": {"type": "real"}},
+        parameters={"real": ["m2", "lam"]},
+        lagrangian="m2/2 S^2 + lam S^4",
+        latex={"m2": "m^2", "lam": r"\bar\lambda"},
+    )
+    table = cm.match(model).table(dimensions=[0, 2])
+    for page in table.render("latex"), table._repr_markdown_():
+        assert "(m^2)^{2}" in page and r"\bar\lambda" in page
+    assert "$m^2$" in model._repr_markdown_()
+
+
 def test_inserting_integrals_keeps_the_poles():
     x = sympy.Symbol("x")
     table = table_of(x * cm.Zb(3) + cm.Zf(1) + cm.Zb(2)).insert_integrals()

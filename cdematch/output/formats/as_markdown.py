@@ -95,7 +95,7 @@ def matching_markdown(lagrangian: Lagrangian3d) -> str:
 
 def model_markdown(model: FieldTheory) -> str:
     """Only what the model was given is shown, since finding the multiplets of bare tensors is work."""
-    printer = _NotebookPrinter(parameter_names(model.parameters.values()), {})
+    printer = _NotebookPrinter(parameter_names(model.parameters.values()), model.latex)
     lines = [f"**Model** {_code(model.name)}: {model.summary}"]
     if content := model.given_content:
         titles = ["Field", "Type", *(f"{_code(f.name)} {f.group or ''}" for f in content.factors)]
