@@ -33,7 +33,7 @@ RESERVED = {
 
 
 class ThermalConstant(sympy.NumberSymbol, metaclass=sympy.core.singleton.Singleton):  # type: ignore[misc, metaclass]
-    """A number like π, since SymPy has no ζ′(2). Its printers all ask the methods below."""
+    """A number like π, since SymPy has no ζ′(2). SymPy's printers ask the methods below."""
 
     is_real = is_negative = is_number = True
 
@@ -49,7 +49,10 @@ class ThermalConstant(sympy.NumberSymbol, metaclass=sympy.core.singleton.Singlet
         return "c_{3d}"
 
     def _mcode(self, printer: object) -> str:
-        return "((Log[8 Pi/9] + Zeta'[2]/Zeta[2])/2 - EulerGamma)"
+        return "(Log[4*Pi/3] - EulerGamma/2 - 6*Log[Glaisher])"
+
+    def _mpmathcode(self, printer: object) -> str:
+        return "(log(4*pi/3) - euler/2 - 6*log(glaisher))"
 
     def _ccode(self, printer: object) -> str:
         return f"({float(self)!r})"

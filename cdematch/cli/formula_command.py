@@ -11,13 +11,18 @@ if TYPE_CHECKING:
 
 SUMMARY = "print the formula of an operator, for any model"
 _FORMATS = ("text", "latex")
+_SHARES = ("bosonic", "fermionic")
 
 
 def add_options(parser: ArgumentParser) -> None:
     parser.add_argument("n", metavar="N", type=whole, help="the dimension of the operator O^(N,K)")
     parser.add_argument("k", metavar="K", type=whole, help="its number within that dimension")
     arguments.add_physics(parser.add_argument)
-    parser.add_argument("--loops", choices=("bosonic", "fermionic"), help="only the share of these loops")
+    parser.add_argument(
+        "--loops",
+        choices=("1", "2", *_SHARES),
+        help="2 adds the two-loop terms; a kind of loop gives its share of one loop",
+    )
     arguments.add_output(parser, _FORMATS)
 
 
@@ -26,8 +31,11 @@ def run(options: Namespace, report: terminal.Report) -> str:
 
     check_format(options, "a formula")
     report("deriving the formulas", 0, 0)
-    found = formula(options.n, options.k, physical=options.physical, mass_order=options.mass_order)
-    return rendered(getattr(found, options.loops) if options.loops else found, options)
+    loops = 2 if options.loops == "2" else 1
+    found = formula(
+        options.n, options.k, physical=options.physical, mass_order=options.mass_order, loops=loops
+    )
+    return rendered(getattr(found, options.loops) if options.loops in _SHARES else found, options)
 
 
 def check_format(options: Namespace, what: str) -> None:

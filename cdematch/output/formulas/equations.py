@@ -1,6 +1,6 @@
 """Equations between covariant trees, as text and as LaTeX."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
@@ -63,23 +63,24 @@ class Formula(Equations):
 
     @property
     def bosonic(self) -> Self:
-        """The share of the loops of scalars, gauge fields and ghosts."""
-        return self._share(symbols.Zb)
+        """The share of the diagrams with scalars, gauge fields and ghosts alone."""
+        return self._share(lambda value: value.has(symbols.Zb) and not value.has(symbols.Zf))
 
     @property
     def fermionic(self) -> Self:
-        """The share of the fermion loops."""
-        return self._share(symbols.Zf)
+        """The share of the diagrams with a fermion loop."""
+        return self._share(lambda value: value.has(symbols.Zf))
 
-    def _share(self, master: type[symbols.MasterIntegral]) -> Self:
+    def _share(self, belongs: Callable[[sympy.Expr], bool]) -> Self:
         [(left, terms)] = self._equations
-        return replace(self, _equations=(Equation(left, tuple(t for t in terms if t[0].has(master))),))
+        return replace(self, _equations=(Equation(left, tuple(t for t in terms if belongs(t[0]))),))
 
 
 def latex_document(equations: Equations) -> str:
     """The equations, which may run over several pages, and their legend."""
     legend = (
-        rf"\par\noindent{{\small{typewriter(line)}}}" for line in [equations._opening, *equations._legend]
+        rf"\par\noindent{{\small{typewriter(line)}}}"
+        for line in [*equations._opening.splitlines(), *equations._legend]
     )
     return document([equations.latex().replace("{aligned}", "{align*}"), *legend])
 

@@ -1,21 +1,35 @@
 """The formula of one operator, for every model at once."""
 
+from collections.abc import Iterator, Sequence
+
 import sympy
 
 from cdematch import symbols
 from cdematch.evaluation.scheme import master_symbol
-from cdematch.lagrangian.labels import DIMENSION, checked_label, checked_mass_order
-from cdematch.output.formulas.equations import Equation, Formula, tensor
+from cdematch.lagrangian.labels import DIMENSION, checked_label, checked_loops, checked_mass_order
+from cdematch.output.formulas.equations import Equation, Formula, Symbol, tensor
+from cdematch.output.formulas.products import product
 from operators.catalogue import OFF_SHELL, Label
+from operators.reduction import RENORMALISABLE
 from operators.trees import Form, Tree, Vector, leaf, substitute, transposed
 from supertraces.coefficients import Coefficient
 from supertraces.formulas import Structure
+from supertraces.integrals import Master
 from supertraces.lagrangian import Options, lagrangian
+from supertraces.two_loops.hard import MASSES
+from supertraces.two_loops.lagrangian import two_loop_lagrangian
 from supertraces.words import MassOrder, Truncation
 
+_TWO_LOOPS = """Parameters are bare. Two-loop terms are those of order g^4, for gauge couplings ~ Y ~ g,
+lambda4 ~ g^2, lambda3 ~ g^2 T, M ~ g T and mu ~ g^2 T^2; in the free energy, up to two masses."""
+_ONE_LOOP = "This is at one loop: the second is added only to the masses, tadpoles and free energy."
 
-def formula(n: int, k: int, *, physical: bool = False, mass_order: MassOrder = 0) -> Formula:
-    """O^(n,k) in terms of the coupling tensors, for symbolic d and ξ. Print it, or call its `latex()`."""
+
+def formula(n: int, k: int, *, physical: bool = False, mass_order: MassOrder = 0, loops: int = 1) -> Formula:
+    """O^(n,k) in terms of the coupling tensors, for symbolic d and ξ. Print it, or call its `latex()`.
+
+    It is in bare parameters, also the two-loop terms that `loops=2` adds up to dimension two.
+    """
     label = checked_label((n, k))
     formulas = lagrangian(Options(Truncation(DIMENSION, checked_mass_order(mass_order)), physical))
     terms = sorted(formulas.get(label, {}).items(), key=lambda term: (term[0].master or (), term[0].form))
@@ -23,7 +37,11 @@ def formula(n: int, k: int, *, physical: bool = False, mass_order: MassOrder = 0
     opening = f"The Lagrangian has the term {left.text}"
     opening += f"({', '.join(operator.factors)})" * bool(operator.factors)
     opening += f" / {operator.denominator}" * (operator.denominator > 1)
-    return Formula(opening, (Equation(left, tuple(_term(label, *term) for term in terms)),), (), label)
+    right: list[tuple[sympy.Expr, Tree | Symbol]] = [_term(label, *term) for term in terms]
+    if checked_loops(loops) == 2:
+        opening += "\n" + (_TWO_LOOPS if operator.dimension <= MASSES else _ONE_LOOP)
+        right += _two_loop_terms(label, physical)
+    return Formula(opening, (Equation(left, tuple(right)),), (), label)
 
 
 def _vectors(label: Label) -> list[Vector]:
@@ -36,17 +54,33 @@ def _vectors(label: Label) -> list[Vector]:
 
 def _term(label: Label, structure: Structure, coefficient: Coefficient) -> tuple[sympy.Expr, Tree]:
     operator, (master, form) = OFF_SHELL[label], structure
-    value = operator.denominator * sympy.Add(
-        *(
-            sympy.Rational(str(q)) * symbols.d ** int(a) * symbols.xi ** int(b)
-            for (a, b, _), q in coefficient.terms()
-        )
-    )
+    value = _value(label, coefficient, [master] if master else [])
     heads = [matrix.head for matrix in form.args]
     if heads.count("gC") + heads.count("oneC") > heads.count("gF"):  # Traces over ψ read better than over ψ†.
         sign, word = transposed(form.args)
         value, form = sign * value, Form("trace", word)
     names = zip(operator.variables, operator.indices, _vectors(label), strict=True)
     form = substitute(form, {leaf(variable, kind): vector for variable, kind, vector in names})
+    return value, form
+
+
+def _two_loop_terms(label: Label, physical: bool) -> Iterator[tuple[sympy.Expr, Symbol]]:
+    vectors = {
+        name: vector.head for name, vector in zip(OFF_SHELL[label].variables, _vectors(label), strict=True)
+    }
+    for (masters, network), coefficient in two_loop_lagrangian(physical).get(label, {}).items():
+        if all(len(node.indices) <= RENORMALISABLE for node in network):  # as at one loop
+            factor, symbol = product(network, vectors)
+            yield factor * _value(label, coefficient, masters), symbol
+
+
+def _value(label: Label, coefficient: Coefficient, masters: Sequence[Master]) -> sympy.Expr:
+    operator = OFF_SHELL[label]
+    polynomial = operator.denominator * sympy.Add(
+        *(
+            sympy.Rational(str(q)) * symbols.d ** int(a) * symbols.xi ** int(b)
+            for (a, b, _), q in coefficient.terms()
+        )
+    )
     scale = symbols.T ** sympy.Rational(len(operator.factors) - 2, 2)
-    return sympy.factor(value) * scale * (master_symbol(master, symbols.d) if master else 1), form
+    return sympy.factor(polynomial) * scale * sympy.Mul(*(master_symbol(m, symbols.d) for m in masters))
