@@ -2,23 +2,31 @@
 
 Each stage maps {name: number or array} to the same for the next one, in the symbols of its own theory. All
 pass on T and the 3d scale. A chain is built from its end, so that only what is needed is ever matched.
+
+Two-loop terms are evaluated where their 3d logarithm vanishes, at Λ3 = 3 e^c T, and run from there in the
+full 3d couplings. The rates of masses and tadpoles are constant, and that of the free energy is linear in the
+masses, so one step of the midpoint rule in log Λ3 is exact.
 """
 
 from collections.abc import Callable, Collection, Iterator, Mapping
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Protocol
+
+import numpy as np
 
 from cdematch import symbols
 from cdematch.exact import Polynomial
 from cdematch.lagrangian.symbolic import SymbolicTheory
 from cdematch.lagrangian.value import Lagrangian3d, Terms, gauge_coupling_name
 from cdematch.numerics.program import Program, Value
-from cdematch.stages.running import VACUUM_ENERGY, extra_symbol, mixings
+from cdematch.stages.running import VACUUM_ENERGY, beta_functions_3d, extra_symbol, mixings
 from operators.catalogue import Label, Operator
 from supertraces.redefinitions import GAUGE_KINETIC
+from supertraces.two_loops.hard import MASSES
 
 SCALE_3D = "the 3d scale"  # Λ3 as the user chose it; no symbol has this name
 MIXING_LABELS = ((4, 2), (4, 3))
+_LAMBDA_3D, _NO_LOGARITHM = symbols.Lambda_3d.name, 3 * np.exp(float(symbols.c_3d))
 
 symbolic_theory = lru_cache(maxsize=8)(SymbolicTheory)
 
@@ -31,32 +39,75 @@ class Stage(Protocol):
 
 def stages_to(lagrangian: Lagrangian3d, names: Collection[str]) -> list[Stage]:
     """The stages that give these of the symbols in which the Lagrangian's coefficients are written."""
-    return []
+    return [_WithoutLogarithm(names)] if running_labels(lagrangian) else []
+
+
+def running_labels(lagrangian: Lagrangian3d) -> list[Label]:
+    """The operators whose numbers are not those of their polynomials: take them from `Coefficients`."""
+    runs = lagrangian.unit == symbols.T and lagrangian.settings.loops > 1
+    return [label for label in lagrangian.operators if runs and label[0] <= MASSES]
+
+
+class _WithoutLogarithm:
+    def __init__(self, names: Collection[str]) -> None:
+        self.needed = frozenset(names) - {_LAMBDA_3D}
+
+    def __call__(self, values: Mapping[str, Value]) -> dict[str, Value]:
+        return {**values, _LAMBDA_3D: _NO_LOGARITHM * values["T"]}
 
 
 class Coefficients:
-    """The stage that gives the coefficients of a Lagrangian, by the names of their symbols.
+    """The stage that gives the coefficients of a Lagrangian at Λ3, by the names of their symbols.
 
-    Other names, such as those of charges, are passed on.
+    It gives Lambda_3d too. Other names, such as those of charges, are passed on.
     """
 
     def __init__(self, lagrangian: Lagrangian3d, names: Collection[str]) -> None:
-        symbolic = symbolic_theory(lagrangian)
-        labels = symbol_labels(lagrangian, names)
-        self._passed = {"T", SCALE_3D, *names}.difference(labels)
+        self._scale = [] if _LAMBDA_3D in lagrangian.model.parameters else [_LAMBDA_3D]
+        names = set(names).difference(self._scale)
+        labels, rates = symbol_labels(lagrangian, names), dict[str, Polynomial]()
+        if set(labels.values()).intersection(running_labels(lagrangian)):
+            rates = _rates(lagrangian, names)
+            names |= {name for rate in rates.values() for name in _names(rate)}
+            labels = symbol_labels(lagrangian, names)
         polynomials, self._complex = {}, set()
         for label in dict.fromkeys(labels.values()):
             for invariant, value in with_extras(lagrangian, label):
-                if (name := str(symbolic.symbol(invariant.name))) in labels:
+                if (name := symbol_name(lagrangian, invariant.name)) in labels:
                     polynomials[name] = value
                     self._complex |= {name} if is_parity_odd(lagrangian.operators[label]) else set()
         self._names, self._program = tuple(polynomials), Program(list(polynomials.values()))
+        self._running, self._rates = tuple(rates), Program(list(rates.values()))
+        self._passed = {"T", SCALE_3D, *names}.difference(labels)
         self.needed = self._program.names | self._passed
 
     def __call__(self, values: Mapping[str, Value]) -> dict[str, Value]:
         rows = zip(self._names, self._program(values), strict=True)
         found = {name: row if name in self._complex else row.real for name, row in rows}
-        return found | {name: values[name] for name in self._passed}
+        found |= {name: values[name] for name in self._passed} | dict.fromkeys(self._scale, values[SCALE_3D])
+        if self._running:
+            span = np.log(values[SCALE_3D] / (_NO_LOGARITHM * values["T"]))
+            found = self._step(found, self._step(found, found, span / 2), span)
+        return found
+
+    def _step(self, start: dict[str, Value], rates_at: dict[str, Value], span: Value) -> dict[str, Value]:
+        rates = zip(self._running, self._rates(rates_at), strict=True)
+        return start | {name: start[name] + span * rate.real for name, rate in rates}
+
+
+def _rates(lagrangian: Lagrangian3d, names: set[str]) -> dict[str, Polynomial]:
+    """Those of these coefficients, and of the masses in them."""
+    rates = {symbol_name(lagrangian, name): rate for name, rate in beta_functions_3d(lagrangian).items()}
+    wanted = names.union(*(_names(rates[name]) for name in names & rates.keys()))
+    return {name: rate for name, rate in rates.items() if name in wanted and rate}
+
+
+def _names(polynomial: Polynomial) -> set[str]:
+    return {str(symbol) for atom in polynomial.atoms for symbol in atom.free_symbols}
+
+
+def symbol_name(lagrangian: Lagrangian3d, coefficient: str) -> str:
+    return str(symbolic_theory(lagrangian).symbol(coefficient))
 
 
 def with_extras(lagrangian: Lagrangian3d, label: Label) -> Terms:
@@ -77,10 +128,7 @@ def is_parity_odd(operator: Operator) -> bool:
 
 def symbol_labels(lagrangian: Lagrangian3d, names: Collection[str]) -> dict[str, Label]:
     """The operators of those symbols that stand for coefficients."""
-
-    def spelling(name: str) -> str:
-        return str(symbolic_theory(lagrangian).symbol(name))
-
+    spelling = partial(symbol_name, lagrangian)
     possible = {name for name in names if spelling(name) == name and name != SCALE_3D}
     return labels_of(lagrangian, possible, spelling)
 

@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping
 
+from cdematch.exact import Polynomial
 from cdematch.lagrangian.value import Lagrangian3d
-from cdematch.numerics.chain import is_parity_odd, with_extras
-from cdematch.numerics.evaluator import Evaluator
+from cdematch.numerics.chain import is_parity_odd, running_labels, symbolic_theory, with_extras
+from cdematch.numerics.evaluator import Evaluator, Own, Quantity
 from cdematch.numerics.inputs import Given
 from cdematch.numerics.program import Value
 
@@ -15,13 +16,16 @@ class NumericCoefficients:
     def __init__(
         self, lagrangian: Lagrangian3d, values: Given, named: Mapping[str, object], nan_at_poles: bool
     ) -> None:
-        polynomials, parity_odd = {}, set()
+        quantities, parity_odd = dict[str, Quantity](), set()
+        symbol, running = symbolic_theory(lagrangian).symbol, running_labels(lagrangian)
         for label, operator in lagrangian.operators.items():
             for invariant, value in with_extras(lagrangian, label):
-                polynomials[invariant.name] = value
+                quantities[invariant.name] = (
+                    Own(Polynomial.atom(symbol(invariant.name))) if label in running else value
+                )
                 if is_parity_odd(operator):
                     parity_odd.add(invariant.name)
-        self._evaluator = Evaluator(lagrangian, polynomials, values, named, parity_odd, nan_at_poles)
+        self._evaluator = Evaluator(lagrangian, quantities, values, named, parity_odd, nan_at_poles)
 
     def __call__(self, values: Given = None, /, **named: object) -> dict[str, Value]:
         return self._evaluator.bound(values, named)()

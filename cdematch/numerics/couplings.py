@@ -10,7 +10,8 @@ import sympy
 from cdematch.exact import Number, Polynomial
 from cdematch.lagrangian.value import Lagrangian3d
 from cdematch.model.couplings import POTENTIAL
-from cdematch.numerics.chain import MIXING_LABELS, symbolic_theory
+from cdematch.numerics.chain import MIXING_LABELS, running_labels, symbolic_theory, with_extras
+from cdematch.numerics.evaluator import Own, Quantity
 from cdematch.numerics.loops.background import Entries, Tensors
 from cdematch.tensors.storage import Parts, Storage
 from operators.arithmetic import Rational
@@ -23,26 +24,29 @@ Vector: TypeAlias = Mapping[int, Number]
 POTENTIAL_LABELS = tuple(label for label, operator in OFF_SHELL.items() if set(operator.factors) <= {"R"})
 
 
-def matched_terms(
+def tree_terms(
     lagrangian: Lagrangian3d, labels: Sequence[Label], vectors: Sequence[Vector]
-) -> dict[Exponents, Polynomial]:
-    """Operators of the potential at R = Σ φ_k n_k, by the powers of the φ_k. This needs no basis."""
-    evaluate, found = lagrangian.source.evaluator(numerical=False), dict[Exponents, Polynomial]()
+) -> dict[Exponents, Quantity]:
+    """Operators of the potential at R = Σ φ_k n_k, by the powers of the φ_k. Most need no basis."""
+    evaluate, found = lagrangian.source.evaluator(numerical=False), dict[Exponents, Quantity]()
     for label in labels:
-        for grade, value in evaluate(label, {"R": list(vectors)}).items():
-            exponents = tuple(grade.count(("R", k)) for k in range(len(vectors)))
-            found[exponents] = value * lagrangian.scale(len(grade)) + found.get(exponents, 0)
+        if label in running_labels(lagrangian):
+            found |= own_terms(lagrangian, label, vectors)
+        elif not OFF_SHELL[label].factors:
+            ((_, found[(0,) * len(vectors)]),) = with_extras(lagrangian, label)
+        else:
+            for grade, value in evaluate(label, {"R": list(vectors)}).items():
+                exponents = tuple(grade.count(("R", k)) for k in range(len(vectors)))
+                found[exponents] = value * lagrangian.scale(len(grade))
     return found
 
 
-def own_terms(
-    lagrangian: Lagrangian3d, label: Label, vectors: Sequence[Vector]
-) -> dict[Exponents, Polynomial]:
+def own_terms(lagrangian: Lagrangian3d, label: Label, vectors: Sequence[Vector]) -> dict[Exponents, Own]:
     """The same for one operator, in the symbols of its coefficients."""
     fields, symbolic = len(OFF_SHELL[label].factors), symbolic_theory(lagrangian)
     if not fields:
         (invariant,) = lagrangian.invariants(label)
-        return {(0,) * len(vectors): Polynomial.atom(symbolic.symbol(invariant.name))}
+        return {(0,) * len(vectors): Own(Polynomial.atom(symbolic.symbol(invariant.name)))}
     support = {s for vector in vectors for s in vector}
     parts = {
         coupling: {index: x for index, x in entries.items() if support.issuperset(index)}
@@ -55,7 +59,7 @@ def own_terms(
             for choice in product(*([k for k, n in enumerate(vectors) if s in n] for s in index)):
                 weight = prod((vectors[k][s] for k, s in zip(choice, index, strict=True)), start=x)
                 summands.setdefault(tuple(map(choice.count, range(len(vectors)))), []).append(factor * weight)
-    return {exponents: Polynomial.sum(terms) for exponents, terms in summands.items()}
+    return {exponents: Own(Polynomial.sum(terms)) for exponents, terms in summands.items()}
 
 
 class LoopCouplings(NamedTuple):

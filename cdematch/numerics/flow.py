@@ -31,7 +31,7 @@ from cdematch.stages.running import VACUUM_ENERGY, beta_functions, extra_symbol,
 _TOLERANCE, _SMALL_COUPLING = 1e-10, 1e-3  # the error of a step is relative, down to couplings this small
 _LONGEST_STEP, _SHORTEST_STEP = 1.0, 1e-5
 _PANELS = (2.0, 0.5, 0.125)  # their widths in t
-_LARGE_MIXING = 0.05
+LARGE_MIXING = 0.05
 _DIMENSIONLESS = ("gvvv", "gvss", "gvff", "lambda4", "Y")
 
 
@@ -60,8 +60,8 @@ class Parameters(NamedTuple):
 
     def warn_if_mixing_is_large(self, values: Mapping[str, Value]) -> None:
         for name in self.mixings:
-            if np.any(np.abs(values[name]) > _LARGE_MIXING):
-                message = f"|{name}| is above {_LARGE_MIXING}, but kinetic mixing is neglected inside loops"
+            if np.any(np.abs(values[name]) > LARGE_MIXING):
+                message = f"|{name}| is above {LARGE_MIXING}, but kinetic mixing is neglected inside loops"
                 warn(message)
 
 

@@ -9,23 +9,23 @@ from typing import Generic
 
 import numpy as np
 
-from cdematch.errors import CdematchError
+from cdematch.errors import CdematchError, warn
 from cdematch.lagrangian.value import Lagrangian3d
 from cdematch.numerics.chain import (
     coefficient_names,
     is_parity_odd,
     labels_of,
     symbol_labels,
+    symbol_name,
     symbolic_theory,
 )
 from cdematch.numerics.evaluator import Key, Own
+from cdematch.numerics.flow import LARGE_MIXING
 from cdematch.numerics.inputs import Given, Signature, batches, common_shape, numbers, require_all
 from cdematch.numerics.program import Program, Value
 from cdematch.numerics.scales import LAMBDA_3D
 from cdematch.text.messages import quoted, suggestion
 from operators.catalogue import Label
-
-_KINETIC = "kinetic term"
 
 
 def read_coefficients(lagrangian: Lagrangian3d, coefficients: object) -> dict[Label, dict[str, Value]]:
@@ -39,9 +39,11 @@ def read_coefficients(lagrangian: Lagrangian3d, coefficients: object) -> dict[La
         label = labels[name]
         found.setdefault(label, {})[name] = numbers(name, value, is_parity_odd(lagrangian.operators[label]))
     for label, values in found.items():
-        for name in (x.name for x in lagrangian.invariants(label) if x.remark == _KINETIC):
-            if name in values and np.any(values[name] != 1):
+        for name, remark in ((x.name, x.remark) for x in lagrangian.invariants(label) if x.name in values):
+            if remark == "kinetic term" and np.any(values[name] != 1):
                 raise CdematchError(f"the fields must be canonical, so {name} must be 1 or left out")
+            if remark == "kinetic mixing" and np.any(np.abs(values[name]) > LARGE_MIXING):
+                warn(f"|{name}| is above {LARGE_MIXING}, but kinetic mixing is neglected at two loops")
     return found
 
 
@@ -62,7 +64,7 @@ class GivenTheory(Generic[Key]):
         labels = symbol_labels(lagrangian, self._program.names)
         self._squares = {name for name in labels if symbolic.symbol(name).is_positive}
         self._coefficients = dict.fromkeys(labels, np.zeros(()))
-        self._coefficients |= {str(symbolic.symbol(name)): x for name, x in coefficients.items()}
+        self._coefficients |= {symbol_name(lagrangian, name): x for name, x in coefficients.items()}
         self._check_signs()
         self.needed = self._program.names.difference(labels)
         self._scale = LAMBDA_3D.without(self.needed)

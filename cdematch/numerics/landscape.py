@@ -20,16 +20,15 @@ import numpy as np
 from cdematch.errors import CdematchError
 from cdematch.exact import Polynomial
 from cdematch.lagrangian.value import Lagrangian3d
-from cdematch.numerics.chain import with_extras
 from cdematch.numerics.couplings import (
     POTENTIAL_LABELS,
     Exponents,
     Vector,
     loop_couplings,
-    matched_terms,
     own_terms,
+    tree_terms,
 )
-from cdematch.numerics.evaluator import Evaluator, Own, Quantity
+from cdematch.numerics.evaluator import Evaluator, Own
 from cdematch.numerics.given import GivenTheory, read_coefficients
 from cdematch.numerics.inputs import Given, Shape, common_shape, require_all
 from cdematch.numerics.loops.kernel import PARTS, Kernel
@@ -67,22 +66,18 @@ class Landscape:
         self._evaluator: Evaluator[_Key] | GivenTheory[_Key]
         couplings = self._couplings(lagrangian, vectors) if loops or coefficients is not None else {}
         if coefficients is None:
-            tree: dict[_Key, Quantity] = {(0,) * self.count: with_extras(lagrangian, labels[0])[0][1]}
-            tree.update(matched_terms(lagrangian, labels[1:], vectors).items())
-            evaluator = Evaluator(lagrangian, {**tree, **couplings}, values, named)
+            tree = tree_terms(lagrangian, labels, vectors)
+            evaluator = Evaluator[_Key](lagrangian, dict([*tree.items(), *couplings.items()]), values, named)
             landau = {name: 0 for name in evaluator.gauge if loops and name not in evaluator.values}
-            self._evaluator = evaluator.bound(landau, {})
+            self._evaluator, self._exponents = evaluator.bound(landau, {}), tuple(tree)
         else:
             given = read_coefficients(lagrangian, coefficients)
             labels = [label for label in labels if label[0] <= 4 or label in given]
-            own: dict[_Key, Own] = {
-                n: Own(x) for label in labels for n, x in own_terms(lagrangian, label, vectors).items()
-            }
+            own = {n: x for label in labels for n, x in own_terms(lagrangian, label, vectors).items()}
             numbers = {name: x for found in given.values() for name, x in found.items()}
-            theory = GivenTheory(lagrangian, {**own, **couplings}, numbers)
-            tree, self._evaluator = dict(own), theory.bound(values, named)
-        self._exponents = tuple(key for key in tree if isinstance(key, tuple))
-        self._quantities = len(tree) + len(couplings)
+            theory = GivenTheory[_Key](lagrangian, dict([*own.items(), *couplings.items()]), numbers)
+            self._evaluator, self._exponents = theory.bound(values, named), tuple(own)
+        self._quantities = len(self._exponents) + len(couplings)
         self._numbers = Temperatures(self._evaluator, self._quantities)
 
     def __call__(self, phi: Value, T: Value, order: int = 0) -> Value:

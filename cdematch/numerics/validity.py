@@ -16,20 +16,26 @@ from copy import copy
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
+import sympy
 
+from cdematch import symbols
 from cdematch.errors import CdematchError
+from cdematch.evaluation.grading import Grade
 from cdematch.evaluation.sampler import Sampler, Term
 from cdematch.evaluation.tables import Tables
-from cdematch.exact import ONE, Number, Polynomial
+from cdematch.exact import ONE, Polynomial
 from cdematch.lagrangian.value import Lagrangian3d
-from cdematch.numerics.couplings import POTENTIAL_LABELS
+from cdematch.numerics.chain import running_labels, symbolic_theory
+from cdematch.numerics.couplings import POTENTIAL_LABELS, Vector, tree_terms
 from cdematch.numerics.directions import is_several, unit_vectors
-from cdematch.numerics.evaluator import Evaluator
+from cdematch.numerics.evaluator import Evaluator, Own, Quantity
 from cdematch.numerics.inputs import Given, common_shape, numbers
 from cdematch.numerics.plotting import plot_validity
 from cdematch.numerics.program import Value
 from cdematch.tensors.operations import contract
+from cdematch.tensors.storage import by_index
 from cdematch.tensors.tensor import Tensor, storage_of
+from cdematch.text.harmless import printable
 from operators.arithmetic import Rational
 from operators.catalogue import VARIABLES
 from operators.trees import Adjoint, Form, Scalar, act, force
@@ -37,9 +43,8 @@ from operators.trees import Adjoint, Form, Scalar, act, force
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# The variable in which each quantity is quadratic, and its operators.
+# The variable in which each quantity beside the potential is quadratic, and its operators.
 _QUANTITIES = {
-    "potential": (None, POTENTIAL_LABELS[1:]),
     "scalar kinetic term": ("DR", ((4, 1), (6, 4))),
     "gauge kinetic term": ("F", ((4, 3), (5, 1), (6, 2))),
     "A0 mass": ("A0", ((2, 2), (3, 2), (4, 5), (5, 3), (6, 10))),
@@ -115,9 +120,9 @@ class Validity:
             "Greatest mass over 2πT, or πT for a fermion": self.masses,
             "Terms of the potential, in units of T⁴": {f"φ^{n}": x for n, x in self.potential.items()},
         }
-        lines = [f"{f'At T = {self.T:g} and φ/T =':44}{_cells(self.phi_over_T)}"]
+        lines = [_line(f"At T = {self.T:g} and φ/T =", self.phi_over_T)]
         for title, rows in sections.items():
-            lines += [title] * bool(rows) + [f"  {name:42}{_cells(row)}" for name, row in rows.items()]
+            lines += [printable(title)] * bool(rows) + [_line(f"  {name}", row) for name, row in rows.items()]
         return "\n".join(lines)
 
     def _evaluate(self, evaluator: Evaluator[_Entry], phi_over_T: object) -> None:
@@ -142,7 +147,7 @@ class Validity:
             }
             if quantity == "potential":
                 self.potential = {n: term[..., 0, 0][()] / self.T**4 for (_, n), term in terms.items()}
-            if quantity in _QUANTITIES:
+            if quantity in ("potential", *_QUANTITIES):
                 self.ratios |= {(quantity, n): size for n, size in _sizes(terms)}
             else:
                 largest = _norm(sum(terms.values()))
@@ -151,29 +156,47 @@ class Validity:
                 )
 
 
-def _bosonic_entries(
-    lagrangian: Lagrangian3d, vector: Mapping[int, Number]
-) -> Iterator[tuple[_Entry, Polynomial]]:
+def _bosonic_entries(lagrangian: Lagrangian3d, vector: Vector) -> Iterator[tuple[_Entry, Quantity]]:
+    for (power,), value in tree_terms(lagrangian, POTENTIAL_LABELS[1:], [vector]).items():
+        yield _Entry("potential", power, power, 0, 0), _in_4d_units(value, power)
     sizes = lagrangian.model.couplings.sizes
     point = {"R": [vector]} | {v: [{k: ONE} for k in range(sizes[VARIABLES[v]])] for v in ("DR", "F", "A0")}
     evaluate = lagrangian.source.evaluator(numerical=False)
+    for quantity, (variable, labels) in _QUANTITIES.items():
+        for label in labels:
+            if label in running_labels(lagrangian):
+                yield from _debye_masses(lagrangian)
+            elif label in lagrangian.operators:
+                for entry, value in _entries(quantity, label[0], variable, evaluate(label, point)):
+                    fields = entry.power + 2
+                    yield entry, _in_4d_units(value * lagrangian.scale(fields), fields)
     tree = Sampler(Tables(lagrangian.model), numerical=False)
-    sums = [
-        (quantity, label[0], variable, evaluate(label, point))
-        for quantity, (variable, labels) in _QUANTITIES.items()
-        for label in labels
-    ]
-    sums += [(kind, _TREE, v, tree.values(terms, point)) for kind, (v, terms) in _SQUARED_MASSES.items()]
-    for quantity, dimension, variable, values in sums:
-        for grade, value in values.items():
-            row, column = [k for v, k in grade if v == variable] or (0, 0)
-            entry = _Entry(quantity, dimension, grade.count(("R", 0)), row, column)
-            yield entry, value if row == column else value * Rational(1, 2)
+    for kind, (variable, terms) in _SQUARED_MASSES.items():
+        yield from _entries(kind, _TREE, variable, tree.values(terms, point))
 
 
-def _fermionic_entries(
-    lagrangian: Lagrangian3d, vector: Mapping[int, Number]
+def _entries(
+    quantity: str, dimension: int, variable: str, values: Mapping[Grade, Polynomial]
 ) -> Iterator[tuple[_Entry, Polynomial]]:
+    for grade, value in values.items():
+        row, column = (k for v, k in grade if v == variable)
+        entry = _Entry(quantity, dimension, grade.count(("R", 0)), row, column)
+        yield entry, value if row == column else value * Rational(1, 2)
+
+
+def _debye_masses(lagrangian: Lagrangian3d) -> Iterator[tuple[_Entry, Own]]:
+    first = lagrangian.model.couplings.sizes["s"]
+    for (row, column), value in by_index(symbolic_theory(lagrangian).potential(2)).items():
+        if row >= first:
+            yield _Entry("A0 mass", 2, 0, row - first, column - first), Own(value * Rational(1, 2))
+
+
+def _in_4d_units(value: Quantity, fields: int) -> Quantity:
+    factor = Polynomial.from_sympy(sympy.sqrt(symbols.T) ** (2 - fields))
+    return Own(value.polynomial * factor) if isinstance(value, Own) else value * factor
+
+
+def _fermionic_entries(lagrangian: Lagrangian3d, vector: Vector) -> Iterator[tuple[_Entry, Polynomial]]:
     yukawa = lagrangian.model.tensor("Y")
     direction = Tensor({(s,): x.to_sympy() for s, x in vector.items()}, yukawa.shape[:1])
     for power, matrix in enumerate((lagrangian.model.tensor("M"), contract("s,sij->ij", direction, yukawa))):
@@ -218,5 +241,5 @@ def _norm(matrices: Any) -> Value:
     return np.linalg.norm(matrices, 2, axis=(-2, -1))
 
 
-def _cells(values: Value) -> str:
-    return "".join(f"{x:11.3g}" for x in np.ravel(values))
+def _line(label: str, values: Value) -> str:
+    return f"{printable(label):44}" + "".join(f"{x:11.3g}" for x in np.ravel(values))

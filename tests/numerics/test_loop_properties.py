@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import Phase, assume, given, settings
 from hypothesis import strategies as st
 from numerics.points import SINGLET, physical
 from numpy.testing import assert_allclose
@@ -24,7 +24,7 @@ def loops(matching, direction, **options):
     return V(PHI, T) - tree(PHI, T) + 1j * V.imaginary(PHI, T)
 
 
-@settings(max_examples=6)
+@settings(max_examples=6, phases=[Phase.generate])
 @given(theories(), seeds)
 def test_a_gauge_rotation_of_the_background_changes_nothing(theory, seed):
     assume(theory.scalars and theory.vectors)
@@ -34,7 +34,7 @@ def test_a_gauge_rotation_of_the_background_changes_nothing(theory, seed):
         assert_allclose(loops(matching, rotation @ direction), loops(matching, direction), rtol=1e-9)
 
 
-@settings(max_examples=6)
+@settings(max_examples=6, phases=[Phase.generate])
 @given(theories(), st.data())
 def test_a_change_of_the_field_basis_changes_nothing(theory, data):
     assume(theory.scalars)
@@ -62,11 +62,12 @@ def test_kinetic_mixing_with_an_idle_field_is_a_larger_coupling():
     mixings = {row.name: 0.6 for row in matching.table(dimensions=4) if row.remark == "kinetic mixing"}
     of_B = {"g3sq_B": 2, "B0p2": 9, "phi2_B0p2": 1.5}
     larger = {name: value / (1 - 0.6**2) for name, value in of_B.items()}
-    mixed = matching.potential("phi", loops=2, coefficients=scalars | of_B | mixings)
-    expected = matching.potential("phi", loops=2, coefficients=scalars | larger)
+    with pytest.warns(cm.CdematchWarning, match="kinetic mixing is neglected at two loops"):
+        mixed = matching.potential("phi", loops=1, coefficients=scalars | of_B | mixings)
+    expected = matching.potential("phi", loops=1, coefficients=scalars | larger)
     assert len(mixings) == 2
     assert_allclose(mixed(PHI, T), expected(PHI, T), rtol=1e-13)
-    assert_allclose(mixed.hessian(PHI[2:], T), expected.hessian(PHI[2:], T), rtol=1e-8)
+    assert_allclose(mixed.hessian(PHI, T), expected.hessian(PHI, T), rtol=1e-13)
     with pytest.raises(cm.CdematchError, match="kinetic term is not positive"):
         mixed.replace(coefficients=dict.fromkeys(mixings, 1.2))(1, T)
 

@@ -1,3 +1,4 @@
+import io
 import re
 import runpy
 import sys
@@ -99,3 +100,12 @@ def test_the_table_in_the_manual_is_that_of_the_example(capsys, monkeypatch):
     printed = [line.split() for line in capsys.readouterr().out.splitlines()[2:8]]
     rows = re.findall(r"^\| 0\..*", (root / "docs" / "numbers.md").read_text("utf-8"), re.MULTILINE)
     assert [row.replace("|", " ").split() for row in rows] == printed
+
+
+def test_a_report_prints_where_there_is_no_greek(monkeypatch):
+    report = physical("abelian-higgs").validity("phi", ABELIAN, T=100, phi_over_T=1)
+    monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(io.BytesIO(), "cp1252"))
+    print(report, flush=True)
+    lines = sys.stdout.buffer.getvalue().decode("cp1252").splitlines()
+    assert lines[0].startswith("At T = 100 and phi/T =")
+    assert len(lines[0]) == len(lines[-1])

@@ -8,6 +8,8 @@ With M′ the derivative of the mass matrix in the basis of the modes,
 
 V2 is differentiated by central differences of fourth order. The step is a small part of the distance over
 which some mass² changes by its own size, since that is how far V2 is analytic.
+
+Kinetic mixing is itself of one loop. V1 has it; V2 does not, like the 3d running that cancels its scale.
 """
 
 from collections.abc import Sequence, Set
@@ -66,7 +68,7 @@ class Kernel:
         modes = self._matrix(variables)[0]
         one_loop = 2 / 3 * ((modes.masses * modes.squares) @ self._weights).T
         return (
-            np.concatenate([one_loop, self._two_loops(variables, modes, scale)])
+            np.concatenate([one_loop, self._two_loops(variables, modes.without_mixing(), scale)])
             if self._two_loops
             else one_loop
         )

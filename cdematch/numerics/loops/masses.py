@@ -68,7 +68,7 @@ class Modes:
     """The eigenvalues `squares` and `masses` of each point, and the U of each size but 1."""
 
     def __init__(self, blocks: Blocks, matrix: Value, mixing: Value | None) -> None:
-        self._blocks = blocks
+        self._blocks, self._matrix, self._mixing = blocks, matrix, mixing
         self.squares = np.empty((len(matrix), len(blocks.order)))
         self.rotations: dict[int, Value] = {}
         for stack in blocks.stacks:
@@ -82,6 +82,9 @@ class Modes:
         self.masses = np.sqrt(np.abs(self.squares))
         if (negative := self.squares < 0).any():
             self.masses = np.where(negative, -1j * self.masses, self.masses)
+
+    def without_mixing(self) -> "Modes":
+        return self if self._mixing is None else Modes(self._blocks, self._matrix, None)
 
     @cached_property
     def root(self) -> Value:
