@@ -33,6 +33,10 @@ JOBS = {
     "sm": Job(matching("sm"), 5, 300),
     "sm-first-run": Job(matching("sm"), 25, 500, cached=False),
     "sm-physical": Job(matching("sm", "--physical"), 8, 300),
+    "sm-two-loops": Job(matching("sm", "--loops", "2"), 4, 300),
+    "sm-two-loops-first-run": Job(matching("sm", "--loops", "2"), 30, 500, cached=False),
+    "3hdm-two-loops": Job(matching("3hdm", "--loops", "2", "--dimensions", "0-4"), 15, 1000),
+    "so10-two-loops": Job(matching("so10", "--loops", "2", "--dimensions", "0-4"), 30, 1000),
     "2hdm": Job(matching("2hdm"), 15, 500),
     "3hdm": Job(matching("3hdm"), 120, 2000),
     "su5": Job(matching("su5"), 60, 1000),
@@ -88,7 +92,7 @@ def main(names: list[str]) -> None:
     for package in "cdematch", "operators", "supertraces":  # as an installation does
         compileall.compile_dir(ROOT / package, quiet=1)
     with tempfile.TemporaryDirectory() as cache:
-        for options in [], ["--physical"]:
+        for options in [], ["--physical"], ["--loops", "2"]:
             measure(matching("abelian-higgs", *options), cache)
         measure(["-c", "import cdematch as cm; cm.formula(6, 1)"], cache)
         print("| Job | Seconds | Floor | Over the floor | Target | Peak MB | Target | Met |")
