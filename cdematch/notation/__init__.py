@@ -1,13 +1,15 @@
 """The index-free notation for Lagrangian terms and 3d operators. docs/notation.md has the grammar.
 
-    text → syntax/ → a tree → products/ → words → indices/ → networks → meaning/ → terms
+    text → characters/ → syntax/ → a tree → products/ → words → indices/ → networks → meaning/ → terms
 
 Make one `Scope` for a model, and pass it to `parse_lagrangian`, `parse_operator` or `operator_latex`.
 Terms are invariant under every symmetry; whether they are Hermitian, zero or renormalisable is not checked.
 Bad text raises `NotationError`, which quotes it.
 """
 
-from cdematch.notation.context.identifiers import GREEK, canonical_name, check_name, latex_name
+from cdematch.notation.characters.source import NotationError
+from cdematch.notation.characters.unicode import GREEK
+from cdematch.notation.context.identifiers import canonical_name, check_name, latex_name
 from cdematch.notation.context.scope import Fermion, Scope
 from cdematch.notation.expression import (
     Expression,
@@ -17,7 +19,6 @@ from cdematch.notation.expression import (
     parse_scalar,
 )
 from cdematch.notation.meaning.term import TIME, Monomial, Slot, Term, embed
-from cdematch.notation.source import NotationError
 
 __all__ = [
     "GREEK",

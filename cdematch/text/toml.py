@@ -56,7 +56,6 @@ _HINTS = {
     "Illegal character '\\n'": '; close the quotes, or put a text of several lines between """',
     "Expected '=' after": "; write key = value",
     "Cannot overwrite": "; a key is given twice",
-    "Unescaped '\\'": "; write names without a backslash",
 }
 
 
@@ -82,12 +81,29 @@ _TOKEN = re.compile(
       | (?P<other>[^ \t])'''.replace("DECIMAL", _DECIMAL),
     re.VERBOSE,
 )
+# A backslash is LaTeX's where TOML has no such escape, or would tear a command apart.
+_BACKSLASH = re.compile(
+    r"""\\(?:(?P<latex>[bf][a-z]|(?:t(?:au|heta|ilde|imes|frac|ext[a-z]*)|r(?:ho|ight)|no(?:number|tag))(?![a-z])
+                  |(?<=[_^{]\\)nu)
+         | (?P<either>\\(?![A-Za-z])|(?:nu|top|tr|rm|rvert)(?![a-z]))
+         | (?P<toml>["\\bfnrt]|u[0-9A-Fa-f]{4}|U[0-9A-Fa-f]{8}|[ \t]*\n)
+         | (?P<unknown>.))""",
+    re.VERBOSE,
+)
+
+
+def _with_latex(string: str) -> str:
+    r"""A string in double quotes with its LaTeX escaped. Other LaTeX shows that \nu is no line break."""
+    if all(found.lastgroup in ("toml", "either") for found in _BACKSLASH.finditer(string)):
+        return string
+    return _BACKSLASH.sub(lambda x: x[0] if x["toml"] else x[0].replace("\\", "\\\\"), string)
 
 
 def _mended(text: str, error: type[CdematchError]) -> str:
     """Turn what people type, and TOML forbids, into TOML with the same line numbers.
 
-    That is 1/2, .5 and φ without quotes; “…”, − and odd spaces; and a last comma or a line break in { … }.
+    That is 1/2, .5 and φ without quotes; “…”, − and odd spaces; a last comma or a line break in { … };
+    and LaTeX between double quotes.
     """
     brackets: list[str] = []
     dots = postponed = 0
@@ -99,7 +115,8 @@ def _mended(text: str, error: type[CdematchError]) -> str:
         if kind in ("comment", "last_comma"):
             return ""
         if kind != "other":
-            return word if kind == "kept" or (kind == "word" and word.isascii()) else f'"{word}"'
+            word = word if kind == "kept" or (kind == "word" and word.isascii()) else f'"{word}"'
+            return _with_latex(word) if word.startswith('"') else word
         if word in "[{":
             brackets.append(word)
         elif word in "]}":

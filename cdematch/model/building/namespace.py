@@ -39,10 +39,10 @@ class Names:
 
     def reserve(self, entry: Entry, names: Iterable[str], meaning: str) -> None:
         for name in names:
-            if name in self.meanings:
+            if name in self.meanings and not _may_share(self.meanings[name], meaning):
                 clash = f"both {self.meanings[name]} and {meaning}; rename one"
                 entry.fail(f"{quoted(name)} is {'given twice' if self.meanings[name] == meaning else clash}")
-            self.meanings[name] = meaning
+            self.meanings.setdefault(name, meaning)
         if len(self.meanings) > MAX_NAMES:
             entry.fail(f"the model has more than {MAX_NAMES} names")
 
@@ -86,6 +86,12 @@ class Names:
             hint = positivity_hint([value])
             entry.fail(f"{quoted(entry.value)} must be real, for all real values of its symbols{hint}")
         return value
+
+
+def _may_share(*meanings: str) -> bool:
+    """In a term, the place of d2 tells the parameter from the second generation of d."""
+    has_generation = any(meaning.startswith("a generation of") for meaning in meanings)
+    return has_generation and any(meaning.endswith(" parameter") for meaning in meanings)
 
 
 def declare_parameters(entry: Entry, names: Names) -> None:

@@ -4,14 +4,10 @@ import re
 from functools import lru_cache
 from typing import Literal
 
-from cdematch.notation.source import NotationError, Source
+from cdematch.notation.characters.source import NotationError, Source
+from cdematch.notation.characters.unicode import GREEK
 from cdematch.symbols import RESERVED
 
-_LOWER = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon"
-_UPPER = "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
-GREEK = dict(
-    zip("αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ", f"{_LOWER} phi chi psi omega {_UPPER}".split(), strict=True)
-)
 LETTER = f"[A-Za-z{''.join(GREEK)}]"
 
 FUNCTIONS = ("sqrt", "exp", "sin", "cos", "tan")
@@ -34,9 +30,10 @@ _ESCAPES = str.maketrans(
 
 def spell(word: str) -> str:
     """The ASCII spelling of a word of `Source.text`."""
-    return (
-        word if word.isascii() and word.isalnum() else re.sub(r"_\{(\d+)\}", r"\1", word).translate(_TO_ASCII)
-    )
+    if word.isascii() and word.isalnum():
+        return word
+    word = re.sub(r"_\{(\d+)\}", r"\1", word)
+    return re.sub(r"_\{([\w,]+)\}", lambda found: "_" + found[1].replace(",", "_"), word).translate(_TO_ASCII)
 
 
 def canonical_name(name: str) -> str:
@@ -61,7 +58,7 @@ def check_name(name: str, role: Literal["field", "parameter"]) -> str:
 @lru_cache(maxsize=4096)
 def latex_name(name: str) -> str:
     r"""A name in LaTeX's math mode: gY is g_{Y}, and lambda_1 is \lambda_{1}. Any other text is escaped."""
-    plain = canonical_name(name)
+    plain = "" if re.search(r"[\\$]|_\{\D", name) else canonical_name(name)
     if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", plain):
         text = "".join(c if c.isascii() and c.isprintable() else "?" for c in name.translate(_TO_ASCII))
         return rf"\text{{{text.translate(_ESCAPES)}}}"

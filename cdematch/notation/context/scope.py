@@ -121,7 +121,8 @@ class Scope:
                     if own != Fermion():
                         derived[name + suffix + hand] = replace(field, name=name + suffix + hand, parts=own)
         for name, field in derived.items():
-            if (plain := canonical_name(name)) not in self.parameters and plain not in self.matrices:
+            plain = canonical_name(name)
+            if plain not in self.matrices and (plain not in self.parameters or name[-1].isdigit()):
                 self.fields.setdefault(plain, field)
 
     def _add_gauge_fields(self) -> None:
@@ -142,9 +143,27 @@ class Scope:
                 break
         return None
 
+    @property
+    def is_empty(self) -> bool:
+        """Whether a text is a mere value, such as a charge, in which every new name is a parameter."""
+        return not (self.fields or self.content.factors)
+
+    def knows(self, name: str) -> bool:
+        return name in self.fields or name in self.parameters or name in self.matrices
+
+    def alike(self, name: str) -> str | None:
+        """The one name that differs only by underscores within it: y_t finds yt."""
+        names = {*self.fields, *self.parameters, *self.matrices}
+        found = [other for other in names if _squeezed(other) == _squeezed(name)]
+        return found[0] if len(found) == 1 else None
+
     def is_charged(self, field: Field) -> bool:
         """Whether a gauge field acts on this boson."""
         factors = [space.algebra.factor for space in field.spaces]
         if isinstance(field.owner, Multiplet):
             factors += [factor for factor, charge in self.charges[field.owner].items() if charge]
         return any(factor.coupling is not None for factor in factors)
+
+
+def _squeezed(name: str) -> str:
+    return re.sub("_(?=[^_])", "", name)

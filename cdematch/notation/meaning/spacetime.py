@@ -8,7 +8,7 @@ from fractions import Fraction
 from itertools import count, product
 from math import prod
 
-from cdematch.notation.context.identifiers import GREEK
+from cdematch.notation.characters.unicode import GREEK
 from cdematch.notation.meaning.term import TIME, Slot
 from cdematch.notation.products.words import Atom, Index, MeaningError, Word, limit_terms
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
 from typing import NamedTuple
@@ -10,9 +10,9 @@ from typing import NamedTuple
 from cdematch.exact import ONE, ZERO, Number, Polynomial
 from cdematch.exact.matrices import collect, scaled
 from cdematch.fields import Factor, Multiplet
+from cdematch.notation.characters.source import NotationError
 from cdematch.notation.context.scope import Kind
 from cdematch.notation.network import Network, Value
-from cdematch.notation.source import NotationError
 
 TIME = 0  # as the label of a derivative, the action of A0
 _MAX_PRODUCTS = 5_000_000
@@ -77,6 +77,15 @@ class Term:
             return _Form.of(self.evaluate(vectors)).terms
         except OverflowError:
             raise NotationError(f"the term {self.source} has too many components") from None
+
+
+def total_components(terms: Iterable[Term]) -> dict[Monomial, Polynomial]:
+    """The sum of the terms, as a polynomial in the real scalars and the Weyl fermions."""
+    summands: dict[Monomial, list[Polynomial]] = {}
+    for term in terms:
+        for monomial, number in term.components().items():
+            summands.setdefault(monomial, []).append(term.coefficient * number)
+    return {m: total for m, parts in sorted(summands.items()) if (total := Polynomial.sum(parts))}
 
 
 def _variables(slot: Slot) -> dict[int, _Form]:

@@ -75,6 +75,8 @@ class Expansion:
                 return [Word(node.value)]
             case nodes.FieldName() | nodes.Symbol():
                 return [_atom(node)]
+            case nodes.Homonym():
+                return self._expand(node.meant)
             case nodes.Sum():
                 return _merged([word for _, words in self.summands(node) for word in words])
             case nodes.Product():

@@ -31,6 +31,19 @@ class FieldName(Node):
 
 
 @dataclass
+class Homonym(Node):
+    """A name such as d2, which is both a parameter and a generation of a fermion."""
+
+    parameter: Node
+    fermion: FieldName
+    is_fermion: bool = False
+
+    @property
+    def meant(self) -> Node:
+        return self.fermion if self.is_fermion else self.parameter
+
+
+@dataclass
 class Symbol(Node):
     """T, sigma, eps, f, d or delta; gamma5, PL or PR; or "matrix", a matrix in generation space."""
 

@@ -1,7 +1,7 @@
 """A recursive-descent parser. There is no separate pass for tokens, since D_iH splits by what D means.
 
 sum      = [sign] (product | "h.c.") {sign (product | "h.c.")}
-product  = dotted {["*" | "/"] dotted}
+product  = dotted {["*"] dotted | "/" factor}
 dotted   = factor {"." factor}
 factor   = derivative factor | trace | primary {accent | exponent}
 primary  = number | name | call | bracket | commutator | "|" sum "|" exponent
@@ -12,15 +12,18 @@ from dataclasses import replace
 from fractions import Fraction
 
 from cdematch.exact import Polynomial
-from cdematch.notation.context.identifiers import FUNCTIONS, KEYWORDS, spell
-from cdematch.notation.syntax import nodes
+from cdematch.notation.characters.source import Source
+from cdematch.notation.context.identifiers import KEYWORDS, spell
+from cdematch.notation.context.scope import Scope
+from cdematch.notation.syntax import nodes, pitfalls
 from cdematch.notation.syntax.nodes import Node
 from cdematch.notation.syntax.scanner import WORD
 from cdematch.notation.syntax.vocabulary import Vocabulary
 from cdematch.text.calculator import MAX_DEPTH
+from cdematch.text.messages import quoted
 
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
-_HERMITIAN_CONJUGATE = r"(?:[hH]\.\s?[cC]|c\.\s?c)\b\.?|hc\b"
+_HERMITIAN_CONJUGATE = r"(?:[hH]\.\s?[cC]|c\.\s?c)\b\.?"
 _TRACE = r"[tT]r(_adj|_\{adj\})?(?![\w'])(?:\[\s*([0-9]{1,3}(?:\s*,\s*[0-9]{1,3})*)\s*\])?"
 _ACCENTS = {
     "dag": r"\s*†|\^(?:†|dag(?:ger)?|\{(?:†|dag(?:ger)?)\})",
@@ -29,52 +32,82 @@ _ACCENTS = {
     "tilde": "~",
 }
 _ACCENT = "|".join(f"(?P<{kind}>{pattern})" for kind, pattern in _ACCENTS.items())
-# Between quotes, Python and TOML turn the start of \tilde, \bar or \frac into a control character.
-_LATEX = re.compile(r"[\\\a\x08\f\v]|\t(?:ilde|au|heta|imes|ext)(?![a-z])|\r(?:ho|ight)(?![a-z])")
-_SIGMA_2 = r"(?:sigma|tau|σ|τ)(?:[_^]?2|[_^]\{2\})(?!\w)"
+# Between plain quotes, Python turns the start of \tilde, \bar or \frac into a control character.
+_SPOILED_LATEX = re.compile(
+    r"[\a\x08\f\v]|\t(?:ilde|au|heta|imes|ext)(?![a-z])|\r(?:ho|ight)(?![a-z])|^rac\{"
+)
+_END = r"\s*(?:[-+,)\]}|]|\Z)"
 
 
 class Parser(Vocabulary):
-    _depth = 0
-    _in_modulus = False
+    def __init__(self, source: Source, scope: Scope, is_operator: bool) -> None:
+        super().__init__(source, scope, is_operator)
+        # By the start of a product: the places at which another term might start, and then its end.
+        self.cuts: dict[int, list[int]] = {}
+        self._start, self._depth, self._in_modulus = 0, 0, False
 
     def parse(self) -> nodes.Sum:
-        if latex := _LATEX.search(self.text):
-            raise self.error("LaTeX commands are not read: write lambda/4, H†, H~ and Qbar", latex.start())
+        if latex := _SPOILED_LATEX.search(self.text):
+            raise self.error(
+                'Python has spoiled a LaTeX command; put r before the quotes: r"…"', latex.start()
+            )
+        if latex := re.search(r"\\[A-Za-z]*", self.text):
+            raise self.error(f"this LaTeX is not understood: {quoted(latex[0])}", latex.start())
         tree = self._sum()
         if self.peek():
             raise self.error(f"unexpected {self.peek()!r}")
         return tree
 
     def _sum(self) -> nodes.Sum:
-        tree = nodes.Sum(self.position, [])
+        tree, outer = nodes.Sum(self.position, []), self._start
         while (sign := self.take(r"\s*([-+])(?:\s*([-+]))?")) or not tree.summands:
             self.peek()
-            at = self.position
-            body = None if self.take(_HERMITIAN_CONJUGATE) else self._product()
-            if body is None and (not tree.summands or tree.summands[-1].body is None):
-                raise self.error("h.c. must follow a term", at)
+            at = self._start = self.position
+            body = None if self._hermitian_conjugate(tree) else self._product()
+            if at in self.cuts:
+                self.cuts[at] = sorted({*self.cuts[at], self.position})
             negative = sign is not None and sign[0].count("-") == 1
             tree.summands.append(nodes.Summand(at, self.position, negative, body))
+        self._start = outer
         return tree
+
+    def _hermitian_conjugate(self, tree: nodes.Sum) -> bool:
+        """Read h.c., if it stands here. A parameter may be named hc, but not to be added to fields."""
+        at = self.position
+        if self.scope.knows("hc"):
+            is_short = self.last_field >= tree.at and "hc" not in self.scope.fields
+        else:
+            is_short = bool(tree.summands)
+        if not (self.take(_HERMITIAN_CONJUGATE) or (is_short and self.take(f"hc(?={_END})"))):
+            return False
+        if not tree.summands or tree.summands[-1].body is None:
+            raise self.error("h.c. must follow a term", at)
+        if not self.sees(_END):
+            self.peek()
+            raise self.error("a + or − is missing after h.c.")
+        return True
 
     def _product(self, in_trace: bool = False) -> Node:
         factors = [self._dotted()]
         while (following := self.peek()) and following not in "+-,)]}":
-            at = self.position
+            at, has_fields = self.position, self.last_field >= self._start
             if (following == "|" and self._in_modulus) or (in_trace and self.sees(rf"\*?\s*{_TRACE}")):
                 break
-            if self.sees(_HERMITIAN_CONJUGATE):
+            if self.sees(_HERMITIAN_CONJUGATE) or (self.sees(r"hc\b") and not self._may_name("hc")):
                 raise self.error("write + h.c.")
-            if following == "*" and self.sees(r"\*[\s)]") and not self.text[at - 1].isspace():
-                raise self.error("write ^* for a complex conjugate, or a space before * for a product")
-            if following.isdigit() and self.text[at - 1] in ")]}":
-                raise self.error("write ^ for a power, or * for a product")
-            self.take("[*/]")
-            factors.append(nodes.Inverse(at, self._dotted()) if following == "/" else self._dotted())
+            pitfalls.check_next_factor(self, factors[-1])
+            sign = self.take(r"[*/]|\.(?![0-9])")
+            factors.append(nodes.Inverse(at, self._factor()) if following == "/" else self._dotted())
             if self.text[at].isdigit() and self.text[factors[-2].at].isdigit():
                 raise self.error("two numbers in a row; write * between them", at)
+            if isinstance(factors[-2], nodes.Inverse) and following not in "*/" and self.is_value(at):
+                pitfalls.check_divisor(self, factors[0].at, factors[-2].at, at)
+            if not sign and (self.source.starts_line(at) or (has_fields and self.is_value(at))):
+                self.cuts.setdefault(self._start, []).append(at)
         return factors[0] if len(factors) == 1 else nodes.Product(factors[0].at, factors)
+
+    def _may_name(self, name: str) -> bool:
+        return self.scope.is_empty or self.scope.knows(name)
 
     def _dotted(self) -> Node:
         factors = [self._factor()]
@@ -98,7 +131,7 @@ class Parser(Vocabulary):
             return None
         self.position = at
         word = self.sees(WORD)
-        if word and (word[0] in self.scope.parameters or self.scope.field(word[0], self.is_operator)):
+        if word and (self.scope.knows(spell(word[0])) or self.scope.field(word[0], self.is_operator)):
             return None
         self.position = symbol.end()
         index = self.subscripts((1,))
@@ -148,6 +181,7 @@ class Parser(Vocabulary):
             elif (exponent := self.exponent()) is not None:
                 if isinstance(node, nodes.Power | nodes.Modulus):
                     raise self.error("a power of a power needs brackets", at)
+                pitfalls.check_exponent(self, node.at, at, exponent)
                 node = nodes.Power(node.at, node, exponent)
             elif (field := _single_field(node)) and not field.indices:
                 field.indices = self.field_indices(field.field)
@@ -156,12 +190,20 @@ class Parser(Vocabulary):
                 raise self.error("expected an exponent, or an index on a field")
         raise self.error("too many accents and powers in a row")
 
+    def _number(self) -> Node | None:
+        at = self.position
+        if (number := self.number()) is None:
+            return None
+        written = self.text[at : self.position]
+        digits, _, exponent = written.lower().partition("e")
+        pitfalls.check_number(self, written)
+        latex = rf"{{{digits}\times 10^{{{int(exponent)}}}}}" if exponent else digits
+        return nodes.Constant(at, Polynomial.of(number), latex)
+
     def _primary(self) -> Node:
         at, first = self.position, self.peek()
-        if (number := self.number()) is not None:
-            digits, _, exponent = self.text[at : self.position].lower().partition("e")
-            latex = rf"{{{digits}\times 10^{{{int(exponent)}}}}}" if exponent else digits
-            return nodes.Constant(at, Polynomial.of(number), latex)
+        if number := self._number():
+            return number
         if first in _CLOSING:
             return self._bracket()
         if first == "|":
@@ -185,15 +227,8 @@ class Parser(Vocabulary):
         return self._name(word[0])
 
     def _name(self, word: str) -> Node:
-        """A name, unless it is meant as something that would silently be read as a product."""
-        at, is_pauli, name = self.position, self.sees(_SIGMA_2), spell(word)
-        node = self.name(word)
-        is_new = name in self.parameters and name not in self.scope.parameters
-        if is_new and is_pauli and self.scope.fields:
-            raise self.error("write eps for iσ², as in H1^T eps H2", at)
-        if is_new and not self.scope.fields and self.sees(r"[(\[]"):
-            known = ", ".join(FUNCTIONS)
-            raise self.error(f"{word} is none of the functions {known}; for a product, leave a space", at)
+        at, node = self.position, self.name(word)
+        pitfalls.check_gamma(self, spell(word))
         if self.sees(r"[(\[] *[0-9]+ *(?:, *[0-9]+ *)*[)\]]"):
             raise self.error("a name takes no index in brackets: write y1, Y_12 or, for a generation, Q3", at)
         return node
@@ -236,6 +271,8 @@ class Parser(Vocabulary):
             return nodes.Bracket(at, arguments[0])
         if len(arguments) > 2 or self.text[at] == "(":
             raise self.error("a comma belongs in [A, B], {A, B} or inv(…)", at)
+        if self.is_value(at):
+            raise self.error("this is a commutator, but holds only numbers and parameters", at)
         return nodes.Commutator(at, arguments[0], arguments[1], -1 if self.text[at] == "[" else 1)
 
     def _modulus(self) -> Node:

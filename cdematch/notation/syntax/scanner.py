@@ -6,11 +6,13 @@ from functools import cache
 from math import factorial
 
 from cdematch.errors import CdematchError
+from cdematch.notation.characters.source import NotationError, Source
+from cdematch.notation.characters.unicode import MACRON, TILDE
 from cdematch.notation.context.identifiers import LETTER, spell
-from cdematch.notation.source import MACRON, TILDE, NotationError, Source
 from cdematch.text.calculator import MAX_EXPONENT, decimal
+from cdematch.text.messages import quoted
 
-WORD = rf"{LETTER}(?:{LETTER}|[0-9'{MACRON}{TILDE}]|_\{{[0-9]+\}}|_(?={LETTER}|[0-9]))*"
+WORD = rf"{LETTER}(?:{LETTER}|[0-9'{MACRON}{TILDE}]|_\{{(?:{LETTER}|[0-9,])+\}}|_(?!\{{))*"
 _NUMBER = r"([0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE]([-+]?[0-9]+))?"
 _MAX_FACTORIAL = 64
 _GREEK_INDEX = "mu|nu|rho|sigma|alpha|beta|lambda|kappa|tau"
@@ -23,6 +25,7 @@ _compiled = cache(re.compile)
 class Scanner:
     def __init__(self, source: Source) -> None:
         self.source, self.text, self.position = source, source.text, 0
+        self.doubts: dict[str, None] = {}  # the warnings about the text, each once
 
     def error(self, message: str, at: int | None = None) -> NotationError:
         return self.source.error(message, self.position if at is None else at)
@@ -60,6 +63,9 @@ class Scanner:
             raise self.error(str(error), at) from None
         if self.sees(r"\.[0-9]"):
             raise self.error("a number has at most one decimal point", at)
+        if comma := self.sees(",[0-9]+"):
+            meant = quoted(found[0] + comma[0].replace(",", "."))
+            raise self.error(f"write a decimal with a point, as in {meant}, and thousands without a comma")
         if not self.take("!"):
             return value
         if not found[0].isdigit() or value > _MAX_FACTORIAL:

@@ -20,6 +20,8 @@ def render(node: nodes.Node) -> str:
             return node.latex
         case nodes.FieldName():
             return _field(node, [])
+        case nodes.Homonym():
+            return render(node.meant)
         case nodes.Symbol(kind="matrix"):
             return latex_name(node.name)
         case nodes.Symbol():

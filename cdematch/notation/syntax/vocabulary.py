@@ -7,10 +7,11 @@ import sympy
 
 from cdematch import symbols
 from cdematch.exact import I, Polynomial
+from cdematch.notation.characters.source import NotationError, Source
+from cdematch.notation.characters.unicode import GREEK, MACRON, TILDE
 from cdematch.notation.context.identifiers import LETTER, check_name, latex_name, spell
 from cdematch.notation.context.scope import Field, Scope
-from cdematch.notation.source import MACRON, TILDE, NotationError, Source
-from cdematch.notation.syntax import nodes
+from cdematch.notation.syntax import hints, nodes
 from cdematch.notation.syntax.scanner import WORD, Scanner
 from cdematch.text.messages import suggestion
 
@@ -28,7 +29,8 @@ _TENSORS = {
 }
 _DIRAC = {"gamma5": "gamma5", "gamma_5": "gamma5", "PL": "PL", "P_L": "PL", "PR": "PR", "P_R": "PR"}
 _SPELLED_ACCENT = re.compile(r"(.+?)_?(bar|dag|tilde)(?:ger)?([0-9]*(?:_[LR0-9]+)?)")
-_AFTER_A_ROW = re.compile(r"(?:\^\{?(?:T|dag|dagger)\}?|†)[\s*]*$")
+_AFTER_A_ROW = re.compile(r"(?:\^\{?(?:T|dag|dagger)\}?|†)[\s*]*(?:var)?$")
+_VARIANT = re.compile(f"var(?:{'|'.join(GREEK.values())})")
 
 _polynomial = lru_cache(maxsize=4096)(Polynomial.from_sympy)
 
@@ -40,31 +42,74 @@ class Vocabulary(Scanner):
         super().__init__(source)
         self.scope, self.is_operator = scope, is_operator
         self.parameters: list[str] = []  # as they are used
+        self.homonyms: dict[int, nodes.Homonym] = {}
+        self.last_field = self.last_symbol = -1  # the place of the latest one of each
+
+    def is_value(self, start: int) -> bool:
+        """Whether the text from there to the cursor has only numbers and parameters."""
+        return max(self.last_field, self.last_symbol) < start
 
     def name(self, word: str) -> nodes.Node:
         """Read what the word at the cursor starts."""
-        at = self.position
-        node = self._tensor(word) or self._field(word) or self._strength()
-        if node:
-            return node
-        self.position = at + len(word)
-        return self._parameter(spell(word), at)
+        at, spelling = self.position, self._as_declared(word)
+        if spelling is None and _VARIANT.match(word):  # LaTeX's \\varphi is phi, unless the model has varphi.
+            self.position += len("var")
+            return self.name(word.removeprefix("var"))
+        if spelling is None and self.source.is_latex:  # There, a_1S is a_1 S.
+            head = re.match(r"[^_]+_[^\W_](?=[^\W\d_])", word)
+            if head and self._as_declared(head[0]):
+                return self.name(head[0])
+        spelling = spelling or word
+        node = self._tensor(word) or self._compound() or self._field(word, word) or self._strength()
+        node = node or self._field(word, spelling) or self._parameter(word, spell(spelling))
+        if isinstance(node, nodes.Symbol):
+            self.last_symbol = at
+        elif not isinstance(node, nodes.Constant | nodes.Homonym):
+            self.last_field = at
+        return node
 
-    def _field(self, word: str) -> nodes.Node | None:
-        at = self.position
-        name = spell(word.replace(MACRON, "").replace(TILDE, ""))
-        accents = ["tilde"] * word.count(TILDE) + ["bar"] * word.count(MACRON)
+    def _as_declared(self, word: str) -> str | None:
+        """The word with the model's own underscores, if the model has it at all."""
+        name, marks = _unaccented(word)
+        if self.scope.is_empty or self.scope.knows(name) or name in _DIRAC:
+            return word
+        return (alike := self.scope.alike(name)) and alike + marks
+
+    def _compound(self) -> nodes.Node | None:
+        """iσ² and γ⁵, unless the model gives the names another meaning."""
+        at, scope = self.position, self.scope
+        if scope.is_empty or self.is_operator:
+            return None
+        if found := self.sees(rf"([iI])[\s*]*(?={hints.SIGMA_2})({WORD})(?:\^2|\^\{{2\}})?"):
+            if not (scope.knows(found[1]) or self._as_declared(found[2])):
+                self.position = found.end()
+                return nodes.Symbol(at, "eps")
+        elif not scope.knows("gamma") and self.take(r"(?:gamma|γ)\^(?:5|\{5\})(?![0-9.])"):
+            return nodes.Symbol(at, "gamma5")
+        return None
+
+    def _field(self, word: str, spelling: str) -> nodes.Node | None:
+        at, (name, marks) = self.position, _unaccented(spelling)
+        accents = ["tilde"] * marks.count(TILDE) + ["bar"] * marks.count(MACRON)
         field = self.scope.field(name, self.is_operator)
-        declared = field or name in self.scope.parameters or name in self.scope.matrices
-        if not declared and (suffix := _SPELLED_ACCENT.fullmatch(name)):
+        if not (field or self.scope.knows(name)) and (suffix := _SPELLED_ACCENT.fullmatch(name)):
             field = self.scope.field(suffix[1] + suffix[3], self.is_operator)
             accents.append(suffix[2])
         if not field:
             return None
-        self.position += len(word)
+        is_homonym = field.kind == "fermion" and field.name in self.scope.parameters and not accents
+        if is_homonym:
+            parameter = self._parameter(word, field.name)
+            if self.is_operator:
+                return parameter
+        self.position = at + len(word)
         while accent := self.take(r"(?:~|†)(?=[~†]*\^\{?[a-z])"):
             accents.append("tilde" if accent[0] == "~" else "dag")
-        node: nodes.Node = nodes.FieldName(at, field, indices=self.field_indices(field))
+        plain = nodes.FieldName(at, field, indices=self.field_indices(field))
+        if is_homonym and not plain.indices:
+            self.homonyms[at] = nodes.Homonym(at, parameter, plain)
+            return self.homonyms[at]
+        node: nodes.Node = plain
         if len(accents) > 3:
             raise self.error(f"{field.name} has too many accents", at)
         for kind in accents:
@@ -131,8 +176,9 @@ class Vocabulary(Scanner):
         self.position = at
         return None
 
-    def _parameter(self, name: str, at: int) -> nodes.Node:
-        scope = self.scope
+    def _parameter(self, word: str, name: str) -> nodes.Node:
+        at, scope = self.position, self.scope
+        self.position += len(word)
         if name in scope.matrices:
             self.parameters.append(name)
             return nodes.Symbol(at, "matrix", name=name)
@@ -145,13 +191,15 @@ class Vocabulary(Scanner):
         elif name in _DIRAC:
             return nodes.Symbol(at, _DIRAC[name])
         else:
-            self._check_new_parameter(name, at)
+            self._check_new_parameter(word, name, at)
             value = sympy.Symbol(name)
         self.parameters.append(name)
         return nodes.Constant(at, _polynomial(sympy.S.One * value), latex_name(name))
 
-    def _check_new_parameter(self, name: str, at: int) -> None:
+    def _check_new_parameter(self, word: str, name: str, at: int) -> None:
         scope = self.scope
+        if cause := hints.misunderstanding(word, self.text, at, scope, self.is_operator):
+            raise self.error(cause, at)
         known = [*scope.fields, *(scope.temporal if self.is_operator else ())]
         if parts := _split(name[:40], known):
             raise self.error(f"{name} runs names of fields together; did you mean {' '.join(parts)}?", at)
@@ -165,6 +213,12 @@ class Vocabulary(Scanner):
             check_name(name, "parameter")
         except NotationError as error:
             raise self.error(str(error), at) from None
+
+
+def _unaccented(word: str) -> tuple[str, str]:
+    """The name in a word, and its bars and tildes."""
+    marks = "".join(c for c in word if c in (MACRON, TILDE))
+    return spell(word.replace(MACRON, "").replace(TILDE, "")), marks
 
 
 def _split(name: str, known: list[str]) -> list[str] | None:

@@ -4,21 +4,12 @@ import re
 import unicodedata
 
 from cdematch.errors import CdematchError
+from cdematch.notation.characters.pasted_latex import from_latex
+from cdematch.notation.characters.unicode import from_unicode
 
 MAX_LENGTH = 20_000
-MACRON, TILDE = "\u0304", "\u0303"
+_LINE_BREAK = "\r\n|[\n\r\x85\u2028\u2029]"
 
-_SPELLINGS = {
-    **dict.fromkeys("−–‐‑", "-"),
-    **dict.fromkeys("×∗", "*"),
-    **dict.fromkeys("·⋅∙", "."),
-    **dict.fromkeys("˜∼", "~"),
-    **dict.fromkeys("′’", "'"),
-    **dict.fromkeys("\u200b\ufeff", " "),
-    "\u0305": MACRON,
-    "∆": "Δ",
-}
-_SCRIPTS = {"<super>": "^{", "<sub>": "_{"}
 # What people carry over from papers. Where an error points at one of these, it gets the advice.
 _HABITS = {
     r"\w*\^\{?[cC]\b": "for a charge conjugate, write bar(psi^c) chi as psi chi, and H^c as H~",
@@ -27,6 +18,8 @@ _HABITS = {
     r"eps\s": "a row is written X† or X^T",
     "=": "give only the right-hand side",
     "□": "write D^2",
+    r"\\~": r"write \, for a space, or \tilde for the accent",
+    r"\\[0-9]": "write a mixed number as one fraction, or a product with *",
 }
 
 
@@ -35,7 +28,7 @@ class NotationError(CdematchError):
 
 
 class Source:
-    """`text` has superscripts as ^{…}, subscripts as _{…}, and accents as combining characters."""
+    """`text` is the original with its LaTeX and its Unicode in the spelling that the parser reads."""
 
     def __init__(self, original: str) -> None:
         if not isinstance(original, str):
@@ -43,37 +36,35 @@ class Source:
         if len(original) > MAX_LENGTH:
             raise NotationError(f"the text has {len(original)} characters; the limit is {MAX_LENGTH}")
         self.original = original
-        pieces = list(original) if original.isascii() else _respell(original)
+        self.text, self._origin = original, list(range(len(original) + 1))
+        self.is_latex = "\\" in original or "$" in original
+        if self.is_latex:
+            self._rewrite(from_latex(self.text))
+        if not self.text.isascii():
+            self._rewrite(from_unicode(self.text))
+
+    def _rewrite(self, pieces: list[str]) -> None:
         self.text = "".join(pieces)
-        self._origin = [k for k, piece in enumerate(pieces) for _ in piece] + [len(original)]
+        self._origin = [self._origin[k] for k, piece in enumerate(pieces) for _ in piece] + self._origin[-1:]
 
     def excerpt(self, start: int, end: int) -> str:
         """The original of text[start:end], on one line."""
         return " ".join(self.original[self._origin[start] : self._origin[end]].split())
 
+    def starts_line(self, at: int) -> bool:
+        return bool(re.search(_LINE_BREAK, self.text[len(self.text[:at].rstrip()) : at]))
+
     def error(self, message: str, at: int) -> NotationError:
         """An error that quotes the text around `at`, with a caret under that place."""
         advice = [advice for habit, advice in _HABITS.items() if re.compile(habit).match(self.text, at)]
         message, place = "; ".join([message, *advice]), self._origin[at]
-        line = "".join(c if c.isprintable() else " " for c in self.original)
-        before, after = line[:place].lstrip(), line[place:].rstrip()
+        *earlier, before = re.split(_LINE_BREAK, self.original[:place])
+        after, *later = re.split(_LINE_BREAK, self.original[place:])
+        if earlier or later:
+            message = f"line {len(earlier) + 1} of the text: {message}"
+        before, after = ("".join(c if c.isprintable() else " " for c in part) for part in (before, after))
+        before, after = before.lstrip(), after.rstrip()
         before = before if len(before) <= 60 else "…" + before[-59:]
         after = after if len(after) <= 50 else after[:49] + "…"
         width = sum(not unicodedata.combining(c) for c in before)
         return NotationError(f"{message}\n    {before}{after}\n    {' ' * width}^")
-
-
-def _respell(original: str) -> list[str]:
-    """One piece of plain text for each character."""
-    kinds = [unicodedata.decomposition(c).partition(" ")[0] for c in original]
-    pieces = []
-    for k, (character, kind) in enumerate(zip(original, kinds, strict=True)):
-        plain = _SPELLINGS.get(character) or unicodedata.normalize("NFKD", character)
-        plain = _SPELLINGS.get(plain, plain)
-        if kind == "<fraction>":
-            plain = f"({plain.replace('⁄', '/')})"
-        elif kind in _SCRIPTS:
-            opening = _SCRIPTS[kind] if kinds[max(k - 1, 0) : k] != [kind] else ""
-            plain = opening + plain + ("}" if kinds[k + 1 : k + 2] != [kind] else "")
-        pieces.append(plain)
-    return pieces
