@@ -1,7 +1,7 @@
 """The coupling tensors of a model, stored sparsely.
 
 L = ½ (D R)² + V + ¼ F² + ψ† σ̄·D ψ + ½ [(M + Y_s R_s)_IJ ψ_I ψ_J + h.c.]
-V = λ1 R + ½ mu R² + λ3 R³/3! + λ4 R⁴/4! + λ5 R⁵/5! + λ6 R⁶/6!
+V = constant + λ1 R + ½ mu R² + λ3 R³/3! + λ4 R⁴/4! + λ5 R⁵/5! + λ6 R⁶/6!
 D R = ∂R − gvss^a A^a R,   D ψ = ∂ψ − i gvff^a A^a ψ,   (D X)^a = ∂X^a + gvvv^abc A^b X^c
 """
 
@@ -42,6 +42,7 @@ class Couplings:
     sizes: Mapping[str, int]  # the range of each kind of index: {"a": …, "s": …, "f": …}
     tensors: Mapping[str, Parts]  # by the names in INDICES; one that is left out is zero
     copies: Mapping[int, sympy.Expr] = field(default_factory=dict)  # of a fermion component, where not 1
+    constant: sympy.Expr = sympy.S.Zero
 
     @property
     def degree(self) -> int:

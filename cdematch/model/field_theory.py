@@ -29,7 +29,7 @@ class FieldTheory:
     @cached_property
     def parameters(self) -> dict[str, sympy.Symbol]:
         values = [coupling for tensor in self.couplings.tensors.values() for coupling in tensor]
-        values += self.couplings.copies.values()
+        values += [*self.couplings.copies.values(), self.couplings.constant]
         if content := self.given_content:  # A U(1) under which nothing is charged is in no tensor.
             gauged = [k for k, factor in enumerate(content.factors) if factor.embedding]
             values += [content.factors[k].coupling for k in gauged]

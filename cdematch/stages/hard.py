@@ -49,6 +49,8 @@ class _HardModes:
             values = sampler.values(self._terms.get(label, []), point)
             for grade, value in at_point(self._two_loops(label), OFF_SHELL[label].variables, point).items():
                 values[grade] = value + values.get(grade, 0)
+            if not OFF_SHELL[label].factors:
+                values[()] = Polynomial.from_sympy(self._model.couplings.constant) + values.get((), 0)
             return {grade: value for grade, value in values.items() if value}
 
         return evaluate

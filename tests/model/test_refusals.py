@@ -43,7 +43,7 @@ def message(**changes):
         ("i a S^2 + h.c.", "identically zero"),
         ("a Im(H†H)", "identically zero"),
         ("0 S^2", "identically zero"),
-        ("a", "without fields"),
+        ("i a", "not Hermitian"),
         ("a fbar f", "copies"),
     ],
 )

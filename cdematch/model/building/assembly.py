@@ -41,11 +41,13 @@ def assemble(document: Entry, sections: Mapping[str, Entry], name: str) -> Field
         for part in parts:
             terms += [replace(entry, value=text) for text in general_terms(entry, part, scope, fields, names)]
     scope = Scope(content, fermions=fields.fermions, parameters=names.symbols, matrices=matrices)
-    tensors = {**lagrangian_tensors(terms, scope, fields, names), **gauge_tensors(fields)}
+    tensors, constant = lagrangian_tensors(terms, scope, fields, names)
+    tensors |= gauge_tensors(fields)
 
     gauged = [factor.name for factor in content.factors for _ in factor.embedding]
     sizes = {"a": len(gauged), "s": fields.scalar_size, "f": fields.fermion_size}
-    couplings = Couplings(sizes, {key: tensor for key, tensor in tensors.items() if tensor}, fields.copies)
+    nonzero = {key: tensor for key, tensor in tensors.items() if tensor}
+    couplings = Couplings(sizes, nonzero, fields.copies, constant)
     warn_if_anomalous(replace(couplings, tensors={"gvff": cartan_part(tensors["gvff"], symmetry)}), gauged)
     texts = (" ".join(entry.text().split()) for entry in terms)
     latex = read_latex(tables["latex"], names)

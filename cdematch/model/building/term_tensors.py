@@ -23,6 +23,8 @@ from cdematch.tensors.storage import Index, Linear, Parts, scaled
 from cdematch.text.entry import Entry
 from cdematch.text.messages import quoted, suggestion
 
+_ONE = Monomial((), (), False)
+
 
 class _Summand(NamedTuple):
     """What one written term contributes."""
@@ -34,8 +36,8 @@ class _Summand(NamedTuple):
 
 def lagrangian_tensors(
     entries: Iterable[Entry], scope: Scope, fields: Fields, names: Names
-) -> dict[str, Parts]:
-    """The tensors of a sum of texts, which must be a Hermitian Lagrangian."""
+) -> tuple[dict[str, Parts], sympy.Expr]:
+    """The tensors and the constant of a sum of texts, which must be a Hermitian Lagrangian."""
     summands = [
         summand for entry in entries if entry.text() for summand in _summands(entry, scope, fields, names)
     ]
@@ -47,14 +49,15 @@ def lagrangian_tensors(
             f"the term {quoted(blamed.text)} is not Hermitian, and no other term is its conjugate; "
             f"add '+ h.c.', or make its coefficient real{positivity_hint(blamed.value)}"
         )
-    return _tensors(total)
+    constant = sum((x * part[_ONE].to_sympy() for x, part in total.items() if _ONE in part), sympy.S.Zero)
+    return _tensors(total), constant
 
 
 def _tensors(lagrangian: Linear[Monomial]) -> dict[str, Parts]:
     tensors: dict[str, dict[sympy.Expr, dict[Index, Number]]] = {}
     for coupling, monomials in lagrangian.items():
         for (scalars, fermions, conjugated), value in monomials.items():
-            if not conjugated:
+            if (scalars or fermions) and not conjugated:
                 name = ("M", "Y")[len(scalars)] if fermions else POTENTIAL[len(scalars) - 1]
                 weight = prod(map(factorial, (*Counter(scalars).values(), *Counter(fermions).values())))
                 entries = tensors.setdefault(name, {}).setdefault(coupling, {})
@@ -97,8 +100,6 @@ def _require_declared(used: Iterable[str], names: Names) -> None:
 def _require_allowed(term: Term, fields: Fields) -> None:
     fermions = [slot.owner for slot in term.slots if slot.kind == "fermion"]
     dimension = len(term.slots) + len(fermions) // 2
-    if not term.slots:
-        raise ModelError(f"the term {quoted(term.source)} has a part without fields; leave constants out")
     if dimension > (4 if fermions else len(POTENTIAL)):
         raise ModelError(
             f"the term {quoted(term.source)} has dimension {dimension}; the highest allowed is 4 with "

@@ -37,9 +37,15 @@ def beta_functions(model: FieldTheory) -> dict[sympy.Symbol, Polynomial]:
         for number in dict.fromkeys(model.couplings.copies.values())
     ]
     conditions = [*copies, *bosons.gauge(), *fermion_conditions(model), *bosons.potential()]
-    rates = _solved(list(model.parameters.values()), conditions, _constants(model))
+    vacuum = Condition(
+        "the constant", Polynomial.from_sympy(model.couplings.constant), bosons.vacuum_energy()
+    )
+    solution = _solved(list(model.parameters.values()), conditions, _constants(model), vacuum)
+    rates = {parameter: solution[parameter] for parameter in model.parameters.values()}
     rates |= {mixing.symbol: bosons.mixing(mixing) for mixing in mixings(model)}
-    rates[extra_symbol(model, VACUUM_ENERGY)] = bosons.vacuum_energy()
+    # The vacuum energy is what the model's own constant lacks.
+    rest = vacuum.rate - Polynomial.sum([slope * solution[p] for p, slope in _gradient(vacuum.value).items()])
+    rates[extra_symbol(model, VACUUM_ENERGY)] = Polynomial.of(0) if _vanishes(rest) else rest
     return {symbol: rate * LOOP_FACTOR for symbol, rate in rates.items()}
 
 
@@ -50,8 +56,11 @@ def _constants(model: FieldTheory) -> set[sympy.Symbol]:
 
 
 def _solved(
-    parameters: list[sympy.Symbol], conditions: Iterable[Condition], constants: set[sympy.Symbol]
-) -> dict[sympy.Symbol, Polynomial]:
+    parameters: list[sympy.Symbol],
+    conditions: Iterable[Condition],
+    constants: set[sympy.Symbol],
+    vacuum: Condition,
+) -> dict[sympy.Expr, Polynomial]:
     ordered = sorted(parameters, key=constants.__contains__)
     system = LinearSystem([unknown for p in ordered for unknown in dict.fromkeys((p, conjugate(p)))])
     faults: dict[str, str] = {}
@@ -71,14 +80,15 @@ def _solved(
     for relation in system.relations():
         if (free := list(relation)[-1]) in constants:
             system.add({free: Polynomial.of(1)}, Polynomial.of(0))
+    # This settles a parameter that stands only in the constant, and is passed over otherwise.
+    system.add(_gradient(vacuum.value), vacuum.rate)
     if relations := system.relations():
         names = sorted({str(symbol) for unknown in relations[0] for symbol in unknown.free_symbols})
         raise ModelError(
             f"the running of {', '.join(names)} is not determined, since the couplings depend only on a "
             "combination. Make that one parameter; or, if one of them is a charge, declare it in build_model"
         )
-    solution = system.solution()
-    return {parameter: solution[parameter] for parameter in parameters}
+    return system.solution()
 
 
 def _with_conjugate(condition: Condition) -> Iterator[tuple[Polynomial, Polynomial]]:
