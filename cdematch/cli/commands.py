@@ -18,6 +18,7 @@ from cdematch.errors import CdematchError
 from cdematch.output.file_types import format_of
 from cdematch.text import saving
 from cdematch.text.messages import quoted, suggestion
+from cdematch.text.reporting import progress, tell
 
 FAILED, MISUSED, PIPE_CLOSED = 1, 2, 141  # The last is what a shell reports for SIGPIPE.
 
@@ -41,10 +42,10 @@ def exit_status(argv: Sequence[str]) -> int:
             warnings.showwarning = _show_warning
             _run(_parse(argv))
     except CdematchError as error:
-        terminal.tell(f"error: {error}")
+        tell(f"error: {error}")
         return MISUSED if isinstance(error, UsageError) else FAILED
     except MemoryError:
-        terminal.tell("error: out of memory; try fewer operators at a time, with --dimensions or --operators")
+        tell("error: out of memory; try fewer operators at a time, with --dimensions or --operators")
         return FAILED
     except BrokenPipeError:
         return PIPE_CLOSED
@@ -52,7 +53,7 @@ def exit_status(argv: Sequence[str]) -> int:
 
 
 def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
-    terminal.tell(f"warning: {' '.join(str(message).split())}")
+    tell(f"warning: {' '.join(str(message).split())}")
 
 
 def _run(options: argparse.Namespace) -> None:
@@ -62,7 +63,7 @@ def _run(options: argparse.Namespace) -> None:
         _check_output(options)
     if "format" in options:
         options.format = options.format or format_of(options.output or "")
-    with terminal.progress() as report:
+    with progress() as report:
         text = _COMMANDS[options.command].run(options, report)
     if options.output is None:
         terminal.show(text)

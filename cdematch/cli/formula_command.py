@@ -3,8 +3,9 @@
 from argparse import ArgumentParser, Namespace
 from typing import TYPE_CHECKING
 
-from cdematch.cli import arguments, terminal
+from cdematch.cli import arguments
 from cdematch.cli.option_values import whole
+from cdematch.text.reporting import Report
 
 if TYPE_CHECKING:
     from cdematch.output.formulas.equations import Equations
@@ -26,7 +27,7 @@ def add_options(parser: ArgumentParser) -> None:
     arguments.add_output(parser, _FORMATS)
 
 
-def run(options: Namespace, report: terminal.Report) -> str:
+def run(options: Namespace, report: Report) -> str:
     from cdematch.output.formulas.operator_formula import formula
 
     check_format(options, "a formula")

@@ -3,8 +3,9 @@
 from argparse import ArgumentParser, Namespace
 from fractions import Fraction
 
-from cdematch.cli import arguments, formula_command, option_values, table_options, terminal
+from cdematch.cli import arguments, formula_command, option_values, table_options
 from cdematch.cli.arguments import UsageError
+from cdematch.text.reporting import Report
 
 SUMMARY = "print the Wilson coefficients of a model"
 _TABLE_OPTIONS = (
@@ -53,7 +54,7 @@ def add_options(parser: ArgumentParser) -> None:
     table_options.add_options(parser)
 
 
-def run(options: Namespace, report: terminal.Report) -> str:
+def run(options: Namespace, report: Report) -> str:
     from cdematch import symbols
     from cdematch.facade.matching import match
     from cdematch.facade.model import load_model

@@ -3,7 +3,8 @@
 from argparse import ArgumentParser, Namespace
 
 from cdematch import builtin
-from cdematch.cli import arguments, terminal
+from cdematch.cli import arguments
+from cdematch.text.reporting import Report
 
 SUMMARY = "list the built-in models, or print the file of one"
 
@@ -13,7 +14,7 @@ def add_options(parser: ArgumentParser) -> None:
     arguments.add_output(parser)
 
 
-def run(options: Namespace, report: terminal.Report) -> str:
+def run(options: Namespace, report: Report) -> str:
     if options.name is not None:
         return builtin.text(options.name)
     column = max(map(len, builtin.NAMES)) + 2

@@ -2,8 +2,9 @@
 
 from argparse import ArgumentParser, Namespace
 
-from cdematch.cli import table_options, terminal
+from cdematch.cli import table_options
 from cdematch.cli.arguments import InputFile
+from cdematch.text.reporting import Report
 
 SUMMARY = "print a table that was saved as JSON"
 
@@ -15,7 +16,7 @@ def add_options(parser: ArgumentParser) -> None:
     table_options.add_options(parser)
 
 
-def run(options: Namespace, report: terminal.Report) -> str:
+def run(options: Namespace, report: Report) -> str:
     from cdematch.output.formats import from_json
 
     selection = table_options.selection(options)

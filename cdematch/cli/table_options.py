@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from cdematch.cli import arguments, option_values, terminal
 from cdematch.output.file_types import FORMATS
+from cdematch.text.reporting import Report
 
 if TYPE_CHECKING:
     from cdematch.output.listing import Listing
@@ -35,7 +36,7 @@ def selection(options: Namespace) -> Selection:
     return Selection.of(options.operators, options.dimensions, options.fields, options.involving)
 
 
-def rendered(listing: Listing, options: Namespace, report: terminal.Report) -> str:
+def rendered(listing: Listing, options: Namespace, report: Report) -> str:
     from cdematch.output.formats import as_text
     from cdematch.output.table import Table
 

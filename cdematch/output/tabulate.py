@@ -1,8 +1,7 @@
 """From a 3d Lagrangian to its rows, computing only what the selection needs."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
-from typing import TypeAlias
 
 from cdematch.basis import Invariant
 from cdematch.errors import CdematchError
@@ -15,10 +14,8 @@ from cdematch.output.selection import Selection
 from cdematch.output.units import GAUGE_COUPLING, in_4d_units
 from cdematch.symbols import Lambda_3d
 from cdematch.text.messages import quoted
+from cdematch.text.reporting import Report
 from operators.catalogue import OFF_SHELL
-
-# Told what is being worked on, how many steps are done, and how many there are.
-Report: TypeAlias = Callable[[str, int, int], None]
 
 
 def tabulate(

@@ -13,7 +13,8 @@ from output.tables import AWKWARD, higgs
 
 import cdematch as cm
 from cdematch import builtin
-from cdematch.cli import main, match_command, terminal
+from cdematch.cli import main, match_command
+from cdematch.text import reporting
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX files")
 
@@ -21,7 +22,7 @@ posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX files")
 @pytest.fixture
 def run(capsys, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(terminal, "PROGRESS_DELAY", 1000)
+    monkeypatch.setattr(reporting, "PROGRESS_DELAY", 1000)
 
     def run(line, *more, status=0):
         assert main([*line.split(), *map(str, more)]) == status
@@ -193,10 +194,10 @@ def test_a_terminal_gets_colour_and_no_markup_from_the_model(run, monkeypatch):
 @pytest.mark.parametrize("stream", [io.StringIO, Terminal])
 def test_long_work_shows_progress(monkeypatch, stream):
     monkeypatch.setenv("TERM", "xterm")
-    monkeypatch.setattr(terminal, "PROGRESS_DELAY", 0)
-    monkeypatch.setattr(terminal, "PROGRESS_INTERVAL", 0.01)
+    monkeypatch.setattr(reporting, "PROGRESS_DELAY", 0)
+    monkeypatch.setattr(reporting, "PROGRESS_INTERVAL", 0.01)
     monkeypatch.setattr(sys, "stderr", error := stream())
-    with terminal.progress() as report:
+    with reporting.progress() as report:
         report("operator (6,9)", 28, 40)
         for _ in range(3000):
             if "operator (6,9)" not in error.getvalue():

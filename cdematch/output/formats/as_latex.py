@@ -111,7 +111,9 @@ class LatexPrinter(Printer):
         if name == "conjugate":
             [inner] = arguments
             return self.power(inner if inner in self.names.values() else f"({inner})", "*")
-        return self.spellings.get(name, rf"\mathrm{{{name}}}") + f"({', '.join(arguments)})"
+        listed = ", ".join(arguments)
+        bracketed = rf"\left({listed}\right)" if r"\frac" in listed else f"({listed})"
+        return self.spellings.get(name, rf"\mathrm{{{name}}}") + bracketed
 
     def power(self, base: str, exponent: str) -> str:
         needs_brackets = base in self._compound or base.endswith("^{*}")
