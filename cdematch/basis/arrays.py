@@ -20,15 +20,20 @@ from operators.arithmetic import Rational
 Array: TypeAlias = dict[int, NDArray[Any]]
 
 
-def exact_vector(components: Sequence[Number]) -> Array:
-    """The components must be sums of whole multiples of square roots."""
-    radicands = sorted({r for x in components for r in x.parts})
-    return {r: np.array([[int(x.parts.get(r, 0)) for x in components]], dtype=object) for r in radicands}
+def exact_vectors(vectors: Sequence[Sequence[Number]]) -> Array:
+    def entry(number: Number, radicand: int) -> Rational | int:
+        q = number.parts.get(radicand, 0)
+        return int(q) if q.denominator == 1 else q
+
+    radicands = sorted({r for vector in vectors for x in vector for r in x.parts})
+    return {
+        r: np.array([[entry(x, r) for x in vector] for vector in vectors], dtype=object) for r in radicands
+    }
 
 
-def exact_number(array: Array) -> Number:
-    """The value of an exact array with one entry."""
-    return Number({r: Rational(q) for r, x in array.items() if (q := x.item())})
+def exact_numbers(array: Array, points: int) -> list[Number]:
+    """The values of an exact array with one entry at each point."""
+    return [Number({r: Rational(q) for r, x in array.items() if (q := x.item(k))}) for k in range(points)]
 
 
 def is_exact(array: Array) -> bool:
@@ -68,7 +73,8 @@ def _sparse_product(a: Array, b: Array) -> Array:
             outside, inside = multiply_roots(r, s)
             if inside not in result:
                 result[inside] = np.zeros(both.shape, dtype=object)
-            result[inside][both] += a[r][both] * b[s][both] * outside
+            x, y = (z[both] for z in np.broadcast_arrays(a[r], b[s]))
+            result[inside][both] += x * y if outside == 1 else x * y * outside
     return result
 
 

@@ -16,21 +16,21 @@ import sympy
 from cdematch.basis.blocks import Block, contents
 from cdematch.basis.operator_names import FieldKey, Names, derivatives, field_keys, kinds
 from cdematch.basis.operator_text import combination_text
-from cdematch.basis.points import Parts, Points
+from cdematch.basis.points import Points
 from cdematch.basis.search import Search
 from cdematch.basis.sectors import Sector, unspanned
 from cdematch.basis.species import Spaces
 from cdematch.basis.structures import Leg
 from cdematch.errors import BasisError
-from cdematch.evaluation.grading import Grade
+from cdematch.evaluation.grading import Grade, PartialPoint, Point
 from cdematch.exact import Number, Polynomial
 from cdematch.fields import Content, Multiplet
 from cdematch.notation import Scope, operator_latex
 from operators.catalogue import OFF_SHELL, VARIABLES, Label, Operator
 
-Sample: TypeAlias = Callable[[Operator, Sequence[Mapping[str, Parts]]], Sequence[Mapping[Grade, Polynomial]]]
+Sample: TypeAlias = Callable[[Operator, Sequence[Point]], Sequence[Mapping[Grade, Polynomial]]]
 
-_SPARE_POINTS = 3  # where invariants may be missing; a remainder passes each with a probability below 2⁻¹⁶
+_SPARE_POINTS = 5  # where invariants may be missing; a remainder passes each with a probability below 2⁻⁹
 _KINETIC = ("kinetic term", "kinetic mixing")
 # What the coefficient is called, if the operator has one multiplet and if it has two.
 _REMARKS = {
@@ -88,13 +88,22 @@ class AutomaticBasis:
         """Every invariant of this operator with its coefficient, which may be zero."""
         if not all(self._spaces.species[kind] for kind in operator.indices):
             return []
-        sectors = self._sectors(operator)
-        points = self._points.first(max((sector.points for sector in sectors.values()), default=1))
-        values = sample(operator, [{v: point.parts[v] for v in operator.variables} for point in points])
+        values = sample(operator, self._needed_points(operator))
         try:
             return self._solved(operator, values)
         except BasisError:  # With a mixing angle, the tensor may be invariant only because cos² + sin² = 1.
             return self._solved(operator, [{g: _on_the_circle(x) for g, x in v.items()} for v in values])
+
+    def _needed_points(self, operator: Operator) -> list[Point]:
+        """The first ones test every grade; a later one serves only the blocks with that many invariants."""
+        blocks = list(chain(*self._blocks(operator).values()))
+        tests = 1 if self._search.is_complete else _SPARE_POINTS
+        needed: list[Point] = []
+        for k, point in enumerate(self._points.first(max([tests, *(block.points for block in blocks)]))):
+            parts = {variable: point.parts[variable] for variable in operator.variables}
+            grades = {g for block in blocks if k < block.points for g in (block.grade, block.conjugate_grade)}
+            needed.append(parts if k < tests else PartialPoint(parts, grades))
+        return needed
 
     def _solved(
         self, operator: Operator, values: Sequence[Mapping[Grade, Polynomial]]

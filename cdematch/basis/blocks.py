@@ -7,7 +7,7 @@ from itertools import chain, combinations_with_replacement, product
 from math import comb, prod
 from typing import Literal, NamedTuple, TypeAlias
 
-from cdematch.basis.points import Points
+from cdematch.basis.points import Points, Values
 from cdematch.basis.species import Spaces
 from cdematch.basis.structures import Leg, Structure
 from cdematch.errors import BasisError
@@ -29,6 +29,7 @@ WEIGHTS: dict[Form, Number] = {
     "X + h.c.": ONE,
     "i X + h.c.": I,
 }
+_PAIRED: tuple[Form, Form] = ("X + h.c.", "i X + h.c.")
 
 
 class Hermitian(NamedTuple):
@@ -85,34 +86,43 @@ class Block:
         self.is_self_conjugate = self.grade == self.conjugate_grade
         self.points = len(structures) + spare
         while True:
-            options = [
-                option
-                for structure in structures
-                for option in self._forms(structure, [p.value(structure) for p in points.first(self.points)])
+            values = [
+                [point.values(structure) for point in points.first(self.points)] for structure in structures
             ]
-            self._span = Span([column for _, column in options])
-            self.members = [options[k][0] for k in self._span.kept]
+            if self.is_self_conjugate:
+                options = [
+                    option for pair in zip(structures, values, strict=True) for option in _forms(*pair)
+                ]
+                self._spans = [Span([column for _, column in options])]
+                self.members = [options[k][0] for k in self._spans[0].kept]
+            else:
+                self._spans = [Span([[pair[k] for pair in column] for column in values]) for k in range(2)]
+                self.members = [
+                    Hermitian(structures[k], form) for k in self._spans[0].kept for form in _PAIRED
+                ]
             # An incomplete set of structures can gain members by conjugation.
-            if len(self.members) + spare <= self.points or not self.is_self_conjugate:
+            if len(self._spans[0].kept) + spare <= self.points:
                 break
             self.points += 1
 
-    def _forms(self, structure: Structure, values: list[Number]) -> list[tuple[Hermitian, list[Number]]]:
-        real, imaginary = [x.real for x in values], [x.imag for x in values]
-        if not self.is_self_conjugate:
-            return [
-                (Hermitian(structure, "X + h.c."), real + imaginary),
-                (Hermitian(structure, "i X + h.c."), [-x for x in imaginary] + real),
-            ]
-        if any(imaginary):
-            return [(Hermitian(structure, "Re(X)"), real), (Hermitian(structure, "Im(X)"), imaginary)]
-        return [(Hermitian(structure, "X"), real)]
-
     def solve(self, values: Sequence[Mapping[Grade, Value]], zero: Value) -> list[Value] | None:
         """The coefficients of the members, from the values at each point; None if they do not span them."""
-        own = [value.get(self.grade, zero) for value in values[: self.points]]
+        solutions = []
+        for span, grade in zip(self._spans, (self.grade, self.conjugate_grade), strict=False):
+            if (solution := span.solve([value.get(grade, zero) for value in values[: self.points]])) is None:
+                return None
+            solutions.append(solution)
         if self.is_self_conjugate:
-            return self._span.solve(own)
-        pairs = [(x, value.get(self.conjugate_grade, zero)) for x, value in zip(own, values, strict=False)]
-        real, imaginary = WEIGHTS["Re(X)"], WEIGHTS["Im(X)"]
-        return self._span.solve([(x + y) * real for x, y in pairs] + [(x - y) * imaginary for x, y in pairs])
+            return solutions[0]
+        return [part for x, y in zip(*solutions, strict=True) for part in _real_and_imaginary(x, y)]
+
+
+def _real_and_imaginary(value: Value, conjugate: Value) -> tuple[Value, Value]:
+    return (value + conjugate) * WEIGHTS["Re(X)"], (value - conjugate) * WEIGHTS["Im(X)"]
+
+
+def _forms(structure: Structure, values: list[Values]) -> list[tuple[Hermitian, Sequence[Number]]]:
+    real, imaginary = zip(*(_real_and_imaginary(*pair) for pair in values), strict=True)
+    if any(imaginary):
+        return [(Hermitian(structure, "Re(X)"), real), (Hermitian(structure, "Im(X)"), imaginary)]
+    return [(Hermitian(structure, "X"), real)]

@@ -71,10 +71,11 @@ class Sector:
         for structure, weight in _projected(member.structure, self._operator).items():
             legs = [leg for piece in structure for leg in piece.legs()]
             grades = grade_of(legs), grade_of(conjugate_legs(legs, self._spaces))
+            factor = weight * WEIGHTS[member.form]
             for value, point in zip(values, points.first(self.points), strict=True):
-                term = point.value(structure) * (weight * WEIGHTS[member.form])
-                value[grades[0]] += term
-                value[grades[1]] += term.conjugate()
+                plain, conjugate = point.values(structure)
+                value[grades[0]] += plain * factor
+                value[grades[1]] += conjugate * factor.conjugate()
         return self._coordinates(values, ZERO)
 
 

@@ -1,245 +1,236 @@
-"""Σ monomial × dense blocks of integers: quick for large multiplets at numerical points.
+"""Matrices as dense blocks of integers: quick for large multiplets at numerical points.
 
-The components of each space are split into blocks that the generators do not connect, and those further by
-the square roots in their generators, so that most monomials fill one block only.
+The components of each space are split into blocks that the generators do not connect. A block is kept apart
+by grade, so that the grades which nobody wants are never multiplied.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
-from itertools import chain, permutations, product
-from math import factorial, lcm, prod
-from typing import Any, NamedTuple, TypeAlias
+from itertools import combinations, product
+from math import isqrt, lcm, prod
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cdematch.evaluation.grading import GradedRing, Part
-from cdematch.evaluation.tables import Table, Tables
+from cdematch.evaluation.coordinates import Coordinates
+from cdematch.evaluation.grading import Grade, GradedRing, Part
+from cdematch.evaluation.stacks import (
+    DIGIT_BITS,
+    EXACT_BELOW,
+    EXPONENT_BITS,
+    LARGEST,
+    Stack,
+    products,
+    scaled,
+    stack_of,
+    summed,
+)
 from cdematch.exact.number import multiply_roots
 from cdematch.groups.subspaces import connected_blocks
-from cdematch.tensors.storage import Index, orbit_size
-from operators.arithmetic import FlintPolynomial, IntegerMatrix, Rational
+from operators.arithmetic import FlintPolynomial
 
-_BITS = 16  # per exponent, in a monomial packed into one integer
-_INT64 = 2**62
+_MAX_BLOCK = isqrt((EXACT_BELOW - 1) // LARGEST**2)  # so that a trace is exact
 
 
-class Monomial(NamedTuple):
-    exponents: int
+class _Key(NamedTuple):
+    row: int  # the number of a block
+    column: int
+    grade: int  # packed like a monomial
     radicand: int
-
-
-Blocks: TypeAlias = dict[tuple[int, int], dict[Monomial, IntegerMatrix]]
 
 
 @dataclass(frozen=True, eq=False)
 class DenseMatrix:
     space: str  # of the rows
-    blocks: Blocks
+    stacks: dict[_Key, Stack]
     denominator: int
 
     def __bool__(self) -> bool:
-        return bool(self.blocks)
-
-    @cached_property
-    def rows(self) -> dict[tuple[int, int], IntegerMatrix]:
-        """Each block with one row of entries per monomial."""
-        return {
-            place: IntegerMatrix([m.entries() for m in terms.values()])
-            for place, terms in self.blocks.items()
-        }
-
-    @cached_property
-    def columns(self) -> dict[tuple[int, int], IntegerMatrix]:
-        """Each block with one column per monomial, holding the entries of the transpose."""
-        return {
-            place: IntegerMatrix([m.transpose().entries() for m in terms.values()]).transpose()
-            for place, terms in self.blocks.items()
-        }
+        return bool(self.stacks)
 
 
 class _Slice(NamedTuple):
     """The entries of a table with one monomial and within one block of each index, sorted by position."""
 
-    monomial: Monomial
-    blocks: Index
-    numerators: NDArray[Any]
-    components: NDArray[np.int64]  # of each vector, within its block
+    key: _Key
+    blocks: list[int]  # of each vector
+    numerators: Stack
+    components: NDArray[np.int16]  # of each vector, within its block
     starts: NDArray[np.int64]  # of each run of equal positions
     positions: NDArray[np.int64]
-    bound: int  # on the sum of the magnitudes in a run
+    longest: int  # run
 
 
-def blocks_of(generators: Table, size: int) -> list[list[int]]:
-    entries = [entry for part in generators.parts.values() for entry in part.items()]
-    roots: dict[int, int] = {}
-    for (i, _, _), number in entries:
-        roots[i] = min(roots.get(i, _INT64), *map(abs, number.parts))
-    blocks = defaultdict(list)
-    for connected in connected_blocks(size, (index[:2] for index, _ in entries)):
-        for k in connected:
-            blocks[(connected[0], roots[k]) if k in roots else None].append(k)
-    return list(blocks.values())
+_Summands: TypeAlias = dict[_Key, list[Stack]]
 
 
-def _times(a: Monomial, b: Monomial) -> tuple[int, Monomial]:
-    factor, radicand = multiply_roots(a.radicand, b.radicand)
-    return factor, Monomial(a.exponents + b.exponents, radicand)
-
-
-def _summed(terms: Iterable[tuple[tuple[int, int], Monomial, int, IntegerMatrix]]) -> Blocks:
-    blocks: Blocks = {}
-    for place, monomial, factor, matrix in terms:
-        block, value = blocks.setdefault(place, {}), matrix if factor == 1 else matrix * factor
-        block[monomial] = block[monomial] + value if monomial in block else value
-    nonzero = {place: {m: v for m, v in block.items() if not v.is_zero()} for place, block in blocks.items()}
-    return {place: block for place, block in nonzero.items() if block}
+def blocks_of(coordinates: Coordinates, space: str) -> list[list[int]]:
+    size = coordinates.tables.sizes[space]
+    links = np.unique(coordinates.entries("g" + space, 1).indices[:2], axis=1).T.tolist()
+    neutral = sorted(set(range(size)).difference(*links))
+    connected = connected_blocks(size, filter(None, [*links, neutral]))
+    return [block[k : k + _MAX_BLOCK] for block in connected for k in range(0, len(block), _MAX_BLOCK)]
 
 
 class DenseAlgebra:
-    def __init__(self, tables: Tables, graded: GradedRing, blocks: dict[str, list[list[int]]]) -> None:
-        self._tables, self._graded = tables, graded
+    def __init__(
+        self, coordinates: Coordinates, graded: GradedRing, blocks: dict[str, list[list[int]]]
+    ) -> None:
+        self._coordinates, self._graded = coordinates, graded
         self._blocks = blocks | {"1": [[0]]}
-        self._slices: dict[tuple[str, int], tuple[list[_Slice], int]] = {}
-        self._unpacked: dict[Monomial, Index] = {}
+        self._slices: dict[tuple[str, int], list[_Slice]] = {}
+        self._exponents: dict[int, tuple[int, ...]] = {}
+        self._wanted: set[int] | None = None
+
+    def want(self, grades: Collection[Grade] | None) -> None:
+        marks = {mark: _packed(self._graded.mark(mark)) for mark in self._graded.marks}
+        factors = (part for g in grades or () for n in range(len(g) + 1) for part in combinations(g, n))
+        self._wanted = None if grades is None else {sum(map(marks.__getitem__, part)) for part in factors}
 
     def vector(self, variable: str, space: str, parts: Sequence[Part]) -> DenseMatrix:
         denominator = lcm(*(int(q.q) for part in parts for n in part.values() for q in n.parts.values()))
-        terms = []
+        stacks = {}
         for k, part in enumerate(parts):
-            exponents = self._packed(self._graded.mark((variable, k)))
+            grade = _packed(self._graded.mark((variable, k)))
             for radicand in {r for number in part.values() for r in number.parts}:
-                numerators = {
-                    s: (n.parts[radicand] * denominator).p for s, n in part.items() if radicand in n.parts
-                }
+                numerators = {s: int(n.parts.get(radicand, 0) * denominator) for s, n in part.items()}
                 for b, block in enumerate(self._blocks[space]):
-                    column = IntegerMatrix(len(block), 1, [numerators.get(s, 0) for s in block])
-                    terms.append(((b, 0), Monomial(exponents, radicand), 1, column))
-        return DenseMatrix(space, _summed(terms), denominator)
+                    if (column := np.array([[numerators.get(s, 0)] for s in block], dtype=object)).any():
+                        stacks[_Key(b, 0, grade, radicand)] = stack_of(0, column)
+        return DenseMatrix(space, stacks, denominator)
 
     def matrix(self, head: str, vectors: Sequence[DenseMatrix]) -> DenseMatrix:
-        table = self._tables.get(head, len(vectors))
+        spaces = self._coordinates.tables.get(head, len(vectors)).spaces
         if (head, len(vectors)) not in self._slices:
-            self._slices[head, len(vectors)] = self._sliced(table)
-        slices, denominator = self._slices[head, len(vectors)]
-        arrays = [
-            {
-                b: [(m, [int(x) for x in column.entries()]) for m, column in terms.items()]
-                for (b, _), terms in v.blocks.items()
-            }
-            for v in vectors
-        ]
-        terms = chain.from_iterable(self._contracted(table.spaces, piece, arrays) for piece in slices)
-        return DenseMatrix(
-            table.spaces[0], _summed(terms), denominator * prod(v.denominator for v in vectors)
-        )
-
-    def _contracted(
-        self, spaces: str, piece: _Slice, vectors: list[dict[int, list[tuple[Monomial, list[int]]]]]
-    ) -> Iterator[tuple[tuple[int, int], Monomial, int, IntegerMatrix]]:
-        row, column, *inner = piece.blocks
-        shape = len(self._blocks[spaces[0]][row]), len(self._blocks[spaces[1]][column])
-        for choice in product(*(vector.get(b, ()) for vector, b in zip(vectors, inner, strict=True))):
-            fits = piece.bound * prod(max(map(abs, entries)) for _, entries in choice) < _INT64
-            kind = np.int64 if fits else object
-            values, monomial, factor = piece.numerators.astype(kind, copy=False), piece.monomial, 1
-            for (other, entries), components in zip(choice, piece.components, strict=True):
-                extra, monomial = _times(monomial, other)
-                values, factor = values * np.array(entries, kind)[components], factor * extra
-            flat = np.zeros(prod(shape), kind)
-            flat[piece.positions] = np.add.reduceat(values, piece.starts)
-            if flat.any():
-                yield (row, column), monomial, factor, IntegerMatrix(*shape, flat.tolist())
+            self._slices[head, len(vectors)] = list(self._sliced(head, spaces))
+        by_block = list(map(_by_row, vectors))
+        summands: _Summands = defaultdict(list)
+        for piece in self._slices[head, len(vectors)]:
+            shape = (
+                len(self._blocks[spaces[0]][piece.key.row]),
+                len(self._blocks[spaces[1]][piece.key.column]),
+            )
+            for choice in product(*(stacks[b] for stacks, b in zip(by_block, piece.blocks, strict=True))):
+                if found := self._times(piece.key, [key for key, _ in choice], piece.key.column):
+                    factor, key = found
+                    summands[key] += _contracted(piece, factor, [stack for _, stack in choice], shape)
+        denominator = self._coordinates.entries(head, len(vectors)).denominator
+        denominator *= prod(vector.denominator for vector in vectors)
+        return DenseMatrix(spaces[0], _totals(summands.items()), denominator)
 
     def product(self, left: DenseMatrix, right: DenseMatrix) -> DenseMatrix:
-        def terms() -> Iterator[tuple[tuple[int, int], Monomial, int, IntegerMatrix]]:
-            for ((i, j), first), ((k, n), second) in product(left.blocks.items(), right.blocks.items()):
-                for (a, x), (b, y) in product(first.items(), second.items()) if j == k else ():
-                    factor, monomial = _times(a, b)
-                    yield (i, n), monomial, factor, x * y
-
-        return DenseMatrix(left.space, _summed(terms()), left.denominator * right.denominator)
-
-    def transposed(self, vector: DenseMatrix) -> DenseMatrix:
-        blocks = {
-            (j, i): {m: v.transpose() for m, v in terms.items()} for (i, j), terms in vector.blocks.items()
-        }
-        return DenseMatrix("1", blocks, vector.denominator)
+        pairs: dict[_Key, list[tuple[Stack, Stack]]] = defaultdict(list)
+        for key, x, y in self._pairs(left, right, in_trace=False):
+            pairs[key].append((x, y))
+        summands = (
+            (key, [stack for x, y in own for stack in products(x, y, np.matmul, x.arrays.shape[2])])
+            for key, own in pairs.items()
+        )
+        return DenseMatrix(left.space, _totals(summands), left.denominator * right.denominator)
 
     def trace(self, left: DenseMatrix, right: DenseMatrix) -> FlintPolynomial:
-        totals: dict[Monomial, Any] = defaultdict(int)
-        for (i, j), first in left.blocks.items():
-            if (j, i) in right.blocks:
-                traces = (left.rows[i, j] * right.columns[j, i]).entries()
-                for (a, b), value in zip(product(first, right.blocks[j, i]), traces, strict=True):
-                    if value:
-                        factor, monomial = _times(a, b)
-                        totals[monomial] += value * factor
-        return self._polynomial(totals, left.denominator * right.denominator)
+        totals: dict[int, int] = defaultdict(int)
+        for key, *stacks in self._pairs(left, right, in_trace=True):
+            x, y = sorted(stacks, key=lambda stack: len(stack.monomials))
+            traces = (
+                x.arrays.swapaxes(1, 2).reshape(len(x.arrays), -1) @ y.arrays.reshape(len(y.arrays), -1).T
+            )
+            shared = self._monomial(key)
+            for a, row in zip(x.monomials, traces.astype(np.int64).tolist(), strict=True):
+                a += shared
+                for b, value in zip(y.monomials, row, strict=True):
+                    totals[a + b] += value
+        return self._polynomial(totals.items()) / (left.denominator * right.denominator)
 
     def components(self, vector: DenseMatrix) -> dict[int, FlintPolynomial]:
-        return {
-            s: self._polynomial({m: column[k, 0] for m, column in terms.items()}, vector.denominator)
-            for (b, _), terms in vector.blocks.items()
-            for k, s in enumerate(self._blocks[vector.space][b])
-        }
+        terms: dict[int, list[tuple[int, int]]] = defaultdict(list)
+        for key, stack in vector.stacks.items():
+            monomials = [self._monomial(key) + m for m in stack.monomials]
+            for s, values in zip(self._blocks[vector.space][key.row], stack.arrays[:, :, 0].T, strict=True):
+                terms[s] += zip(monomials, map(int, values), strict=True)
+        return {s: self._polynomial(own) / vector.denominator for s, own in terms.items()}
 
-    def _packed(self, monomial: FlintPolynomial) -> int:
-        return sum(int(n) << _BITS * k for k, n in enumerate(monomial.monomial(0)))
+    def _pairs(
+        self, left: DenseMatrix, right: DenseMatrix, in_trace: bool
+    ) -> Iterator[tuple[_Key, Stack, Stack]]:
+        rows = _by_row(right)
+        for a, x in left.stacks.items():
+            for b, y in rows[a.column]:
+                if (not in_trace or a.row == b.column) and (found := self._times(a, [b], b.column)):
+                    yield found[1], scaled(x, found[0]), y
 
-    def _polynomial(self, numerators: dict[Monomial, Any], denominator: int) -> FlintPolynomial:
-        context = self._graded.context
-        for m in numerators.keys() - self._unpacked.keys():
-            packed = m.exponents + self._packed(self._graded.root(m.radicand))
-            self._unpacked[m] = tuple((packed >> _BITS * k) % 2**_BITS for k in range(context.nvars()))
-        return context.from_dict({self._unpacked[m]: n for m, n in numerators.items()}) / denominator
+    def _times(self, first: _Key, others: list[_Key], column: int) -> tuple[int, _Key] | None:
+        """The key of a product and the factor that its roots give, if it is wanted."""
+        row, _, grade, radicand = first
+        factor = 1
+        for other in others:
+            outside, radicand = multiply_roots(radicand, other.radicand)
+            grade, factor = grade + other.grade, factor * outside
+        is_wanted = self._wanted is None or grade in self._wanted
+        return (factor, _Key(row, column, grade, radicand)) if is_wanted else None
 
-    def _sliced(self, table: Table) -> tuple[list[_Slice], int]:
-        rank = len(table.spaces)
-        # Every permutation of a symmetric entry gets an equal share, which NumPy can do without sorting out
-        # the distinct ones.
-        orders = list(permutations(range(rank))) if table.symmetric else [tuple(range(rank))]
-        entries: dict[Monomial, list[tuple[Index, Rational]]] = defaultdict(list)
-        for coupling, part in table.parts.items():
-            exponents = self._packed(self._graded.monomial(coupling))
-            for index, number in part.items():
-                share = Rational(orbit_size(index, (orders[0],)), factorial(rank)) if table.symmetric else 1
-                for radicand, q in number.parts.items():
-                    entries[Monomial(exponents, radicand)].append((index, q * share))
-        denominator = lcm(*{int(q.q) for pairs in entries.values() for _, q in pairs})
-        slices: list[_Slice] = []
-        for monomial, pairs in entries.items():
-            indices = np.array([index for index, _ in pairs])
-            numerators = [int((q * denominator).p) for _, q in pairs]
-            kind = np.int64 if sum(map(abs, numerators)) * len(orders) < _INT64 else object
-            images = np.concatenate([indices[:, order] for order in orders])
-            slices += self._slices_of(
-                table.spaces, monomial, images.T, np.tile(np.array(numerators, kind), len(orders))
-            )
-        return slices, denominator
+    def _monomial(self, key: _Key) -> int:
+        return key.grade + (_packed(self._graded.root(key.radicand)) if key.radicand != 1 else 0)
 
-    def _slices_of(
-        self, spaces: str, monomial: Monomial, indices: NDArray[np.int64], numerators: NDArray[Any]
-    ) -> Iterator[_Slice]:
-        places = [
-            np.array(
-                [
-                    (b, k)
-                    for _, b, k in sorted(
-                        (s, b, k) for b, block in enumerate(self._blocks[space]) for k, s in enumerate(block)
-                    )
-                ]
-            )[axis].T
-            for space, axis in zip(spaces, indices, strict=True)
-        ]
-        blocks, within = (np.array([place[n] for place in places]) for n in range(2))
-        order = np.lexsort((within[1], within[0], *blocks))
-        edges = np.flatnonzero(np.diff(blocks[:, order]).any(axis=0)) + 1
-        for chosen in np.split(order, edges):
-            block = tuple(blocks[:, chosen[0]].tolist())
-            width = len(self._blocks[spaces[1]][block[1]])
-            positions, starts = np.unique(within[0, chosen] * width + within[1, chosen], return_index=True)
-            bound = int(np.add.reduceat(abs(numerators[chosen]), starts).max())
-            yield _Slice(monomial, block, numerators[chosen], within[2:, chosen], starts, positions, bound)
+    def _polynomial(self, terms: Iterable[tuple[int, int]]) -> FlintPolynomial:
+        numerators: dict[int, int] = defaultdict(int)
+        for monomial, value in terms:
+            numerators[monomial >> EXPONENT_BITS] += value << DIGIT_BITS * (monomial % 2**EXPONENT_BITS)
+        context, exponents = self._graded.context, self._exponents
+        for m in numerators.keys() - exponents.keys():
+            exponents[m] = tuple(np.frombuffer(m.to_bytes(2 * context.nvars(), "little"), "<u2").tolist())
+        return context.from_dict({exponents[m]: n for m, n in numerators.items() if n})
+
+    def _sliced(self, head: str, spaces: str) -> Iterator[_Slice]:
+        entries = self._coordinates.entries(head, len(spaces) - 2)
+        places = np.array([self._places(s)[:, axis] for s, axis in zip(spaces, entries.indices, strict=True)])
+        groups, within = np.vstack([entries.kinds, places[:, 0]]), places[:, 1]
+        order = np.lexsort((within[1], within[0], *groups))
+        edges = np.flatnonzero(np.diff(groups[:, order]).any(axis=0)) + 1
+        for chosen in np.split(order, edges) if len(order) else ():
+            kind, row, column, *blocks = groups[:, chosen[0]].tolist()
+            factors, radicand = entries.monomials[kind]
+            width = len(self._blocks[spaces[1]][column])
+            flat = within[0, chosen].astype(np.int64) * width + within[1, chosen]
+            positions, starts, runs = np.unique(flat, return_index=True, return_counts=True)
+            numerators = stack_of(_packed(self._graded.product(factors)), entries.numerators[chosen])
+            key = _Key(row, column, 0, radicand)
+            yield _Slice(key, blocks, numerators, within[2:, chosen], starts, positions, int(runs.max()))
+
+    def _places(self, space: str) -> NDArray[np.int16]:
+        """The block of each component, and its position there."""
+        places = {s: (b, k) for b, block in enumerate(self._blocks[space]) for k, s in enumerate(block)}
+        return np.array([places[s] for s in range(len(places))], dtype=np.int16).reshape(-1, 2).T
+
+
+def _packed(monomial: FlintPolynomial) -> int:
+    return sum(int(n) << EXPONENT_BITS * k for k, n in enumerate(monomial.monomial(0), 1) if n)
+
+
+def _by_row(matrix: DenseMatrix) -> dict[int, list[tuple[_Key, Stack]]]:
+    rows = defaultdict(list)
+    for key, stack in matrix.stacks.items():
+        rows[key.row].append((key, stack))
+    return rows
+
+
+def _totals(summands: Iterable[tuple[_Key, list[Stack]]]) -> dict[_Key, Stack]:
+    return {key: total for key, own in summands if own and (total := summed(own)).monomials}
+
+
+def _contracted(piece: _Slice, factor: int, vectors: list[Stack], shape: tuple[int, int]) -> Iterator[Stack]:
+    terms = [scaled(piece.numerators, factor)]
+    for vector, components in zip(vectors, piece.components, strict=True):
+        gathered = vector._replace(arrays=vector.arrays[:, :, 0].take(components, axis=1))
+        terms = [new for term in _fit(terms, vector.bound) for new in products(term, gathered, np.multiply)]
+    for monomials, arrays, bound in _fit(terms, piece.longest):
+        flat = np.zeros((len(monomials), prod(shape)))
+        flat[:, piece.positions] = np.add.reduceat(arrays, piece.starts, axis=1)
+        yield Stack(monomials, flat.reshape(-1, *shape), bound * piece.longest)
+
+
+def _fit(terms: list[Stack], factor: int) -> list[Stack]:
+    """The same sum, with room to multiply by this factor."""
+    return terms if all(term.bound * factor < EXACT_BELOW for term in terms) else [summed(terms)]

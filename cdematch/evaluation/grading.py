@@ -4,8 +4,7 @@ A point gives each variable as a list of parts, and its vector is Σ_k t_k × pa
 product of t's, its *grade*, is one multiplet content or, if the parts are unit vectors, one component.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
-from functools import cached_property
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from math import prod
 from typing import NamedTuple, TypeAlias
 
@@ -20,6 +19,14 @@ Part: TypeAlias = Mapping[int, Number]
 Point: TypeAlias = Mapping[str, Sequence[Part]]
 Mark: TypeAlias = tuple[str, int]  # a variable and the number of one of its parts
 Grade: TypeAlias = tuple[Mark, ...]
+
+
+class PartialPoint(dict[str, Sequence[Part]]):
+    """A point at which only some grades are wanted. Results may lack the others."""
+
+    def __init__(self, point: Point, grades: Collection[Grade]) -> None:
+        super().__init__(point)
+        self.grades = grades
 
 
 class Generators(NamedTuple):
@@ -38,14 +45,16 @@ class GradedRing:
         self._gens = self.context.gens()
         self.zero = self.context.constant(0)
         self._known_roots: dict[int, FlintPolynomial] = {}
+        self._squares: dict[int, FlintPolynomial] = {}  # r² − p, for each root that is in use
 
     def mark(self, mark: Mark) -> FlintPolynomial:
         return self._gens[self.marks.index(mark)]
 
     def root(self, radicand: int) -> FlintPolynomial:
         if radicand not in self._known_roots:
-            gens = (self._gens[len(self.marks) + self.primes.index(p)] for p in prime_factors(radicand))
-            self._known_roots[radicand] = prod(gens, start=self.zero + 1)
+            gens = {p: self._gens[len(self.marks) + self.primes.index(p)] for p in prime_factors(radicand)}
+            self._squares |= {p: gen**2 - p for p, gen in gens.items()}
+            self._known_roots[radicand] = prod(gens.values(), start=self.zero + 1)
         return self._known_roots[radicand]
 
     def number(self, number: Number) -> FlintPolynomial:
@@ -57,21 +66,20 @@ class GradedRing:
             self.zero,
         )
 
-    def monomial(self, monomial: sympy.Expr) -> FlintPolynomial:
-        return self.polynomial(Polynomial.from_sympy(monomial))
-
-    @cached_property
-    def _squares(self) -> list[FlintPolynomial]:
-        return [self.root(p) ** 2 - p for p in self.primes]
+    def product(self, factors: Iterable[tuple[sympy.Expr, int]]) -> FlintPolynomial:
+        """Of powers of couplings."""
+        return prod((self.polynomial(Polynomial.from_sympy(x)) ** n for x, n in factors), start=self.zero + 1)
 
     def reduced(self, value: FlintPolynomial) -> FlintPolynomial:
         """With the squares of the roots put in."""
-        for square in self._squares:
+        for square in self._squares.values():
             value = value % square
         return value
 
-    def split(self, value: FlintPolynomial) -> dict[Grade, Polynomial]:
-        """The nonzero coefficient of each grade."""
+    def split(
+        self, value: FlintPolynomial, wanted: Collection[Grade] | None = None
+    ) -> dict[Grade, Polynomial]:
+        """The nonzero coefficient of each grade, or of each that is wanted."""
         found: dict[Grade, dict[int, FlintPolynomial]] = {}
         value = self.reduced(value)
         degrees = value.degrees()
@@ -79,7 +87,8 @@ class GradedRing:
         for factors, rest in self._divided(value, present, ()):
             grade = tuple(self.marks[k] for k in factors if k < len(self.marks))
             radicand = prod(self.primes[k - len(self.marks)] for k in factors[len(grade) :])
-            found.setdefault(grade, {})[radicand] = rest.project_to_context(self.ring.context)
+            if wanted is None or grade in wanted:
+                found.setdefault(grade, {})[radicand] = rest.project_to_context(self.ring.context)
         # Multiplying lets an atom cancel against its inverse.
         results = {grade: Polynomial(self.ring, parts) for grade, parts in found.items()}
         return {g: q for g, p in results.items() if (q := p * 1)} if self.ring.cancellations else results

@@ -1,21 +1,25 @@
 """Sums of forms on a model, at given points. See `grading` for points and grades."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from cdematch.evaluation.coordinates import Coordinates
 from cdematch.evaluation.dense import DenseAlgebra, blocks_of
-from cdematch.evaluation.grading import Generators, Grade, GradedRing, Point
-from cdematch.evaluation.interpreter import Interpreter
+from cdematch.evaluation.grading import Generators, Grade, GradedRing, PartialPoint, Point
+from cdematch.evaluation.interpreter import Algebra, Interpreter, space_of
 from cdematch.evaluation.sparse import SparseAlgebra
 from cdematch.evaluation.tables import Tables
 from cdematch.exact import Polynomial
+from cdematch.exact.matrices import collect
 from cdematch.exact.number import prime_factors
 from cdematch.exact.polynomial import ring_of
 from operators.catalogue import VARIABLES
 from operators.trees import Form, Vector
 
-DENSE_FROM = 12  # the size of a block from which integer matrices are quicker than polynomial ones
+# The size of a block from which integer matrices are quicker than polynomial ones, in each space.
+DENSE_FROM = {"S": 6, "V": 12, "F": 12, "C": 12}
 
 
 class Term(NamedTuple):
@@ -24,50 +28,61 @@ class Term(NamedTuple):
 
 
 class Sampler:
-    """Evaluates on one model, and shares products between calls that get the very same lists of parts.
+    """Evaluates on one model.
 
     `numerical` says that points have few parts with many entries. `weights` are those that terms will have;
     others work too, but make it start afresh.
     """
 
     def __init__(self, tables: Tables, numerical: bool, weights: Iterable[Polynomial] = ()) -> None:
-        self._tables, self._numerical = tables, numerical
-        needed = [*tables.all, tables.get("toComplex", 0)] if numerical else tables.all
-        parts = [item for table in needed for item in table.parts.items()]
+        self._coordinates = Coordinates(tables, tables.model.content if numerical else None)
+        self._numerical = numerical
+        parts = [item for table in tables.all for item in table.parts.items()]
         polynomials = [*weights, *(Polynomial.from_sympy(monomial) for monomial, _ in parts)]
         radicands = {r for _, part in parts for number in part.values() for r in number.parts}
         self._graded = GradedRing(Generators(ring_of(()), frozenset(), frozenset()))
-        self._interpreter: Interpreter[Any] | None = None
-        self._cover(polynomials, {}, radicands)
+        self._algebra: Algebra[Any] | None = None
+        self._cover(polynomials, {}, radicands | self._coordinates.radicands)
 
     def values(self, terms: Sequence[Term], point: Point) -> dict[Grade, Polynomial]:
         """Σ weight × form."""
-        interpreter = self._cover([term.weight for term in terms], point)
+        interpreter = self._interpreter([term.weight for term in terms], point)
         graded = self._graded
+        weights = collect((form, weight) for weight, form in terms)
         total = graded.zero
-        for weight, form in terms:
-            if not (value := interpreter.form(form, point)).is_zero():
+        for form, weight in weights.items():
+            if not (value := interpreter.form(form)).is_zero():
                 total += graded.polynomial(weight) * graded.reduced(value)
-        return graded.split(total)
+        return graded.split(total, point.grades if isinstance(point, PartialPoint) else None)
 
     def vector(self, vector: Vector, point: Point) -> dict[Grade, dict[int, Polynomial]]:
         """The components of a vector that is built from the point's variables."""
-        found: dict[Grade, dict[int, Polynomial]] = {}
-        for component, value in self._cover([], point).components(vector, point).items():
+        terms: dict[Grade, list[tuple[int, Polynomial]]] = defaultdict(list)
+        for k, value in self._interpreter([], point).components(vector).items():
+            axis = self._coordinates.axis(space_of(vector), k)
             for grade, polynomial in self._graded.split(value).items():
-                found.setdefault(grade, {})[component] = polynomial
-        return found
+                terms[grade] += [(component, polynomial * x) for component, x in axis.items()]
+        return {grade: collect(own) for grade, own in terms.items()}
+
+    def _interpreter(self, weights: list[Polynomial], point: Point) -> Interpreter[Any]:
+        self._cover(weights, point)
+        if self._algebra is None:
+            is_large = any(
+                len(block) >= DENSE_FROM[space] for space, own in self._blocks.items() for block in own
+            )
+            self._algebra = (
+                DenseAlgebra(self._coordinates, self._graded, self._blocks)
+                if is_large
+                else SparseAlgebra(self._coordinates, self._graded)
+            )
+        return Interpreter(self._algebra, self._coordinates, point)
 
     @cached_property
     def _blocks(self) -> dict[str, list[list[int]]]:
-        return {
-            space: blocks_of(self._tables.get("g" + space, 1), self._tables.sizes[space]) for space in "SVFC"
-        }
+        return {space: blocks_of(self._coordinates, space) for space in DENSE_FROM if self._numerical}
 
-    def _cover(
-        self, polynomials: list[Polynomial], point: Point, radicands: Iterable[int] = ()
-    ) -> Interpreter[Any]:
-        """An interpreter whose ring holds all of these."""
+    def _cover(self, polynomials: list[Polynomial], point: Point, radicands: Iterable[int] = ()) -> None:
+        """Let the ring hold all of these."""
         old = self._graded.generators
         radicands = {*radicands, *(r for p in polynomials for r in p.parts)}
         radicands |= {r for parts in point.values() for part in parts for n in part.values() for r in n.parts}
@@ -81,16 +96,5 @@ class Sampler:
             old.primes.union(*map(prime_factors, radicands)),
             old.marks | {(other, k) for name, other in pairs for k in range(len(point[name]))},
         )
-        if self._interpreter is None or new != old:
-            self._graded = GradedRing(new)
-            self._interpreter = self._new_interpreter()
-        return self._interpreter
-
-    def _new_interpreter(self) -> Interpreter[Any]:
-        tables = self._tables
-        if self._numerical and any(len(b) >= DENSE_FROM for blocks in self._blocks.values() for b in blocks):
-            algebra = DenseAlgebra(tables, self._graded, self._blocks)
-            return Interpreter(algebra, tables.has_copies, complex_basis=True, memory=400)
-        return Interpreter(
-            SparseAlgebra(tables, self._graded), tables.has_copies, self._numerical, memory=2000
-        )
+        if new != old:
+            self._graded, self._algebra = GradedRing(new), None

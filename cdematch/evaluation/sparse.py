@@ -1,22 +1,26 @@
 """Sparse matrices of polynomials: quick for small multiplets, many couplings, and symbolic fields."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from functools import cache
 from itertools import product
 from math import prod
 from typing import TypeAlias
 
-from cdematch.evaluation.grading import GradedRing, Part
-from cdematch.evaluation.tables import Tables
-from cdematch.tensors.storage import Index, orbit
+from cdematch.evaluation.coordinates import Coordinates
+from cdematch.evaluation.grading import Grade, GradedRing, Part
+from cdematch.tensors.storage import Index
 from operators.arithmetic import FlintPolynomial
 
 SparseMatrix: TypeAlias = dict[int, dict[int, FlintPolynomial]]
 
 
 class SparseAlgebra:
-    def __init__(self, tables: Tables, graded: GradedRing) -> None:
-        self._tables, self._graded = tables, graded
+    def __init__(self, coordinates: Coordinates, graded: GradedRing) -> None:
+        self._coordinates, self._graded = coordinates, graded
         self._lookups: dict[tuple[str, int], dict[Index, dict[Index, FlintPolynomial]]] = {}
+
+    def want(self, grades: Collection[Grade] | None) -> None:
+        """A polynomial is multiplied whole."""
 
     def vector(self, variable: str, space: str, parts: Sequence[Part]) -> SparseMatrix:
         graded = self._graded
@@ -47,13 +51,6 @@ class SparseAlgebra:
                         row[j] = row[j] + x * y if j in row else x * y
         return self._tidied(rows)
 
-    def transposed(self, matrix: SparseMatrix) -> SparseMatrix:
-        columns: SparseMatrix = {}
-        for i, row in matrix.items():
-            for j, value in row.items():
-                columns.setdefault(j, {})[i] = value
-        return columns
-
     def trace(self, left: SparseMatrix, right: SparseMatrix) -> FlintPolynomial:
         zero = self._graded.zero
         rows = (
@@ -76,14 +73,16 @@ class SparseAlgebra:
     def _lookup(self, head: str, vectors: int) -> dict[Index, dict[Index, FlintPolynomial]]:
         """{components of the vectors: {(row, column): coupling}}."""
         if (head, vectors) not in self._lookups:
-            table, graded = self._tables.get(head, vectors), self._graded
+            entries, graded = self._coordinates.entries(head, vectors), self._graded
             lookup = self._lookups[head, vectors] = {}
-            groups = (tuple(range(len(table.spaces))),) if table.symmetric else ()
-            for monomial, part in table.parts.items():
-                coupling = graded.monomial(monomial)
-                for index, number in part.items():
-                    value = coupling * graded.number(number)
-                    for image in orbit(index, groups):
-                        entries = lookup.setdefault(image[2:], {})
-                        entries[image[:2]] = entries[image[:2]] + value if image[:2] in entries else value
+
+            @cache
+            def term(kind: int, numerator: int) -> FlintPolynomial:
+                factors, radicand = entries.monomials[kind]
+                return graded.product(factors) * graded.root(radicand) * numerator / entries.denominator
+
+            values = map(term, entries.kinds.tolist(), entries.numerators.tolist())
+            for (i, j, *components), value in zip(entries.indices.T.tolist(), values, strict=True):
+                found = lookup.setdefault(tuple(components), {})
+                found[i, j] = found[i, j] + value if (i, j) in found else value
         return self._lookups[head, vectors]

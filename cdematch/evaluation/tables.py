@@ -12,7 +12,7 @@ import sympy
 from cdematch.exact import ONE, I, Number
 from cdematch.model.couplings import POTENTIAL
 from cdematch.model.field_theory import FieldTheory
-from cdematch.tensors.storage import Index, Parts, collect, scaled
+from cdematch.tensors.storage import Parts, collect, scaled
 from cdematch.tensors.tensor import Tensor, storage_of
 from operators.trees import SPACES
 
@@ -44,7 +44,7 @@ class Tables:
         abelian: Sequence[Mapping[int, Number]] = (),
         extra: Mapping[tuple[str, int], Table] | None = None,
     ) -> None:
-        self._model, self._couplings, self.abelian = model, model.couplings, abelian
+        self.model, self._couplings, self.abelian = model, model.couplings, abelian
         self._extra = dict(extra or {})
         self._known: dict[tuple[str, int], Table] = dict(self._extra)
         sizes = self._couplings.sizes
@@ -52,14 +52,14 @@ class Tables:
         self.has_copies = bool(self._couplings.copies)
 
     def get(self, head: str, vectors: int) -> Table:
-        """Beside the heads in SPACES: "tadpole", "block k", "copies F", "copies C", "toComplex", "toReal"."""
+        """Beside the heads in SPACES: "tadpole", "block k", "copies F", "copies C", "row S", "row V"."""
         if (head, vectors) not in self._known:
             self._known[head, vectors] = self._table(head, vectors)
         return self._known[head, vectors]
 
     @cached_property
     def all(self) -> list[Table]:
-        """Tables that hold, between them, every symbol and every square root outside "toComplex"."""
+        """Tables that hold, between them, every symbol and every square root."""
         keys = [*self._extra, ("tadpole", 0), ("copies F", 0), *((f"g{space}", 1) for space in "SVFC")]
         keys += [("H", n) for n in range(self._couplings.degree - 1)]
         keys += [(head, n) for head in ("m", "mc") for n in range(2)]
@@ -68,7 +68,7 @@ class Tables:
         ]
 
     def _table(self, head: str, vectors: int) -> Table:
-        tensor = self._model.tensor
+        tensor = self.model.tensor
         match head.split():
             case ["H"]:
                 return Table(
@@ -102,26 +102,14 @@ class Tables:
                     space * 2,
                     scaled((copies.get(k, sympy.S.One), {(k, k): ONE}) for k in range(self.sizes[space])),
                 )
-            case ["toComplex"]:
-                return Table("SS", {sympy.S.One: self._complex_basis()})
-            case ["toReal"]:
+            case ["row", space]:
                 return Table(
-                    "SS",
-                    {sympy.S.One: {(s, k): n.conjugate() for (k, s), n in self._complex_basis().items()}},
+                    "1" + space * 2, {sympy.S.One: {(0, k, k): ONE for k in range(self.sizes[space])}}
                 )
             case ["block", number]:
                 return Table("VV", self._projector(int(number)))
         space = SPACES[head][0]
         return Table(space * 2, collect([(sympy.S.One, [((k, k), ONE) for k in range(self.sizes[space])])]))
-
-    def _complex_basis(self) -> dict[Index, Number]:
-        """The unitary matrix from the real scalars to the multiplets and their conjugates."""
-        rows: list[Mapping[int, Number]] = []
-        for multiplet in self._model.content.scalars:
-            rows += multiplet.embedding
-            if multiplet.kind == "complex":
-                rows += [{s: n.conjugate() for s, n in row.items()} for row in multiplet.embedding]
-        return {(k, s): n for k, row in enumerate(rows) for s, n in row.items()}
 
     def _projector(self, block: int) -> Parts:
         """Block 0 is whatever the others leave."""

@@ -7,7 +7,7 @@ from typing import Generic, TypeVar
 from cdematch.exact.matrices import Value, Vector, collect
 from cdematch.exact.number import ONE, ZERO, Number, multiply_roots
 from cdematch.exact.polynomial import Polynomial
-from operators.arithmetic import row_reduce
+from operators.arithmetic import Rational, row_reduce
 
 Unknown = TypeVar("Unknown", bound=Hashable)
 
@@ -147,10 +147,21 @@ class Span:
 
     def __init__(self, columns: Sequence[Sequence[Number]]) -> None:
         width, height = len(columns), len(columns[0])
+        # A column is mostly rational but for a common root, and each root that is left doubles the matrix.
+        roots = [Number({next((min(x.parts) for x in c if x), 1): Rational(1)}) for c in columns]
         units = ([ONE if i == k else ZERO for k in range(height)] for i in range(height))
-        rows = reduced_rows([[c[i] for c in columns] + unit for i, unit in enumerate(units)])
+        rows = reduced_rows(
+            [
+                [c[i] * root for c, root in zip(columns, roots, strict=True)] + unit
+                for i, unit in enumerate(units)
+            ]
+        )
         self.kept = [pivot for row in rows if (pivot := min(row)) < width]
-        self._weights = [{k - width: x for k, x in row.items() if k >= width} for row in rows]
+        factors = [roots[k] for k in self.kept] + [ONE] * (height - len(self.kept))
+        self._weights = [
+            {k - width: x * factor for k, x in row.items() if k >= width}
+            for row, factor in zip(rows, factors, strict=True)
+        ]
 
     def solve(self, vector: Sequence[Value]) -> list[Value] | None:
         """The coefficients of the kept columns, or None if they do not span the vector."""

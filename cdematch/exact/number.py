@@ -113,7 +113,7 @@ class Number:
         parts: dict[int, Rational] = {}
         for a, p in self.parts.items():
             for b, q in other.parts.items():
-                k, r = multiply_roots(a, b)
+                k, r = (1, a * b) if a == 1 or b == 1 else multiply_roots(a, b)
                 value = p * q if k == 1 else p * q * k
                 parts[r] = parts[r] + value if r in parts else value
         return Number(parts if len(parts) == 1 else {r: q for r, q in parts.items() if q})

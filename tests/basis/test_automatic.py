@@ -98,7 +98,7 @@ def test_a_basis_that_may_be_incomplete_is_confirmed_on_more_points(monkeypatch)
 
     assert points() == 2
     monkeypatch.setattr("cdematch.basis.search.count", lambda _: None)
-    assert points() == 4
+    assert points() == 6
 
 
 def assert_parses_back(model):

@@ -2,12 +2,17 @@
 
 import random
 
+import numpy as np
 import pytest
 import sympy
 from reference_model import doublet_singlet
 
 import cdematch as cm
 from cdematch.evaluation import sampler
+from cdematch.evaluation.coordinates import Coordinates
+from cdematch.evaluation.grading import PartialPoint
+from cdematch.evaluation.stacks import DIGIT_BITS, products, scaled, stack_of, summed
+from cdematch.evaluation.tables import Tables
 from cdematch.exact import I, Number
 from operators.catalogue import OFF_SHELL, VARIABLES
 
@@ -38,8 +43,42 @@ def test_dense_equals_sparse(build, bits, monkeypatch):
     }
     results = []
     for threshold in 1, 1000:
-        monkeypatch.setattr(sampler, "DENSE_FROM", threshold)
+        monkeypatch.setattr(sampler, "DENSE_FROM", dict.fromkeys("SVFC", threshold))
         evaluate = theory.source.evaluator(numerical=True)
         results.append({label: evaluate(label, point) for label in OFF_SHELL})
     assert results[0] == results[1]
     assert sum(map(bool, results[0].values())) > 15
+
+
+@pytest.mark.parametrize("threshold", [1, 1000], ids=["dense", "sparse"])
+def test_a_partial_point_gives_the_wanted_grades(threshold, monkeypatch):
+    monkeypatch.setattr(sampler, "DENSE_FROM", dict.fromkeys("SVFC", threshold))
+    theory = cm.match(doublet_singlet()).physical()._lagrangian
+    evaluate = theory.source.evaluator(numerical=True)
+    point = {
+        variable: [{k: Number.of(3 + k)} for k in range(theory.model.couplings.sizes[VARIABLES[variable]])]
+        for variable in ("R", "A0")
+    }
+    values = evaluate((5, 3), point)
+    wanted = sorted(values)[::7]
+    assert len(wanted) > 1
+    assert evaluate((5, 3), PartialPoint(point, wanted)) == {grade: values[grade] for grade in wanted}
+
+
+@pytest.mark.parametrize("bits", [3, 20, 53, 200])
+def test_sums_of_long_products_are_exact(bits):
+    rng = random.Random(bits)
+    a, b = (np.array([[rng.randint(-(2**bits), 2**bits) for _ in range(40)]] * 40, object) for _ in range(2))
+    terms = list(products(stack_of(0, a), stack_of(0, b), np.matmul, 40))
+    total = scaled(summed(terms * 999), -(3**bits))
+    digits = zip(total.monomials, total.arrays.astype(int).astype(object), strict=True)
+    assert (sum(array << DIGIT_BITS * k for k, array in digits) == a @ b * 999 * -(3**bits)).all()
+
+
+@pytest.mark.parametrize("name", ["sm", "su5", "triplet"])
+def test_the_generators_are_rational_in_natural_coordinates(name):
+    model = cm.load_model(name)._theory
+    coordinates = Coordinates(Tables(model), model.content)
+    for space in "SVFC":
+        entries = coordinates.entries("g" + space, 1)
+        assert {entries.monomials[kind].radicand for kind in entries.kinds} == {1}
