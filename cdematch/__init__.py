@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from cdematch.evaluation.masters import hard_integral
     from cdematch.facade.matching import Matching, match
     from cdematch.facade.model import Model, build_model, load_model
+    from cdematch.facade.ultrasoft import Ultrasoft
     from cdematch.groups import Group
     from cdematch.output.formulas.operator_formula import formula
     from cdematch.output.table import Table, load_table
@@ -32,6 +33,7 @@ _MODULES = {
     "evaluation.masters": "hard_integral",
     "facade.matching": "Matching match",
     "facade.model": "Model build_model load_model",
+    "facade.ultrasoft": "Ultrasoft",
     "output.formulas.operator_formula": "formula",
     "groups": "Group",
     "output.table": "Table load_table",
@@ -54,6 +56,7 @@ __all__ = [
     "T",
     "Table",
     "Tensor",
+    "Ultrasoft",
     "Zb",
     "Zf",
     "antisymmetrize",

@@ -32,6 +32,16 @@ def add_options(parser: ArgumentParser) -> None:
         help="2 adds the two-loop masses, tadpoles and free energy (default: 1)",
     )
     add(
+        "--ultrasoft", action="store_true", help="integrate out A0 too; the symbols are the soft coefficients"
+    )
+    add(
+        "--heavy",
+        type=option_values.words,
+        action="extend",
+        metavar="S,X",
+        help="scalars that --ultrasoft integrates out as well",
+    )
+    add(
         "--unrenormalized",
         "--unrenormalised",
         action="store_true",
@@ -67,6 +77,13 @@ def run(options: Namespace, report: Report) -> str:
             raise UsageError(
                 f"--redefinition prints no coefficients, so --{given[0].replace('_', '-')} does not apply"
             )
+    if options.heavy and not options.ultrasoft:
+        raise UsageError("--heavy names the scalars that --ultrasoft integrates out: give that too")
+    if options.ultrasoft and (options.redefinition or options.unrenormalized or options.d != 3):
+        other = "--redefinition" if options.redefinition else "--unrenormalized" if options.d == 3 else "--d"
+        raise UsageError(
+            f"--ultrasoft starts from the renormalised theory in d = 3, so {other} does not apply"
+        )
     selection = table_options.selection(options)
     report("reading the model", 0, 0)
     d, xi = symbols.d if options.d is None else options.d, symbols.xi if options.xi is None else options.xi
@@ -77,5 +94,6 @@ def run(options: Namespace, report: Report) -> str:
         matching = matching.physical()
     if options.d == 3 and not options.unrenormalized:
         matching = matching.renormalized()
-    listing = tabulate(lagrangian_of(matching), selection, options.basis, options.units or "3d", report)
+    theory = matching.ultrasoft(options.heavy) if options.ultrasoft else matching
+    listing = tabulate(lagrangian_of(theory), selection, options.basis, options.units or "3d", report)
     return table_options.rendered(listing, options, report)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -13,10 +14,12 @@ from cdematch.errors import CdematchError
 from cdematch.exact.values import exact_expression
 from cdematch.facade.model import Model, theory_of
 from cdematch.facade.theory import EffectiveTheory
+from cdematch.facade.ultrasoft import Ultrasoft
 from cdematch.lagrangian.labels import check_3d_names, checked_loops, checked_mass_order
 from cdematch.lagrangian.settings import Settings
 from cdematch.lagrangian.value import Lagrangian3d
 from cdematch.stages.hard import soft_theory
+from cdematch.stages.ultrasoft import heavy_names
 from supertraces.words import MassOrder
 
 if TYPE_CHECKING:
@@ -72,6 +75,16 @@ class Matching(EffectiveTheory):
         too, at the scale `cm.Lambda_3d`.
         """
         return self if self.is_renormalized else replace(self, d=sympy.Integer(3), is_renormalized=True)
+
+    def ultrasoft(self, heavy: Iterable[str] | str | None = None) -> Ultrasoft:
+        """The theory without A0, and without the scalar multiplets that `heavy` names.
+
+        It holds tree level and one loop through dimension six, and with `loops=2` the two-loop masses,
+        tadpoles and free energy, in symbols that are named as the coefficients of `renormalized()`.
+        """
+        if self.d.is_number and self.d != 3:
+            raise CdematchError(f"the ultrasoft step is taken in d = 3, but d is {self.d}")
+        return Ultrasoft(self.renormalized(), heavy_names(theory_of(self.model), heavy))
 
     def redefinition(self) -> Equations:
         """The field redefinition that leads from the off-shell basis to the physical one, for printing."""

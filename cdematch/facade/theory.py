@@ -135,7 +135,7 @@ class EffectiveTheory(ABC):
 
         lagrangian = lagrangian_of(self._for_numbers())
         # A keyword that is the name of one of the model's parameters gives that, unless `values` does.
-        own = lagrangian.model.parameters.keys() - map(str, values if isinstance(values, Mapping) else ())
+        own = lagrangian.origin.parameters.keys() - map(str, values if isinstance(values, Mapping) else ())
         if "loops" in own and loops is not _TREE_LEVEL:
             named["loops"], loops = loops, 0
         if "coefficients" in own and not isinstance(coefficients, Mapping | None):

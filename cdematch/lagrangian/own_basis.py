@@ -46,6 +46,11 @@ class WrittenBasis:
         self._whole, entries = read_operators(basis)
         scope = Scope(lagrangian.model.content, parameters=lagrangian.model.parameters)
         parsed = {name: _parsed(entry, scope) for name, entry in entries.items()}
+        for name, expression in parsed.items() if lagrangian.settings.heavy is not None else ():
+            if any(
+                slot.kind == "A0" or TIME in slot.derivatives for t in expression.terms for slot in t.slots
+            ):
+                entries[name].fail("this operator holds A0, which the ultrasoft theory lacks")
         self.operators = [_described(name, expression) for name, expression in parsed.items()]
         even = {name: e.terms for name, e in parsed.items() if not any(map(_is_odd, e.terms))}
         found = Reduction(lagrangian).coordinates(list(even.values()))

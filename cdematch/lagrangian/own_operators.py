@@ -74,7 +74,10 @@ class Reduction:
                 if isinstance(target, Unlabelled) and dimension_of(target.monomial) > DIMENSION:
                     continue  # through λ5 or λ6 in an equation of motion
                 assert not isinstance(target, Shift | Unlabelled)
-                if self._truncation.keeps(target[0], sum(map(mass_power, arguments))):
+                # An ultrasoft theory lacks the terms with A0 of the equations of motion.
+                if target in self._operators and self._truncation.keeps(
+                    target[0], sum(map(mass_power, arguments))
+                ):
                     variables = variables_of(self._operators[target])
                     fields = (substitute(argument, variables) for argument in arguments)
                     leaves = dict(zip(slots_of(monomial), fields, strict=True))

@@ -21,7 +21,10 @@ class Settings:
     loops: int = 1  # of the hard modes; the second gives masses, tadpoles and the free energy
     potential_degree: int = RENORMALISABLE  # of the 4d model
     units: Literal["3d", "4d"] = "3d"  # of a table; a Lagrangian is always in 3d units
+    heavy: tuple[str, ...] | None = None  # of an ultrasoft theory: the scalars that are gone, beside A0
 
     @property
     def truncation(self) -> Truncation:
+        if self.heavy is not None:
+            return Truncation(DIMENSION, "complete")
         return Truncation(DIMENSION, self.mass_order, self.potential_degree)

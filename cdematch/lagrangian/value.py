@@ -45,6 +45,11 @@ class Lagrangian3d:
     def operators(self) -> Mapping[Label, Operator]:
         return PHYSICAL if self.settings.is_physical else OFF_SHELL
 
+    @property
+    def origin(self) -> FieldTheory:
+        """The model whose parameters the numerical functions take."""
+        return self.model
+
     @cached_property
     def basis(self) -> AutomaticBasis:
         return AutomaticBasis(self.model.content, self.model.couplings.sizes)

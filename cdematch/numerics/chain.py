@@ -18,8 +18,10 @@ from cdematch import symbols
 from cdematch.exact import Polynomial
 from cdematch.lagrangian.symbolic import SymbolicTheory
 from cdematch.lagrangian.value import Lagrangian3d, Terms, gauge_coupling_name
+from cdematch.numerics.heavy_masses import HeavyMasses
 from cdematch.numerics.program import Program, Value
 from cdematch.stages.running import VACUUM_ENERGY, beta_functions_3d, extra_symbol, mixings
+from cdematch.stages.ultrasoft import UltrasoftLagrangian
 from operators.catalogue import Label, Operator
 from supertraces.redefinitions import GAUGE_KINETIC
 from supertraces.two_loops.hard import MASSES
@@ -39,6 +41,10 @@ class Stage(Protocol):
 
 def stages_to(lagrangian: Lagrangian3d, names: Collection[str]) -> list[Stage]:
     """The stages that give these of the symbols in which the Lagrangian's coefficients are written."""
+    if isinstance(lagrangian, UltrasoftLagrangian):
+        masses, soft = HeavyMasses(lagrangian, names), lagrangian.source.soft
+        coefficients = Coefficients(soft, masses.needed)
+        return [*stages_to(soft, coefficients.needed), coefficients, masses]
     return [_WithoutLogarithm(names)] if running_labels(lagrangian) else []
 
 
@@ -63,7 +69,7 @@ class Coefficients:
     """
 
     def __init__(self, lagrangian: Lagrangian3d, names: Collection[str]) -> None:
-        self._scale = [] if _LAMBDA_3D in lagrangian.model.parameters else [_LAMBDA_3D]
+        self._scale = [] if _LAMBDA_3D in lagrangian.origin.parameters else [_LAMBDA_3D]
         names = set(names).difference(self._scale)
         labels, rates = symbol_labels(lagrangian, names), dict[str, Polynomial]()
         if set(labels.values()).intersection(running_labels(lagrangian)):

@@ -50,7 +50,7 @@ class Evaluator(Generic[Key]):
         complex_keys: Collection[Key] = (),
         nan_at_poles: bool = False,
     ) -> None:
-        model = lagrangian.model
+        model = lagrangian.origin
         if taken := [name for name in _SCALES if name in model.parameters]:
             raise CdematchError(f"the name {taken[0]} stands for a scale here; rename the model's parameter")
         self._parameters = parameters = Parameters.of(model)

@@ -69,7 +69,7 @@ class GivenTheory(Generic[Key]):
         self.needed = self._program.names.difference(labels)
         self._scale = LAMBDA_3D.without(self.needed)
         self._signature = Signature(tuple(sorted(self.needed)), (), self._scale.names)
-        self._parameters = tuple(lagrangian.model.parameters)
+        self._parameters = tuple(lagrangian.origin.parameters)
         self.values: dict[str, Value] = {}
 
     def bound(self, values: Given, named: Mapping[str, object]) -> GivenTheory[Key]:

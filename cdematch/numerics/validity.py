@@ -32,6 +32,7 @@ from cdematch.numerics.evaluator import Evaluator, Own, Quantity
 from cdematch.numerics.inputs import Given, common_shape, numbers
 from cdematch.numerics.plotting import plot_validity
 from cdematch.numerics.program import Value
+from cdematch.stages.ultrasoft import UltrasoftLagrangian
 from cdematch.tensors.operations import contract
 from cdematch.tensors.storage import by_index
 from cdematch.tensors.tensor import Tensor, storage_of
@@ -58,6 +59,7 @@ _SQUARED_MASSES = {
     "vector": ("A0", [Term(_UNIT, Form("dot", (act(_A0, _R), act(_A0, _R))))]),
 }
 _TREE = 0  # in place of a dimension, for the 4d masses
+_HEAVY = "heavy"
 _PLOTTED_POINTS = 200
 _NEGLIGIBLE = 1e-13
 _LARGEST_FIELD = 1e20  # its sixth power must fit a float
@@ -77,7 +79,8 @@ class Validity:
     """The size of the higher operators at one parameter point. Get one from `Matching.validity`.
 
     `ratios` is {(quantity, 5 or 6): size against the lower terms}. `masses` is {kind of field: its greatest
-    mass over its lowest hard frequency, 2πT or πT}. `potential` is {n: the term in φ^n, over T⁴}. The values
+    mass over its lowest hard frequency, 2πT or πT; in an ultrasoft theory, over the least heavy mass}.
+    `potential` is {n: the term in φ^n, over T⁴}. The values
     have the shape of `phi_over_T`.
     """
 
@@ -113,11 +116,12 @@ class Validity:
         return plot_validity(curves.phi_over_T, curves.ratios, curves.masses, axes)
 
     def __repr__(self) -> str:
+        cutoff = "the least heavy mass" if self._is_ultrasoft else "2πT, or πT for a fermion"
         sections: dict[str, Mapping[str, Value]] = {
             "Size against the terms up to dimension 4": {
                 f"{q}, dimension {n}": x for (q, n), x in self.ratios.items()
             },
-            "Greatest mass over 2πT, or πT for a fermion": self.masses,
+            f"Greatest mass over {cutoff}": self.masses,
             "Terms of the potential, in units of T⁴": {f"φ^{n}": x for n, x in self.potential.items()},
         }
         lines = [_line(f"At T = {self.T:g} and φ/T =", self.phi_over_T)]
@@ -138,6 +142,10 @@ class Validity:
         matrices = _matrices(evaluator())
         self.T = float(evaluator.values["T"])
         phi = self.T * np.asarray(self.phi_over_T)[..., None, None]
+        self._is_ultrasoft = _HEAVY in matrices
+        cutoff = (
+            np.diag(matrices.pop(_HEAVY)[_TREE, 0]).min() ** 0.5 if self._is_ultrasoft else 2 * np.pi * self.T
+        )
         self.ratios: dict[tuple[str, int], Value] = {}
         self.masses: dict[str, Value] = {}
         self.potential: dict[int, Value] = {}
@@ -151,9 +159,7 @@ class Validity:
                 self.ratios |= {(quantity, n): size for n, size in _sizes(terms)}
             else:
                 largest = _norm(sum(terms.values()))
-                self.masses[quantity] = (largest if quantity == "fermion" else np.sqrt(largest) / 2) / (
-                    np.pi * self.T
-                )
+                self.masses[quantity] = (2 * largest if quantity == "fermion" else np.sqrt(largest)) / cutoff
 
 
 def _bosonic_entries(lagrangian: Lagrangian3d, vector: Vector) -> Iterator[tuple[_Entry, Quantity]]:
@@ -172,7 +178,12 @@ def _bosonic_entries(lagrangian: Lagrangian3d, vector: Vector) -> Iterator[tuple
                     yield entry, _in_4d_units(value * lagrangian.scale(fields), fields)
     tree = Sampler(Tables(lagrangian.model), numerical=False)
     for kind, (variable, terms) in _SQUARED_MASSES.items():
-        yield from _entries(kind, _TREE, variable, tree.values(terms, point))
+        for entry, value in _entries(kind, _TREE, variable, tree.values(terms, point)):
+            yield entry, _in_4d_units(value * lagrangian.scale(entry.power + 2), entry.power + 2)
+    for k, mass in enumerate(
+        lagrangian.source.heavy.masses if isinstance(lagrangian, UltrasoftLagrangian) else ()
+    ):
+        yield _Entry(_HEAVY, _TREE, 0, k, k), Polynomial.atom(mass.square)
 
 
 def _entries(

@@ -12,6 +12,7 @@ import sympy
 from cdematch.errors import CdematchError
 from cdematch.evaluation.masters import insert_integrals
 from cdematch.exact import Polynomial
+from cdematch.exact.logarithms import dlog
 from cdematch.lagrangian.settings import Settings
 from cdematch.output.grouping import merged
 from cdematch.output.printer import parameter_names
@@ -86,6 +87,10 @@ class Listing:
     @cached_property
     def masters(self) -> list[sympy.Expr]:
         return sorted((atom for atom in self.atoms if isinstance(atom, MasterIntegral)), key=str)
+
+    @property
+    def has_dlog(self) -> bool:
+        return any(isinstance(atom, dlog) for atom in self.atoms)
 
     @cached_property
     def closed_forms(self) -> dict[sympy.Expr, sympy.Expr]:

@@ -12,8 +12,10 @@ from cdematch.lagrangian.settings import Settings
 from cdematch.output.listing import Listing
 from cdematch.output.printer import Printer
 from operators.reduction import RENORMALISABLE
+from supertraces.soft.counting import ORDER, TWO_LOOP_ORDER
 
 NOTHING = "The model has no such operators in this basis."
+_LAMBDA_3D = r"\Lambda_{3d}"
 _BEYOND = {
     1: "two loops and more, so also the two-loop thermal masses",
     2: "all other terms of two loops, such as those of the couplings; three loops, in the free energy too",
@@ -21,7 +23,10 @@ _BEYOND = {
 
 
 def title(settings: Settings) -> str:
-    return "The 3d effective theory " + ("at one loop" if settings.loops == 1 else "with two-loop masses")
+    kind = "" if settings.heavy is None else "ultrasoft "
+    return f"The {kind}3d effective theory " + (
+        "at one loop" if settings.loops == 1 else "with two-loop masses"
+    )
 
 
 def later_settings(settings: Settings) -> dict[str, object]:
@@ -101,7 +106,48 @@ def notes(
         "Complex": ", ".join(equation(symbol) for symbol in listing.symbols if is_complex(symbol)),
         "Selection": text("; ".join(listing.selection)) if listing.selection else "",
     }
+    if settings.heavy is not None:
+        found |= _ultrasoft(listing, math, text)
     return {topic: sentence for topic, sentence in found.items() if sentence}
+
+
+def _ultrasoft(
+    listing: Listing, math: Callable[[str, str], str], text: Callable[[str], str]
+) -> dict[str, str]:
+    """What concerns the hard modes is left to the soft theory's table."""
+    settings = listing.settings
+
+    def power(n: int) -> str:
+        return math(f"eps^{n}", rf"\epsilon^{n}") if n != 1 else math("eps", r"\epsilon")
+
+    has_two_loops = settings.loops == 2
+    logarithm = math(
+        "dlog(a, b) = (log a - log b)/(a - b)", r"\mathrm{dlog}(a, b) = (\log a - \log b) / (a - b)"
+    )
+    second = math(
+        "dlog(a, b, c) = (dlog(a, b) - dlog(b, c))/(a - c)",
+        r"\mathrm{dlog}(a, b, c) = [\mathrm{dlog}(a, b) - \mathrm{dlog}(b, c)] / (a - c)",
+    )
+    return {
+        "Heavy": f"{text(', '.join(['A0', *(settings.heavy or ())]))}; the symbols on the right are the "
+        f"{'physical' if settings.is_physical else 'off-shell'} coefficients of the theory that has them",
+        "Loops": f"tree level and one loop through {power(ORDER)}"
+        + f", two loops through {power(TWO_LOOP_ORDER)}" * has_two_loops
+        + f". Light fields, derivatives, light masses, light cubic couplings and mixing with heavy fields "
+        f"count as {power(1)}, heavy tadpoles as {power(2)} and light ones as {power(3)}",
+        "Potential degree": "",
+        "Mass order": f"{settings.mass_order}, in the theory with the heavy fields",
+        "Neglected": f"{'three' if has_two_loops else 'two'} loops; higher powers of {power(1)}; in loops, "
+        "kinetic mixing and the operators above dimension four",
+        "Caveat": "",
+        "Logarithms": f"{logarithm}, {second}" * listing.has_dlog,
+        "3d scale": f"MS-bar at {math('Lambda_3d', _LAMBDA_3D)}, on both sides" * has_two_loops,
+        "Mass basis": any(name.startswith("m1sq_") for name in listing.symbols.values())
+        * text(
+            "where heavy fields mix, m1sq, m2sq, ... are the eigenvalues of their mass matrix. The "
+            "projector on the first is that matrix with P1_c for each of its coefficients c, and so on"
+        ),
+    }
 
 
 def _order(math: Callable[[str, str], str]) -> str:
@@ -127,7 +173,7 @@ def _higher_couplings(settings: Settings, math: Callable[[str, str], str]) -> st
 
 
 def _scale_3d(math: Callable[[str, str], str]) -> str:
-    scale = math("Lambda_3d", r"\Lambda_{3d}")
+    scale = math("Lambda_3d", _LAMBDA_3D)
     constant = math(
         "c_3d = (log(8 pi/9) + zeta'(2)/zeta(2))/2 - EulerGamma",
         r"c_{3d} = [\log(8 \pi / 9) + \zeta'(2) / \zeta(2)] / 2 - \gamma_{E}",

@@ -8,6 +8,7 @@ import sympy
 from cdematch import symbols
 from cdematch.errors import CdematchError
 from cdematch.exact import Polynomial
+from cdematch.exact.logarithms import dlog
 from cdematch.exact.polynomial import Ring
 from cdematch.output.grouping import Term, collected, flat
 from cdematch.text.messages import quoted
@@ -19,6 +20,7 @@ KNOWN_CONSTANTS = CONSTANTS | {str(symbols.c_3d): symbols.c_3d}
 _ELEMENTARY = "exp log sin cos tan sinh cosh tanh asin acos atan Abs re im arg sign conjugate gamma zeta"
 # What every format for programs can express, by SymPy's names.
 FUNCTIONS = {"Zb": symbols.Zb, "Zf": symbols.Zf} | {f: getattr(sympy, f) for f in _ELEMENTARY.split()}
+KNOWN_FUNCTIONS = FUNCTIONS | {"dlog": dlog}
 
 
 def leaves(expression: sympy.Expr) -> set[sympy.Expr]:
@@ -132,7 +134,7 @@ class Printer:
         if atom.is_Add or atom.is_Mul or atom.is_Rational:
             return f"({self.expression(atom)})"
         name = type(atom).__name__
-        if FUNCTIONS.get(name) is type(atom):
+        if KNOWN_FUNCTIONS.get(name) is type(atom):
             return self.call(name, [self.expression(argument) for argument in atom.args])
         return self.unknown(atom)
 

@@ -9,7 +9,7 @@ import sympy
 from cdematch.errors import CdematchError
 from cdematch.exact import Polynomial
 from cdematch.exact.polynomial import ring_of
-from cdematch.output.printer import FUNCTIONS, KNOWN_CONSTANTS
+from cdematch.output.printer import KNOWN_CONSTANTS, KNOWN_FUNCTIONS
 from cdematch.symbols import MasterIntegral
 from cdematch.text import calculator
 from cdematch.text.formula_parser import FormulaParser, Power, Terms, evaluated
@@ -79,7 +79,7 @@ class _Parser(FormulaParser):
             return self._known[self.tokens.pop()]
         if token.isascii() and token.isdigit():
             return _integer(self.tokens.pop())
-        if token in FUNCTIONS or token == "sqrt":
+        if token in KNOWN_FUNCTIONS or token == "sqrt":
             return _called(self.tokens.pop(), *self.listed("()", self.expression))
         if not token.isidentifier():
             self.fail()
@@ -93,9 +93,11 @@ def _integer(digits: str) -> sympy.Integer:
 
 @lru_cache(maxsize=4096)
 def _called(name: str, *arguments: sympy.Expr) -> sympy.Expr:
-    is_master = name != "sqrt" and issubclass(FUNCTIONS[name], MasterIntegral)
-    if len(arguments) > 1 + is_master:
+    is_master = name != "sqrt" and issubclass(KNOWN_FUNCTIONS[name], MasterIntegral)
+    if len(arguments) > (3 if name == "dlog" else 1 + is_master):
         raise CdematchError(f"{name} has too many arguments")
+    if name == "dlog" and len(arguments) == 1:
+        raise CdematchError("dlog takes two or three arguments")
     if is_master and not all(argument.is_Integer and argument >= 0 for argument in arguments):
         raise CdematchError(f"the arguments of {name} are whole numbers from 0 on")
     if name == "sqrt":
@@ -104,4 +106,4 @@ def _called(name: str, *arguments: sympy.Expr) -> sympy.Expr:
     most = calculator.MAX_EXPONENT if grows else 100**calculator.MAX_ROOT_DIGITS
     if max(map(calculator.height, arguments)) > most:
         raise CdematchError(f"the argument of {name} is too large")
-    return calculator.finite(FUNCTIONS[name](*arguments))
+    return calculator.finite(KNOWN_FUNCTIONS[name](*arguments))

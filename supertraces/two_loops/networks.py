@@ -80,8 +80,8 @@ def network_of(form: Form) -> tuple[int, Network]:
         head = "H" if tree.head == "force" else APPLIED.get(tree.head, tree.head)
         if tree.args:
             matrix(head, index, vector(tree.args[-1]), tree.args[:-1])
-        else:  # a tadpole
-            nodes.append(Node(head, (index,)))
+        else:
+            nodes.append(Node("tadpole", (index,)))
         return index
 
     if form.head == "dot":

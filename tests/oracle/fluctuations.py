@@ -115,17 +115,18 @@ def ghosts(theory, legs):
 
 def bosons(theory, legs, xi):
     R = legs.scalars
-    Ds = covariant_derivatives(legs, theory.generators("s"))
-    Da = covariant_derivatives(legs, theory.generators("a"))
-    U = wave(legs, R, -np.einsum("ast->tsa", theory["gvss"]))
-    Ut = U.map(np.transpose)
-
     hessian = constant(legs, theory["mu"], masses=2) + wave(legs, R, theory["lambda3"], cubics=1)
     for n, coupling in ({4: theory["lambda4"]} | theory.higher()).items():
         for chosen in combinations(range(len(legs)), n - 2):
             order = Order(sum(1 << k for k in chosen), masses=4 - n)
             hessian += Differential(legs, [((order, ()), reduce(np.matmul, R[[*chosen]], coupling))])
+    return boson_blocks(theory, legs, xi, wave(legs, R, -np.einsum("ast->tsa", theory["gvss"])), hessian)
 
+
+def boson_blocks(theory, legs, xi, U, hessian):
+    Ds = covariant_derivatives(legs, theory.generators("s"))
+    Da = covariant_derivatives(legs, theory.generators("a"))
+    Ut = U.map(np.transpose)
     directions = range(legs.d + 1)
     rows = [[minus_square(Ds) + hessian] + [U @ Da[nu] - 2 * (Ds[nu] @ U) for nu in directions]]
     DD = {(mu, nu): Da[mu] @ Da[nu] for mu in directions for nu in directions}

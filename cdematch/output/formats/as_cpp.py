@@ -25,7 +25,7 @@ _KEYWORDS = frozenset(
     template this thread_local throw true try typedef typeid typename typeof union unsigned using virtual void
     volatile while xor xor_eq
     errno linux unix stdin stdout stderr math_errhandling I
-    std Complex Parameters Coefficients unset power sign given result
+    std Complex Parameters Coefficients unset power sign divided_log given result
     """.split()
 )
 # The macros of the standard headers, and the types that are keywords.
@@ -55,6 +55,18 @@ template <class X> X power(X x, int n) {{ return n == 1 ? x : x * power(x, n - 1
 inline double sign(double x) {{ return x > 0 ? 1 : x < 0 ? -1 : x; }}
 inline Complex sign(Complex x) {{ return x == 0.0 ? x : x / std::abs(x); }}
 
+"""
+_DLOG = """// The divided difference of log, as (-1)^n times the integral of 1/prod(t + x) over t > 0.
+inline double divided_log(std::initializer_list<double> x) {
+    double total = 0;
+    for (int k = -90; k <= 90; ++k) {
+        const double t = *x.begin() * std::exp(k / 2.0);
+        double term = t / 2;
+        for (const double y : x) term /= -(t + y);
+        total += term;
+    }
+    return total;
+}
 """
 _CLOSING = """    return result;
 }
@@ -88,6 +100,8 @@ class _CppPrinter(Printer):
         return super().quotient(above or ["1.0"], below)
 
     def call(self, name: str, arguments: Sequence[str]) -> str:
+        if name == "dlog":
+            return f"divided_log({{{', '.join(arguments)}}})"
         return "std::" * (name != "sign") + super().call(name, arguments)
 
     def power(self, base: str, exponent: str) -> str:
@@ -120,7 +134,7 @@ def write(listing: Listing) -> str:
     members = distinct_names({name: name for name in listing.by_name}, identifier, _is_keyword, "{}_".format)
     real = {row.name: _is_real(row) for row in listing.rows}
 
-    lines = ["struct Parameters {"]
+    lines = [_DLOG] * listing.has_dlog + ["struct Parameters {"]
     for symbol in (*plan.needed, *plan.idle):
         member = f"    {'Complex' if is_complex(symbol) else 'double'} {names[symbol]} = unset;"
         lines.append(member + f"  {_comment(str(symbol))}" * (names[symbol] != str(symbol)))

@@ -14,6 +14,7 @@ from cdematch.notation import latex_name
 from cdematch.output.listing import Coefficient, Listing, Section, polynomial_of
 from cdematch.output.notes import NOTHING, notes, title
 from cdematch.output.printer import OUR_SYMBOLS, Printer, wrapped
+from cdematch.symbols import Lambda_3d
 from cdematch.text.harmless import is_formula, one_line, to_ascii
 
 _PREAMBLE = r"""\documentclass{article}
@@ -57,14 +58,21 @@ class LatexPrinter(Printer):
         "zeta": r"\zeta",
     }
 
-    def __init__(self, parameters: Mapping[sympy.Expr, str], given: Mapping[str, str]) -> None:
-        """`given` is the LaTeX that the model gives some of its parameters, by name."""
+    def __init__(
+        self, parameters: Mapping[sympy.Expr, str], given: Mapping[str, str], are_coefficients: bool = False
+    ) -> None:
+        """`given` is the LaTeX that the model gives some of its parameters, by name.
+
+        Symbols that `are_coefficients` of another theory are set as their names are, in typewriter type.
+        """
         names: dict[sympy.Expr, str] = {}
         self._taken = {_look(self.spellings[name]) for name in ("I", "pi", "EulerGamma", "Zb", "Zf")}
         usual = {
             symbol: latex_name(name.replace("[", "_").replace(", ", "_").rstrip("]"))
             for symbol, name in {**OUR_SYMBOLS, **parameters}.items()
         }
+        if are_coefficients:
+            usual |= {s: self.verbatim(name) for s, name in parameters.items() if s != Lambda_3d}
         wanted = {symbol: _as_factor(given[name]) for symbol, name in parameters.items() if name in given}
         looks = {_look(word) for word in (usual | wanted).values()}
         # Beside a parameter m, no other may look like m^2.
@@ -168,7 +176,7 @@ def document(body: Iterable[str], macros: str = "") -> str:
 
 
 def write(listing: Listing, zeros: bool = False) -> str:
-    printer = LatexPrinter(listing.symbols, listing.latex)
+    printer = LatexPrinter(listing.symbols, listing.latex, listing.settings.heavy is not None)
     body = [
         rf"\section*{{{title(listing.settings)}}}",
         r"\begin{description}\raggedright\setlength{\itemsep}{0pt}",

@@ -53,7 +53,7 @@ def _header(listing: Listing) -> list[str]:
 
 
 def write(listing: Listing) -> str:
-    printer = _NotebookPrinter(listing.symbols, listing.latex)
+    printer = _NotebookPrinter(listing.symbols, listing.latex, listing.settings.heavy is not None)
     lines, sections = _header(listing), list(listing.sections(zeros=False))
     budget, unseen = MAX_FORMULAS, sum(len(section.rows) for section in sections)
     for section in sections:

@@ -29,6 +29,15 @@ def _special(name, *arguments):
     function = getattr(mpmath, name)
     return numpy.real_if_close(numpy.vectorize(lambda *x: complex(function(*x)))(*arguments))
 '''
+_DLOG = '''
+
+def _dlog(*x):
+    """The divided difference of log, as (-1)^n times the integral of 1/prod(t + x) over t > 0."""
+    import math
+
+    nodes = (x[0] * math.exp(k / 2) for k in range(-90, 91))
+    return (-1) ** len(x) * sum(t / math.prod(t + y for y in x) for t in nodes) / 2
+'''
 
 
 def python_names(listing: Listing) -> dict[sympy.Expr, str]:
@@ -59,7 +68,7 @@ class _NumPyPrinter(Printer):
         if name in ("gamma", "zeta"):
             self.needs_special = True
             return f"_special({name!r}, {', '.join(arguments)})"
-        return "numpy." + super().call(name, arguments)
+        return ("_" if name == "dlog" else "numpy.") + super().call(name, arguments)
 
 
 def _dictionary(name: str, entries: Iterable[tuple[str, str]]) -> list[str]:
@@ -87,7 +96,7 @@ def write(listing: Listing) -> str:
         *_dictionary("NOTES", plain_notes(listing).items()),
         *_dictionary("PARAMETERS", ((names[symbol], name) for symbol, name in listing.symbols.items())),
         *_dictionary("OPERATORS", ((row.name, row.operator) for row in listing.rows)),
-        _SPECIAL * printer.needs_special,
+        _SPECIAL * printer.needs_special + _DLOG * listing.has_dlog,
         "",
     ]
     return "\n".join([*lines, *body, "    }", ""])

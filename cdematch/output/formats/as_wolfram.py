@@ -26,6 +26,11 @@ class WolframPrinter(Printer):
     }
 
     def call(self, name: str, arguments: Sequence[str]) -> str:
+        if name == "dlog":  # by built-in functions, which are regular where arguments coincide
+            order, first = len(arguments) - 1, arguments[0]
+            rest = ",".join(f"1-({x})/({first})" for x in arguments[1:])
+            series = f"Hypergeometric2F1[1,1,2,{rest}]" if order == 1 else f"(-AppellF1[2,1,1,3,{rest}]/2)"
+            return f"({series}/({first})^{order})"
         arguments = [*arguments, "0"][:2] if name in ("Zb", "Zf") else arguments
         return f"{self.spellings.get(name, name.capitalize())}[{','.join(arguments)}]"
 
