@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, TypeAlias
+from weakref import WeakSet
 
 import sympy
 
-from cdematch.errors import CdematchError, ModelError
+from cdematch.errors import CdematchError, ModelError, warn
 from cdematch.model.building.assembly import SECTIONS, assemble
 from cdematch.model.couplings import INDICES
 from cdematch.model.field_theory import FieldTheory
@@ -24,6 +25,8 @@ if TYPE_CHECKING:
     from cdematch.numerics.program import Value
 
 Terms: TypeAlias = str | Sequence[str]
+
+_ANNOUNCED = WeakSet[FieldTheory]()
 
 
 class Model:
@@ -90,18 +93,38 @@ class Model:
         """{parameter: its derivative by log Λ} at one loop; then any kinetic mixing, and the vacuum energy.
 
         If the running generates a term that the model lacks, or changes a fixed number, the error names it.
+        `completed` mends that.
         """
         from cdematch.stages.running import beta_functions
 
         return {symbol: rate.to_sympy() for symbol, rate in beta_functions(self._theory).items()}
 
+    def completed(self) -> Model:
+        """The model with all that its running needs: terms that it generates, and couplings that it unties.
+
+        Each gets a new parameter, which is 0 unless you give it a value. `to_toml` shows them.
+        """
+        from cdematch.stages.running import completion
+
+        theory = completion(self._theory).model
+        return self if theory is self._theory else Model(theory)
+
+    def to_toml(self) -> str:
+        """The text of a model file for this model. For tensors, it has the multiplets that were found."""
+        from cdematch.model.writing.model_file import model_file
+
+        return model_file(self._theory)
+
     def run(
         self, values: Given, /, start: object, end: object, *, nan_at_poles: bool = False
     ) -> dict[str, Value]:
-        """The parameters at the scale `end`, from their values at `start`. Arrays broadcast."""
+        """The parameters at the scale `end`, from their values at `start`. Arrays broadcast.
+
+        If the running needs more parameters, they are those of `completed`, with a warning.
+        """
         from cdematch.numerics.flow import run
 
-        return run(self._theory, values, start, end, nan_at_poles)
+        return run(runnable(self)._theory, values, start, end, nan_at_poles)
 
     def _repr_markdown_(self) -> str:
         from cdematch.output.formats.as_markdown import model_markdown
@@ -115,6 +138,17 @@ class Model:
 def theory_of(model: Model) -> FieldTheory:
     """The value behind a model."""
     return model._theory
+
+
+def runnable(model: Model) -> Model:
+    """The completed model. The first time that it differs, a warning says how."""
+    from cdematch.stages.running import completion
+
+    found = completion(model._theory)
+    if found.model is not model._theory and model._theory not in _ANNOUNCED:
+        warn(f"{found.notice}. model.completed() gives that model without this warning")
+        _ANNOUNCED.add(model._theory)
+    return model.completed()
 
 
 def load_model(model: PathLike) -> Model:

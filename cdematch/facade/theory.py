@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Self
 
 import sympy
 
+from cdematch.facade.model import Model, runnable
 from cdematch.lagrangian.labels import DIMENSION
 from cdematch.lagrangian.own_basis import Basis, WrittenBasis
 from cdematch.lagrangian.tensor_basis import CoefficientTensors
@@ -111,7 +112,7 @@ class EffectiveTheory(ABC):
         """
         from cdematch.numerics.coefficients import NumericCoefficients
 
-        return NumericCoefficients(lagrangian_of(self._for_numbers()), values, named, nan_at_poles)
+        return NumericCoefficients(lagrangian_of(self._taking(values, named)), values, named, nan_at_poles)
 
     def potential(
         self,
@@ -133,7 +134,7 @@ class EffectiveTheory(ABC):
         """
         from cdematch.numerics.potential import Potential
 
-        lagrangian = lagrangian_of(self._for_numbers())
+        lagrangian = lagrangian_of(self._taking(values, named))
         # A keyword that is the name of one of the model's parameters gives that, unless `values` does.
         own = lagrangian.origin.parameters.keys() - map(str, values if isinstance(values, Mapping) else ())
         if "loops" in own and loops is not _TREE_LEVEL:
@@ -151,7 +152,8 @@ class EffectiveTheory(ABC):
         """
         from cdematch.numerics.validity import Validity
 
-        return Validity(lagrangian_of(self._for_numbers().physical()), direction, values, named, phi_over_T)
+        lagrangian = lagrangian_of(self._taking(values, named).physical())
+        return Validity(lagrangian, direction, values, named, phi_over_T)
 
     def _repr_markdown_(self) -> str:
         from cdematch.output.formats.as_markdown import matching_markdown
@@ -169,6 +171,20 @@ class EffectiveTheory(ABC):
     @abstractmethod
     def _for_numbers(self) -> Self:
         """The theory that the numerical functions evaluate."""
+
+    def _taking(self, values: Given, named: Mapping[str, object]) -> Self:
+        """The theory for these numbers. If they are to run, it is that of the completed model."""
+        keys = (*named, *values) if isinstance(values, Mapping) else named
+        return (self._runnable if "input_scale" in map(str, keys) else self)._for_numbers()
+
+    @cached_property
+    def _runnable(self) -> Self:
+        """The same steps from the completed model. A theory holds either its model or an earlier theory."""
+        for name, origin in ((each.name, getattr(self, each.name)) for each in fields(self)):
+            if isinstance(origin, Model | EffectiveTheory):
+                completed = runnable(origin) if isinstance(origin, Model) else origin._runnable
+                return self if completed is origin else replace(self, **{name: completed})
+        return self
 
     @cached_property
     def _tensors(self) -> CoefficientTensors:

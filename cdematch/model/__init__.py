@@ -4,4 +4,5 @@ from_arrays   tensors that a user gives
 building/     tensors from symmetries, fields and written terms
 discovery/    the other way: symmetries and fields from tensors
 reading/      model files, and DRalgo's
+writing/      any model as a model file
 """

@@ -1,6 +1,6 @@
 """A model as a plain value."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -9,7 +9,19 @@ import sympy
 from cdematch.fields import Content
 from cdematch.model.couplings import Couplings
 from cdematch.model.discovery.multiplets import discover_content
+from cdematch.notation import Fermion
 from cdematch.tensors.tensor import Tensor
+
+
+@dataclass(frozen=True)
+class Written:
+    """The names in a model that was given as text, beyond those of its content."""
+
+    fermions: Mapping[str, Fermion]
+    discrete: tuple[str, ...]  # of each Z_N
+    symbols: Mapping[str, sympy.Symbol]  # whether or not a term uses them
+    matrices: Mapping[str, Sequence[Sequence[sympy.Expr]]]
+    shapes: Mapping[str, str]  # of those matrices that were given as "complex 3x3"
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +33,9 @@ class FieldTheory:
     name: str = "model"
     terms: tuple[str, ...] = ()  # the potential and the Yukawa terms, if they were given as text
     latex: Mapping[str, str] = field(default_factory=dict)  # of those parameters for which the model gives it
+    optional: tuple[str, ...] = ()  # the parameters that are 0 unless a value is given
+    fixed: tuple[str, ...] = ()  # those that do not run
+    written: Written | None = None
 
     @cached_property
     def content(self) -> Content:
@@ -36,6 +51,13 @@ class FieldTheory:
             values += [m.charges[k] for m in (*content.scalars, *content.fermions) for k in gauged]
         symbols = {symbol for value in values for symbol in value.free_symbols}
         return {str(symbol): symbol for symbol in sorted(symbols, key=str)}
+
+    @property
+    def fermions(self) -> Mapping[str, Fermion]:
+        """By the names that terms use."""
+        return (
+            self.written.fermions if self.written else {m.name: Fermion((m,)) for m in self.content.fermions}
+        )
 
     @property
     def summary(self) -> str:

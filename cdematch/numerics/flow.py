@@ -43,6 +43,7 @@ class Parameters(NamedTuple):
     positive: tuple[str, ...]  # among the real ones
     mixings: tuple[str, ...]
     vacuum_energy: str
+    optional: tuple[str, ...]  # those of its own that are 0 unless given
 
     @staticmethod
     def of(model: FieldTheory) -> "Parameters":
@@ -52,11 +53,12 @@ class Parameters(NamedTuple):
             tuple(name for name, symbol in model.parameters.items() if symbol.is_positive),
             tuple(str(mixing.symbol) for mixing in mixings(model)),
             str(extra_symbol(model, VACUUM_ENERGY)),
+            model.optional,
         )
 
     @property
     def zeros(self) -> dict[str, Value]:
-        return dict.fromkeys((*self.mixings, self.vacuum_energy), np.zeros(()))
+        return dict.fromkeys((*self.optional, *self.mixings, self.vacuum_energy), np.zeros(()))
 
     def warn_if_mixing_is_large(self, values: Mapping[str, Value]) -> None:
         for name in self.mixings:
@@ -81,8 +83,8 @@ class Flow:
     ) -> dict[str, Value]:
         """The values at the scale `end`. Those that run come back in the shape of all the inputs."""
         parameters = self.parameters
-        require_all((*parameters.real, *parameters.complex), values)
         values = {**parameters.zeros, **values}
+        require_all((*parameters.real, *parameters.complex), values)
         inputs = {name: values[name] for name in (*parameters.real, *parameters.complex, *parameters.zeros)}
         inputs |= {"the input scale": start, "the final scale": end}
         shape = common_shape(inputs)

@@ -59,7 +59,7 @@ def test_the_potential_spans_the_kernel_of_the_generators(gauge, scalars):
     model = cm.build_model(gauge=gauge, scalars=scalars, lagrangian="general")
     validate(model._theory.couplings)
     generators = model.tensor("gvss").to_numpy(dict.fromkeys(model.parameters.values(), 1)).real
-    for degree, (name, stem) in enumerate(zip(POTENTIAL, ("t", "m2", "kappa", "lambda"), strict=True), 1):
+    for degree, (name, stem) in enumerate(zip(POTENTIAL[:4], ("t", "m2", "kappa", "lambda"), strict=True), 1):
         assert (
             real_parameters(model, stem) == spanned(model, name) == invariant_polynomials(generators, degree)
         )

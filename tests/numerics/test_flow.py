@@ -90,8 +90,6 @@ def test_bad_input():
         model("qcd").run({}, 1, 2)
     with pytest.raises(cm.CdematchError, match="end is 0, but must be positive"):
         model("qcd").run({"gs": 1}, 1, 0)
-    with pytest.raises(cm.CdematchError, match="fixed number"):
-        cm.match(cm.Model.from_tensors(lambda4=[[[[1]]]])).numeric(input_scale=1)
 
 
 def test_a_model_that_has_run_can_still_be_pickled():

@@ -99,6 +99,15 @@ def test_redundant_parameters_are_named(tensors):
         cm.Model.from_tensors(**tensors).beta_functions()
 
 
+def test_a_fixed_parameter_does_not_run():
+    terms = {"scalars": SINGLET, "lagrangian": "(a + b)/24 S^4"}
+    assert rates_of(cm.build_model(**terms, parameters={"real": "a b", "fixed": "a"})) == {
+        "a": 0,
+        "b": sympy.sympify("3*a**2 + 6*a*b + 3*b**2"),
+        "vacuum_energy": 0,
+    }
+
+
 def test_a_parameter_named_like_the_vacuum_energy_stays_apart():
     mass = sympy.Symbol("vacuum_energy", real=True)
     assert rates_of(cm.Model.from_tensors(mu=[[mass]])) == {"vacuum_energy": 0, "vacuum_energy_": mass**2 / 2}

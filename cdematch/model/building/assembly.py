@@ -7,23 +7,26 @@ from cdematch.model.building.gauge_tensors import cartan_part, gauge_tensors
 from cdematch.model.building.general import general_terms
 from cdematch.model.building.generation_matrices import read_matrices
 from cdematch.model.building.matter import read_fields
-from cdematch.model.building.namespace import Names, declare_parameters, read_latex
+from cdematch.model.building.namespace import KINDS, Names, declare_parameters, marked, read_latex
 from cdematch.model.building.symmetry import read_symmetry
 from cdematch.model.building.term_tensors import lagrangian_tensors
 from cdematch.model.couplings import Couplings
-from cdematch.model.field_theory import FieldTheory
+from cdematch.model.field_theory import FieldTheory, Written
 from cdematch.model.validation import warn_if_anomalous
 from cdematch.notation import Scope
 from cdematch.text.entry import Entry
 
+FORMAT = 1  # of the model file, whose tables these are
 SECTIONS = ("gauge", "symmetries", "scalars", "fermions", "parameters", "matrices", "latex", "lagrangian")
 _PARTS = ("potential", "yukawa")
 
 
 def assemble(document: Entry, sections: Mapping[str, Entry], name: str) -> FieldTheory:
     names = Names()
-    if "parameters" in sections:
-        declare_parameters(sections["parameters"], names)
+    parameters = (
+        sections["parameters"].table((*KINDS, "optional", "fixed")) if "parameters" in sections else {}
+    )
+    declare_parameters(parameters, names)
     tables = {key: sections[key].table() if key in sections else {} for key in SECTIONS[:-1]}
     symmetry = read_symmetry(tables["gauge"], tables["symmetries"], names)
     fields = read_fields(tables["scalars"], tables["fermions"], symmetry, names)
@@ -42,7 +45,7 @@ def assemble(document: Entry, sections: Mapping[str, Entry], name: str) -> Field
             terms += [replace(entry, value=text) for text in general_terms(entry, part, scope, fields, names)]
     scope = Scope(content, fermions=fields.fermions, parameters=names.symbols, matrices=matrices)
     tensors, constant = lagrangian_tensors(terms, scope, fields, names)
-    tensors |= gauge_tensors(fields)
+    tensors |= gauge_tensors(content, [factor.coupling for factor in content.factors])
 
     gauged = [factor.name for factor in content.factors for _ in factor.embedding]
     sizes = {"a": len(gauged), "s": fields.scalar_size, "f": fields.fermion_size}
@@ -50,8 +53,21 @@ def assemble(document: Entry, sections: Mapping[str, Entry], name: str) -> Field
     couplings = Couplings(sizes, nonzero, fields.copies, constant)
     warn_if_anomalous(replace(couplings, tensors={"gvff": cartan_part(tensors["gvff"], symmetry)}), gauged)
     texts = (" ".join(entry.text().split()) for entry in terms)
-    latex = read_latex(tables["latex"], names)
-    return FieldTheory(couplings, content, name, tuple(filter(None, texts)), latex=latex)
+    shapes = {
+        key: entry.value
+        for key, entry in zip(matrices, tables["matrices"].values(), strict=True)
+        if isinstance(entry.value, str)
+    }
+    return FieldTheory(
+        couplings,
+        content,
+        name,
+        tuple(filter(None, texts)),
+        latex=read_latex(tables["latex"], names),
+        optional=marked(parameters.get("optional"), names),
+        fixed=marked(parameters.get("fixed"), names),
+        written=Written(fields.fermions, tuple(symmetry.discrete), names.symbols, matrices, shapes),
+    )
 
 
 def _texts(lagrangian: Entry | None) -> list[tuple[Entry, Sequence[str]]]:

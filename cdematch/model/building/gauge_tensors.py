@@ -1,51 +1,56 @@
 """The gauge couplings of a field content.
 
-With the components φ = W R of a multiplet:   gvvv = g f,   gvff = g W† T W,   gvss = i g W† T W
+With the components φ = W R of a multiplet:   gvff = g W† T W,   gvss = i g W† T W
 
-A complex scalar adds the complex conjugate to gvss, for φ†.
+A complex scalar adds the complex conjugate to gvss, for φ†. gvvv = g f is gvss of a real adjoint multiplet.
 """
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 
 import sympy
 
 from cdematch.exact import ONE, Number
-from cdematch.exact.matrices import Frame
-from cdematch.fields import Multiplet
+from cdematch.exact.matrices import Frame, SparseMatrix, Vector, collect
+from cdematch.fields import Content, Factor
 from cdematch.groups import SimpleGroup
 from cdematch.groups.representation import generators_on
-from cdematch.model.building.matter import Fields
 from cdematch.model.building.symmetry import Symmetry
 from cdematch.tensors.storage import Index, Parts, scaled
 
 _WEIGHTS = {"real": -1, "complex": -2}  # i x is −Im x for a real field, and i x + c.c. twice that
 
 
-def gauge_tensors(fields: Fields) -> dict[str, Parts]:
+def gauge_tensors(content: Content, couplings: Sequence[sympy.Expr | None]) -> dict[str, Parts]:
+    """gvvv, gvss and gvff, with this coupling for each factor. One that has None is left out."""
     terms: dict[str, list[tuple[sympy.Expr, dict[Index, Number]]]] = {"gvvv": [], "gvss": [], "gvff": []}
-    symmetry = fields.symmetry
-    for position, (factor, group) in enumerate(zip(symmetry.factors, symmetry.groups, strict=True)):
-        if factor.coupling is None:
+    for position, (factor, coupling) in enumerate(zip(content.factors, couplings, strict=True)):
+        if coupling is None:
             continue
-        first = min(factor.embedding[0])
-        if group:
-            constants = group.structure_constants.items()
-            terms["gvvv"].append((factor.coupling, {tuple(first + a for a in i): f for i, f in constants}))
-        for multiplet in (*fields.scalars, *fields.weyl):
+        if factor.adjoint:
+            terms["gvvv"].append(
+                (coupling, _entries(factor, factor.adjoint.generators, factor.embedding, "real"))
+            )
+        for multiplet in (*content.scalars, *content.fermions):
             charge = sympy.S.One if multiplet.representations[position] else multiplet.charges[position]
             if charge != 0:
-                name = "gvff" if multiplet.kind == "weyl" else "gvss"
-                terms[name].append((factor.coupling * charge, dict(_entries(multiplet, position, first))))
+                unit = {(k, k): ONE for k in range(len(multiplet.embedding))}
+                generators = generators_on(multiplet.representations, position) or [unit]
+                entries = _entries(factor, generators, multiplet.embedding, multiplet.kind)
+                terms["gvff" if multiplet.kind == "weyl" else "gvss"].append((coupling * charge, entries))
     return {name: scaled(summands) for name, summands in terms.items()}
 
 
-def _entries(multiplet: Multiplet, position: int, first: int) -> Iterator[tuple[Index, Number]]:
-    """Those of gvff or gvss for one factor, with g = 1 and unit charge."""
-    back = Frame(multiplet.embedding).inverse()
-    unit = {(k, k): ONE for k in range(len(multiplet.embedding))}
-    for a, generator in enumerate(generators_on(multiplet.representations, position) or [unit], first):
-        for index, x in back(generator).items():
-            yield (a, *index), x if multiplet.kind == "weyl" else _WEIGHTS[multiplet.kind] * x.imag
+def _entries(
+    factor: Factor, generators: Sequence[SparseMatrix], rows: Sequence[Vector], kind: str
+) -> dict[Index, Number]:
+    back = Frame(rows).inverse()
+    weighted = (
+        ((a, *index), c * (x if kind == "weyl" else _WEIGHTS[kind] * x.imag))
+        for axis, generator in zip(factor.embedding, generators, strict=True)
+        for index, x in back(generator).items()
+        for a, c in axis.items()
+    )
+    return collect(weighted)
 
 
 def cartan_part(gvff: Parts, symmetry: Symmetry) -> Parts:

@@ -20,6 +20,7 @@ from cdematch.text.messages import quoted, suggestion
 
 MAX_NAMES = 10_000
 MAX_LATEX = 200
+KINDS = ("real", "complex", "positive")
 
 
 class Names:
@@ -94,12 +95,20 @@ def _may_share(*meanings: str) -> bool:
     return has_generation and any(meaning.endswith(" parameter") for meaning in meanings)
 
 
-def declare_parameters(entry: Entry, names: Names) -> None:
+def declare_parameters(entries: dict[str, Entry], names: Names) -> None:
     """Each key of [parameters] holds a list of names, or a text with spaces or commas between them."""
-    for kind, listed in entry.table(("real", "complex", "positive")).items():
-        for item in listed.items():
-            for name in re.findall(r"[^\s,]+", item.text()):
-                names.declare(item, name, kind)
+    for kind, listed in entries.items():
+        for item, name in _listed(listed) if kind in KINDS else ():
+            names.declare(item, name, kind)
+
+
+def marked(entry: Entry | None, names: Names) -> tuple[str, ...]:
+    """The parameters that are listed as optional, or as fixed."""
+    return tuple(names.parameter(item, name) for item, name in _listed(entry)) if entry else ()
+
+
+def _listed(entry: Entry) -> list[tuple[Entry, str]]:
+    return [(item, name) for item in entry.items() for name in re.findall(r"[^\s,]+", item.text())]
 
 
 def read_latex(entries: dict[str, Entry], names: Names) -> dict[str, str]:

@@ -53,15 +53,22 @@ def lagrangian_tensors(
     return _tensors(total), constant
 
 
+def trusted_tensors(texts: Iterable[str], scope: Scope) -> dict[str, Parts]:
+    """The tensors of terms that cdematch has written itself."""
+    terms = (term for text in texts for term in parse_lagrangian(text, scope).terms)
+    return _tensors(scaled((term.coefficient.to_sympy(), term.components()) for term in terms))
+
+
 def _tensors(lagrangian: Linear[Monomial]) -> dict[str, Parts]:
     tensors: dict[str, dict[sympy.Expr, dict[Index, Number]]] = {}
     for coupling, monomials in lagrangian.items():
-        for (scalars, fermions, conjugated), value in monomials.items():
+        for monomial, value in monomials.items():
+            scalars, fermions, conjugated = monomial
             if (scalars or fermions) and not conjugated:
                 name = ("M", "Y")[len(scalars)] if fermions else POTENTIAL[len(scalars) - 1]
-                weight = prod(map(factorial, (*Counter(scalars).values(), *Counter(fermions).values())))
                 entries = tensors.setdefault(name, {}).setdefault(coupling, {})
-                entries[scalars + fermions] = entries[scalars + fermions[::-1]] = value * weight
+                entry = value * repetitions(monomial)
+                entries[scalars + fermions] = entries[scalars + fermions[::-1]] = entry
     return dict(tensors)
 
 
@@ -114,6 +121,11 @@ def _require_allowed(term: Term, fields: Fields) -> None:
 
 def _sum(summands: Iterable[_Summand]) -> Linear[Monomial]:
     return scaled(part for summand in summands for part in summand.value.items())
+
+
+def repetitions(monomial: Monomial) -> int:
+    """A tensor's entry over the coefficient of its monomial."""
+    return prod(map(factorial, (*Counter(monomial.scalars).values(), *Counter(monomial.fermions).values())))
 
 
 def conjugate_monomial(monomial: Monomial) -> Monomial:

@@ -6,14 +6,12 @@ from pathlib import Path
 
 from cdematch import builtin
 from cdematch.errors import ModelError
-from cdematch.model.building.assembly import SECTIONS, assemble
+from cdematch.model.building.assembly import FORMAT, SECTIONS, assemble
 from cdematch.model.field_theory import FieldTheory
 from cdematch.model.reading.dralgo import MAX_BYTES, is_dralgo_file, read_dralgo
 from cdematch.text.files import PathLike, read_text
 from cdematch.text.messages import excerpt, quoted
 from cdematch.text.toml import parse_toml, sections
-
-FORMAT = 1
 
 
 def read_model(model: PathLike) -> FieldTheory:

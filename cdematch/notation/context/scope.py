@@ -28,6 +28,10 @@ class Fermion:
     left: tuple[Multiplet, ...] = ()
     right: tuple[Multiplet, ...] = ()
 
+    @property
+    def is_majorana(self) -> bool:
+        return bool(self.left and self.right) and self.left[0].name == self.right[0].name
+
 
 @dataclass(frozen=True, eq=False)
 class Field:

@@ -1,7 +1,16 @@
 """The running of a model's parameters, and of a 3d theory. A *rate* is a derivative with respect to log Λ."""
 
+from cdematch.stages.running.completion import completion
 from cdematch.stages.running.extras import VACUUM_ENERGY, Mixing, extra_symbol, mixings
 from cdematch.stages.running.parameters import beta_functions
 from cdematch.stages.running.three_d import beta_functions_3d
 
-__all__ = ["VACUUM_ENERGY", "Mixing", "beta_functions", "beta_functions_3d", "extra_symbol", "mixings"]
+__all__ = [
+    "VACUUM_ENERGY",
+    "Mixing",
+    "beta_functions",
+    "beta_functions_3d",
+    "completion",
+    "extra_symbol",
+    "mixings",
+]

@@ -21,8 +21,9 @@ from cdematch.evaluation.sampler import Sampler, Term
 from cdematch.evaluation.scheme import Scheme
 from cdematch.evaluation.tables import Tables
 from cdematch.exact import Polynomial
+from cdematch.model.building.products import STEMS
 from cdematch.model.field_theory import FieldTheory
-from cdematch.stages.running.condition import Condition
+from cdematch.stages.running.condition import Condition, Place
 from cdematch.stages.running.extras import Mixing
 from operators.arithmetic import Rational
 from operators.catalogue import OFF_SHELL, Operator
@@ -57,29 +58,35 @@ class BosonicRunning:
         self._sampler = Sampler(Tables(model), numerical=True)
         self._gauged = [factor for factor in model.content.factors if factor.embedding]
 
-    def vacuum_energy(self) -> Polynomial:
-        return self._sampler.values(_rate(self._formulas[_VACUUM]), {}).get((), _ZERO)
+    def vacuum(self) -> Condition:
+        rate = self._sampler.values(_rate(self._formulas[_VACUUM]), {}).get((), _ZERO)
+        return Condition("the constant", Polynomial.from_sympy(self._model.couplings.constant), rate)
 
     def mixing(self, mixing: Mixing) -> Polynomial:
         _, a, b = mixing
         return self._kinetic(a, b) + (self._gamma(a) + self._gamma(b)) * Polynomial.atom(mixing.symbol)
 
-    def gauge(self) -> Iterator[Condition]:
+    def gauge(self) -> list[Condition]:
+        """The charges come first: a symbol that is one of them never runs."""
         content = self._model.content
+        constants, couplings = [], []
         for position, factor in enumerate(content.factors):
             if factor.coupling is None:
                 continue
             name, coupling = factor.name, Polynomial.from_sympy(factor.coupling)
             multiplets = (*content.scalars, *content.fermions)
             charges = {m.name: Polynomial.from_sympy(m.charges[position]) for m in multiplets}
-            if factor.adjoint or self._model.given_content or factor.coupling.free_symbols:
-                for field, charge in charges.items():
-                    yield Condition(f"the charge of {field} under {name}", charge, _ZERO)
-                yield Condition(f"the gauge coupling of {name}", coupling, self._gamma(name) * coupling)
-            else:  # Tensors without a common symbol, such as g1 Q1 + g2 Q2, have no charges to hold fixed.
-                for field, charge in charges.items():
-                    value = coupling * charge
-                    yield Condition(f"the coupling of {field} to {name}", value, self._gamma(name) * value)
+            is_bare = factor.coupling == 1 if self._model.written else not factor.coupling.free_symbols
+            if is_bare and any(charge.atoms for charge in charges.values()):
+                # Without a common symbol, as in g1 Q1 + g2 Q2, there are no charges to hold fixed.
+                values = {f"the coupling of {field} to {name}": coupling * q for field, q in charges.items()}
+            else:
+                values = {f"the gauge coupling of {name}": coupling}
+                constants += [
+                    Condition(f"the charge of {f} under {name}", q, _ZERO) for f, q in charges.items()
+                ]
+            couplings += [Condition(s, x, self._gamma(name) * x, Place("g", name)) for s, x in values.items()]
+        return constants + couplings
 
     def potential(self) -> Iterator[Condition]:
         basis = AutomaticBasis(self._model.content, self._model.couplings.sizes)
@@ -89,7 +96,8 @@ class BosonicRunning:
                 for part in (_tree, _rate)
             )
             for (invariant, value), (_, rate) in zip(values, rates, strict=True):
-                yield Condition(f"the coefficient of {invariant.text}", value, rate)
+                place = Place(STEMS[len(OFF_SHELL[label].factors), 0], invariant.text)
+                yield Condition(f"the coefficient of {invariant.text}", value, rate, place)
 
     def _sample(
         self, terms: list[Term], _: Operator, points: Sequence[Point]

@@ -8,48 +8,67 @@ These are the one-loop equations of a general gauge theory; see Schienbein, Stau
 Nucl. Phys. B 939 (2019) 1, arXiv:1809.06797. The trace is the scalar's anomalous dimension, so M has none.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import sympy
 
 from cdematch.exact import Polynomial
 from cdematch.fields import Multiplet
+from cdematch.model.building.products import stem_of
 from cdematch.model.field_theory import FieldTheory
-from cdematch.stages.running.condition import Condition
+from cdematch.model.writing.terms_of_tensors import as_terms
+from cdematch.stages.running.condition import Condition, Place
 from cdematch.tensors.operations import contract
 from cdematch.tensors.tensor import Tensor, storage_of
 
+_ZERO = Polynomial.of(0)
+
 
 def fermion_conditions(model: FieldTheory) -> Iterator[Condition]:
-    yukawa, mass, gauge = (model.tensor(name) for name in ("Y", "M", "gvff"))
-    if not storage_of(yukawa).parts and not storage_of(mass).parts:
+    """Entry by entry. By symmetry, one component of a scalar multiplet speaks for all."""
+    if not (model.couplings.tensors.get("Y") or model.couplings.tensors.get("M")):
         return
+    scalars, names = _owners(model.content.scalars), _owners(model.content.fermions)
+    first = {s for scalar in model.content.scalars for s in scalar.embedding[0]}
+    for tensor, rate in _with_rates(model, first).values():
+        values, rates = storage_of(tensor).polynomials, storage_of(rate).polynomials
+        for index in sorted(index for index in {*values, *rates} if index[-2] <= index[-1]):
+            *s, i, j = index
+            subject = f"the Yukawa coupling of {scalars[s[0]]} to" if s else "the mass term of"
+            yield Condition(
+                f"{subject} {names[i]} and {names[j]}", values.get(index, _ZERO), rates.get(index, _ZERO)
+            )
+
+
+def fermion_conditions_by_term(model: FieldTheory) -> Iterator[Condition]:
+    """The same for the real and imaginary part of each written term. This takes longer."""
+    pairs = _with_rates(model, range(model.couplings.sizes["s"]))
+    tensors = {name: [storage_of(tensor) for tensor in pair] for name, pair in pairs.items()}
+    for legs, text, (value, rate) in as_terms(tensors, model.content, model.fermions):
+        for part, sign in ("real", 1), ("imaginary", -1):
+            twice = (x + x.conjugate() * sign for x in (value, rate))
+            yield Condition(
+                f"the {part} part of {text}", next(twice), next(twice), Place(stem_of(legs), text, part)
+            )
+
+
+def _with_rates(model: FieldTheory, scalars: Iterable[int]) -> dict[str, tuple[Tensor, Tensor]]:
+    """Y, for these scalar components only, and M."""
+    yukawa, mass, gauge = (model.tensor(name) for name in ("Y", "M", "gvff"))
     conjugate = yukawa.conjugate()
     gamma = (
         contract("tij,tjk->ik", conjugate, yukawa) * sympy.S.Half - contract("aij,ajk->ik", gauge, gauge) * 3
     )
-    names = _owners(model.content.fermions)
 
-    def dressed(matrix: Tensor) -> Tensor:
-        leg = contract("ij,jk->ik", matrix, gamma)
-        vertex = contract("tik,tkl->il", contract("tij,jk->tik", yukawa, matrix.conjugate()), yukawa)
-        return leg + contract("ij->ji", leg) + vertex * 2
+    def dressed(x: Tensor, s: str) -> Tensor:
+        leg = contract(f"{s}ij,jk->{s}ik", x, gamma)
+        vertex = contract(f"t{s}ik,tkl->{s}il", contract(f"tij,{s}jk->t{s}ik", yukawa, x.conjugate()), yukawa)
+        return leg + contract(f"{s}ij->{s}ji", leg) + vertex * 2
 
-    def conditions(subject: str, matrix: Tensor, rate: Tensor) -> Iterator[Condition]:
-        values, rates, zero = storage_of(matrix).polynomials, storage_of(rate).polynomials, Polynomial.of(0)
-        for i, j in sorted(index for index in {*values, *rates} if index[0] <= index[1]):
-            yield Condition(
-                f"{subject} {names[i]} and {names[j]}", values.get((i, j), zero), rates.get((i, j), zero)
-            )
-
-    # By symmetry, one component of a multiplet speaks for all.
-    for scalar in model.content.scalars:
-        for s in sorted(scalar.embedding[0]):
-            matrix = contract("s,sij->ij", Tensor({(s,): 1}, yukawa.shape[:1]), yukawa)
-            trace = contract("tij,ij->t", conjugate, matrix)
-            rate = dressed(matrix) + contract("t,tij->ij", trace + trace.conjugate(), yukawa) * sympy.S.Half
-            yield from conditions(f"the Yukawa coupling of {scalar.name} to", matrix, rate)
-    yield from conditions("the mass term of", mass, dressed(mass))
+    chosen = contract("s,sij->sij", Tensor({(s,): 1 for s in scalars}, yukawa.shape[:1]), yukawa)
+    trace = contract("tij,sij->st", conjugate, chosen)
+    anomalous = contract("st,tij->sij", trace + trace.conjugate(), yukawa) * sympy.S.Half
+    return {"Y": (chosen, dressed(chosen, "s") + anomalous), "M": (mass, dressed(mass, ""))}
 
 
 def _owners(multiplets: Sequence[Multiplet]) -> dict[int, str]:

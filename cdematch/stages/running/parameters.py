@@ -5,7 +5,7 @@
 A complex parameter and its conjugate are two unknowns.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache, lru_cache
 
 import sympy
@@ -23,6 +23,10 @@ from cdematch.stages.running.fermions import fermion_conditions
 _FAULTS_SHOWN = 12
 
 
+class IncompleteError(ModelError):
+    """The parameters cannot hold the running as they are."""
+
+
 @lru_cache(maxsize=8)
 def beta_functions(model: FieldTheory) -> dict[sympy.Symbol, Polynomial]:
     """d/d log Λ of each parameter, then of each kinetic mixing and of the vacuum energy."""
@@ -31,16 +35,10 @@ def beta_functions(model: FieldTheory) -> dict[sympy.Symbol, Polynomial]:
             "the running needs the charges and representations of the fields, which cannot be found exactly "
             "from these generators; give the tensors in a basis that does not mix the multiplets"
         )
-    bosons = BosonicRunning(model)
-    copies = [
-        Condition("the number of copies of a fermion", Polynomial.from_sympy(number), Polynomial.of(0))
-        for number in dict.fromkeys(model.couplings.copies.values())
-    ]
-    conditions = [*copies, *bosons.gauge(), *fermion_conditions(model), *bosons.potential()]
-    vacuum = Condition(
-        "the constant", Polynomial.from_sympy(model.couplings.constant), bosons.vacuum_energy()
-    )
-    solution = _solved(list(model.parameters.values()), conditions, _constants(model), vacuum)
+    bosons, equations = BosonicRunning(model), Equations(model)
+    _require_none(equations.impose([*bosons.gauge(), *fermion_conditions(model), *bosons.potential()]))
+    vacuum = bosons.vacuum()
+    solution = equations.solution(vacuum)
     rates = {parameter: solution[parameter] for parameter in model.parameters.values()}
     rates |= {mixing.symbol: bosons.mixing(mixing) for mixing in mixings(model)}
     # The vacuum energy is what the model's own constant lacks.
@@ -49,50 +47,69 @@ def beta_functions(model: FieldTheory) -> dict[sympy.Symbol, Polynomial]:
     return {symbol: rate * LOOP_FACTOR for symbol, rate in rates.items()}
 
 
-def _constants(model: FieldTheory) -> set[sympy.Symbol]:
-    """The symbols in charges and numbers of copies."""
-    charges = (q for m in (*model.content.scalars, *model.content.fermions) for q in m.charges)
-    return {symbol for value in (*charges, *model.couplings.copies.values()) for symbol in value.free_symbols}
+class Equations:
+    """The linear equations for the rates. Numbers of copies and fixed parameters have the rate 0."""
+
+    def __init__(self, model: FieldTheory) -> None:
+        parameters = model.parameters.values()
+        charges = (q for m in (*model.content.scalars, *model.content.fermions) for q in m.charges)
+        copies = dict.fromkeys(model.couplings.copies.values())
+        self._constants = {symbol for value in (*charges, *copies) for symbol in value.free_symbols}
+        # Where there is a choice, the last ones are left undetermined: in g q, that is q.
+        ordered = sorted(parameters, key=lambda p: (p in self._constants, not p.name.startswith("g")))
+        self._system = LinearSystem(
+            [unknown for p in ordered for unknown in dict.fromkeys((p, conjugate(p)))]
+        )
+        for value in (*copies, *(p for p in parameters if p.name in model.fixed)):
+            self._hold(value)
+
+    def impose(self, conditions: Iterable[Condition]) -> list[Condition]:
+        """Take in the conditions, and return those that contradict the earlier ones."""
+        return [
+            condition
+            for condition in conditions
+            for value, rate in _with_conjugate(condition)
+            if not _vanishes(self._system.add(_gradient(value), rate))
+        ]
+
+    def undetermined(self, vacuum: Condition) -> list[list[sympy.Expr]]:
+        """The unknowns of each combination that no coupling depends on. The last of each is free."""
+        # Symbols that stand only in a combination that is fixed, as in the charge Yq + Yh, are each fixed.
+        for relation in self._system.relations():
+            if (free := list(relation)[-1]) in self._constants:
+                self._hold(free)
+        # This settles a parameter that stands only in the constant, and is passed over otherwise.
+        self.impose([vacuum])
+        return [list(relation) for relation in self._system.relations()]
+
+    def solution(self, vacuum: Condition) -> dict[sympy.Expr, Polynomial]:
+        if relations := self.undetermined(vacuum):
+            names = sorted({str(symbol) for unknown in relations[0] for symbol in unknown.free_symbols})
+            raise IncompleteError(
+                f"the running of {', '.join(names)} is not determined, since the couplings depend only on a "
+                "combination. Make that one parameter, or let model.completed() hold one of them fixed"
+            )
+        return self._system.solution()
+
+    def _hold(self, value: sympy.Expr) -> None:
+        self.impose([Condition("a constant", Polynomial.from_sympy(value), Polynomial.of(0))])
 
 
-def _solved(
-    parameters: list[sympy.Symbol],
-    conditions: Iterable[Condition],
-    constants: set[sympy.Symbol],
-    vacuum: Condition,
-) -> dict[sympy.Expr, Polynomial]:
-    ordered = sorted(parameters, key=constants.__contains__)
-    system = LinearSystem([unknown for p in ordered for unknown in dict.fromkeys((p, conjugate(p)))])
+def _require_none(contradictions: Sequence[Condition]) -> None:
     faults: dict[str, str] = {}
-    for condition in conditions:
-        for value, rate in _with_conjugate(condition):
-            if not _vanishes(system.add(_gradient(value), rate)):
-                faults.setdefault(condition.subject, _fault(condition))
-    if faults:
-        lines = list(faults.values())
+    for condition in contradictions:
+        faults.setdefault(condition.subject, _fault(condition))
+    if lines := list(faults.values()):
         shown = lines[:_FAULTS_SHOWN] + [f"{len(lines) - _FAULTS_SHOWN} more"] * (len(lines) > _FAULTS_SHOWN)
-        raise ModelError(
+        raise IncompleteError(
             "the parameters of the model cannot hold its one-loop running:\n"
             + "".join(f"  - {line}\n" for line in shown)
-            + "Give each of these a parameter of its own; its value at the input scale may be 0."
+            + "model.completed() gives each of these a parameter of its own, which is 0 at the input scale."
         )
-    # Symbols that stand only in a combination that is fixed, as in the charge Yq + Yh, are each fixed.
-    for relation in system.relations():
-        if (free := list(relation)[-1]) in constants:
-            system.add({free: Polynomial.of(1)}, Polynomial.of(0))
-    # This settles a parameter that stands only in the constant, and is passed over otherwise.
-    system.add(_gradient(vacuum.value), vacuum.rate)
-    if relations := system.relations():
-        names = sorted({str(symbol) for unknown in relations[0] for symbol in unknown.free_symbols})
-        raise ModelError(
-            f"the running of {', '.join(names)} is not determined, since the couplings depend only on a "
-            "combination. Make that one parameter; or, if one of them is a charge, declare it in build_model"
-        )
-    return system.solution()
 
 
 def _with_conjugate(condition: Condition) -> Iterator[tuple[Polynomial, Polynomial]]:
-    _, value, rate = condition
+    value, rate = condition.value, condition.rate
     yield value, rate
     if (image := value.conjugate()) != value:
         yield image, rate.conjugate()
@@ -106,7 +123,7 @@ def _vanishes(remainder: Polynomial) -> bool:
 
 
 def _fault(condition: Condition) -> str:
-    subject, value, _ = condition
+    subject, value = condition.subject, condition.value
     if not value:
         return f"{subject} is absent, but is generated"
     if not any(atom.free_symbols for atom in value.atoms):
