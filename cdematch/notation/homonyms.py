@@ -8,7 +8,7 @@ from cdematch.notation.context.scope import Scope
 from cdematch.notation.meaning.interpretation import terms_of
 from cdematch.notation.meaning.term import Monomial, total_components
 from cdematch.notation.products.expansion import Expansion
-from cdematch.notation.products.words import MeaningError, Word, atoms
+from cdematch.notation.products.words import MeaningError, Word, atoms, limit_terms
 from cdematch.notation.syntax import nodes
 
 _MAX_HOMONYMS = 10
@@ -26,10 +26,13 @@ def settle(body: nodes.Node, homonyms: Sequence[nodes.Homonym], scope: Scope) ->
 
     meanings: list[tuple[Sequence[bool], dict[Monomial, Polynomial]]] = []
     plausible: list[Sequence[bool]] = []
+    steps = 0
     for reading in product((False, True), repeat=len(homonyms)):
         choose(reading)
+        limit_terms(steps // 10, at)
         try:
             words = Expansion(scope).words(body)
+            steps += len(words)
             if all(_fermions(word) in (0, 2) for word in words):
                 plausible.append(reading)
                 meanings.append(

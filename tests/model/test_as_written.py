@@ -92,6 +92,7 @@ def test_names_that_look_like_the_notation():
     assert cm.match(model).physical().numeric(**values)(T=50) == pytest.approx(expected)
 
 
+@pytest.mark.filterwarnings("ignore:the basis is partial")
 def test_a_parameter_named_as_a_generation():
     def model(name):
         return cm.build_model(

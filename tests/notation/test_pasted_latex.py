@@ -20,7 +20,7 @@ from cdematch.notation import (
 
 pytestmark = pytest.mark.filterwarnings("error::cdematch.CdematchWarning")
 
-NAMES = "lambda lambda1 lambda_HS m12 muphi yt a b gprime epsilon".split()
+NAMES = "lambda lambda1 lambda_HS m12 muphi yt a b gprime epsilon beta mutilde1".split()
 DECLARED = Scope(
     ELECTROWEAK,
     {name: SCOPE.fields[name].parts for name in ("Q", "u", "d", "psi", "N")},
@@ -53,6 +53,8 @@ DECLARED = Scope(
         (r"a\{{\rm Tr}(\Delta^\dagger \Delta)\}^2", "a tr(Delta† Delta)^2"),
         (r"H^\dagger\vec\Sigma H\cdot 2 + 2\cdot3\times S", "2 H† Sigma H + 6 S"),
         (r"a H^{\dagger 2} H^2 + g^{\prime 2} S^{\ast}", "a (H†H)^2 + gprime^2 S"),
+        (r"\tilde\mu_1 \cos^2\beta S + \sin\beta\,S^2", "mutilde1 cos(beta)^2 S + sin(beta) S^2"),
+        (r"\lambda S^2~\bar{Q}_1 H~ u_1", "lambda S^2 Q1bar H~ u1"),
         (r"\sqrt2 a^{\frac12} S + \sqrt{a b}S", "sqrt(2) sqrt(a) S + sqrt(a b) S"),
         (r"\begin{align} & a S \nonumber\\[2mm] &\quad + b S^2 \label{V}\end{align}", "a S + b S^2"),
     ],
@@ -72,6 +74,7 @@ def test_a_variant_letter_is_its_own_if_the_model_has_it():
     one, two = (Scope(content({}, dict.fromkeys(names, ("real",)))) for names in (["phi"], ["phi", "varphi"]))
     assert [m.scalars for m in parse_lagrangian(r"\phi\varphi", one).components()] == [(0, 0)]
     assert [m.scalars for m in parse_lagrangian(r"\phi\varphi", two).components()] == [(0, 1)]
+    assert [m.scalars for m in parse_lagrangian("varphidag", two).components()] == [(1,)]
 
 
 @pytest.mark.parametrize(
@@ -101,9 +104,12 @@ def test_the_latex_of_an_operator_reads_back(text):
         (r"1\frac12 S", "mixed number"),
         (r"\lambda S~S", "for a space"),
         (r"\lambda" + "{" * 5000, "not understood"),
+        (r"\cos\beta/2 S", "cos takes brackets"),
+        (r"H^\dagger K~+~\text{h.c.}", "for a space"),
+        (r"\lambda^{2*3} S", "expected an exponent"),
         (r"V = \lambda S^4", "right-hand side"),
     ],
-    ids=range(7),
+    ids=range(10),
 )
 def test_refused(latex, message):
     with pytest.raises(NotationError, match=message):

@@ -39,6 +39,10 @@ _LAYOUT = re.compile(
 _FONT = re.compile(r"math(?:rm|bf|it|sf|cal)|text(?:rm|bf|it)?|operatorname|mbox|boldsymbol|bm|vec")
 _TOKEN = re.compile(r"\\[A-Za-z]+|\\.|.|\Z", re.DOTALL)
 _NAME = re.compile(rf"[^\W\d_](?:[\w'{MACRON}{TILDE}]|\{{[\w,]+\}})*")
+_ANGLE = re.compile(
+    rf"(?P<power>\^[2-9]|\^\{{[2-9]\}})?\s*(?P<angle>\\(?:{'|'.join(GREEK.values())})(?![a-z])(?:_\w|_\{{\w+\}})?)"
+    r"(?!\s*[_^'/])"
+)
 _SUPERSCRIPT = re.compile(r"\^\s*(?:[{\\]|[\w*†]\s*_)")
 _MIXED_NUMBER = re.compile(r"(?<![\w^/.])[0-9]+\s*\\[dt]?frac\s*(?:[0-9]{2}|\{[0-9]+\}\{[0-9]+\})")
 
@@ -86,6 +90,9 @@ class _Reader:
         return command.lstrip() if is_close and token[1:] in (*_NAMES, "sqrt") else command
 
     def _command(self, name: str, depth: int) -> str:
+        if name in ("sin", "cos", "tan") and (angle := _ANGLE.match(self._text, self.position)):
+            self.position = angle.end()
+            return f" {name}({''.join(from_latex(angle['angle'])).strip()}){angle['power'] or ''} "
         if name in _NAMES:
             return self._apart(f" {_NAMES[name]}")
         if name == "cdot" and self._sees("[0-9]"):
@@ -143,15 +150,18 @@ class _Reader:
         if self._sees(r"\s*_"):
             self.position = self._text.index("_", self.position) + 1
             lower = self._subscript(depth)
-        marks = "'" * upper.count("'") + "".join(f"^{mark}" for mark in upper if mark in "†*")
-        rest = re.sub(r"\(([0-9]+/[0-9]+)\)", r"\1", re.sub("['†*]", "", upper)).strip()
+        rest = upper.strip("'†* ")
+        accents = upper.replace(rest, "", 1)
+        marks = "'" * accents.count("'") + "".join(f"^{mark}" for mark in accents if mark in "†*")
+        rest = re.sub(r"\(([0-9]+/[0-9]+)\)", r"\1", rest)
         return self._apart(lower + marks + (rest and f"^{{{rest}}}"))
 
     def _tie(self, at: int) -> str:
         """~ is a space in LaTeX, and an accent in the notation."""
-        if not self._text[at - 1 : at].isalnum():
+        before = self._text[max(at - 2, 0) : at]
+        if not before[-1:].isalnum() or before.startswith("^"):
             return " "
-        return "\\~" if self._sees(r"[\w(]|\\(?![,;])") else "~"
+        return "~" if self._sees(r"[†^]|\s+[^\W\d_]") else "\\~"
 
 
 def _operand(text: str) -> str:

@@ -99,7 +99,7 @@ class Parser(Vocabulary):
             sign = self.take(r"[*/]|\.(?![0-9])")
             factors.append(nodes.Inverse(at, self._factor()) if following == "/" else self._dotted())
             if self.text[at].isdigit() and self.text[factors[-2].at].isdigit():
-                raise self.error("two numbers in a row; write * between them", at)
+                raise self.error("two numbers in a row; write one, such as 3/2, or * for a product", at)
             if isinstance(factors[-2], nodes.Inverse) and following not in "*/" and self.is_value(at):
                 pitfalls.check_divisor(self, factors[0].at, factors[-2].at, at)
             if not sign and (self.source.starts_line(at) or (has_fields and self.is_value(at))):

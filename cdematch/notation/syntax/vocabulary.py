@@ -30,7 +30,7 @@ _TENSORS = {
 _DIRAC = {"gamma5": "gamma5", "gamma_5": "gamma5", "PL": "PL", "P_L": "PL", "PR": "PR", "P_R": "PR"}
 _SPELLED_ACCENT = re.compile(r"(.+?)_?(bar|dag|tilde)(?:ger)?([0-9]*(?:_[LR0-9]+)?)")
 _AFTER_A_ROW = re.compile(r"(?:\^\{?(?:T|dag|dagger)\}?|†)[\s*]*(?:var)?$")
-_VARIANT = re.compile(f"var(?:{'|'.join(GREEK.values())})")
+_VARIANT = re.compile(f"var(?:{'|'.join(GREEK.values())})")  # varphi may stand for phi
 
 _polynomial = lru_cache(maxsize=4096)(Polynomial.from_sympy)
 
@@ -51,26 +51,34 @@ class Vocabulary(Scanner):
 
     def name(self, word: str) -> nodes.Node:
         """Read what the word at the cursor starts."""
-        at, spelling = self.position, self._as_declared(word)
-        if spelling is None and _VARIANT.match(word):  # LaTeX's \\varphi is phi, unless the model has varphi.
-            self.position += len("var")
-            return self.name(word.removeprefix("var"))
-        if spelling is None and self.source.is_latex:  # There, a_1S is a_1 S.
-            head = re.match(r"[^_]+_[^\W_](?=[^\W\d_])", word)
-            if head and self._as_declared(head[0]):
-                return self.name(head[0])
-        spelling = spelling or word
+        at = self.position
         node = self._tensor(word) or self._compound() or self._field(word, word) or self._strength()
-        node = node or self._field(word, spelling) or self._parameter(word, spell(spelling))
+        node = node or self._respelled(word)
         if isinstance(node, nodes.Symbol):
             self.last_symbol = at
         elif not isinstance(node, nodes.Constant | nodes.Homonym):
             self.last_field = at
         return node
 
+    def _respelled(self, word: str) -> nodes.Node:
+        """A parameter, or a name that papers spell otherwise than the model."""
+        if spelling := self._as_declared(word):
+            return self._field(word, spelling) or self._parameter(word, spell(spelling))
+        if _VARIANT.match(word):
+            self.position += len("var")
+            return self.name(word.removeprefix("var"))
+        head = self.source.is_latex and re.match(r"[^_]+_[^\W_](?=[^\W\d_])", word)  # There, a_1S is a_1 S.
+        if head and self._as_declared(head[0]):
+            return self.name(head[0])
+        return self._parameter(word, spell(word))
+
     def _as_declared(self, word: str) -> str | None:
         """The word with the model's own underscores, if the model has it at all."""
         name, marks = _unaccented(word)
+        if marks and not self.scope.field(name, self.is_operator):  # On a parameter, it is part of the name.
+            spelled = self.scope.alike(spell(word.replace(MACRON, "bar").replace(TILDE, "tilde")))
+            if spelled in self.scope.parameters or spelled in self.scope.matrices:
+                return spelled
         if self.scope.is_empty or self.scope.knows(name) or name in _DIRAC:
             return word
         return (alike := self.scope.alike(name)) and alike + marks
