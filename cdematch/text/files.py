@@ -3,6 +3,7 @@
 import codecs
 import os
 import re
+from collections.abc import Iterator
 from typing import TypeAlias
 
 from cdematch.errors import CdematchError
@@ -20,6 +21,7 @@ _MARKS = (
 )
 # A byte that is not UTF-8 is read as Windows-1252, which extends Latin-1. So a file may even mix them.
 _WINDOWS = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)}
+_WORKBOOKS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
 def read_text(path: PathLike, max_bytes: int = MAX_BYTES, error: type[CdematchError] = CdematchError) -> str:
@@ -44,6 +46,30 @@ def read_text(path: PathLike, max_bytes: int = MAX_BYTES, error: type[CdematchEr
         ) from None
     text = text if text.isascii() else text.translate(_WINDOWS)
     return re.sub(r"\r+\n|\r", "\n", text.replace("\ufeff", "").rstrip("\x1a"))
+
+
+def read_lines(path: PathLike) -> Iterator[str]:
+    """The same line by line, for a file of any size that is read more than once."""
+    name = os.fspath(path)
+    try:
+        if os.path.exists(full := os.path.expanduser(path)) and not os.path.isfile(full):
+            raise OSError("it is no regular file")
+        with open(full, "rb") as file:
+            start = file.read(4096)
+        if start.startswith(_WORKBOOKS):
+            raise OSError("it is a workbook; save its sheet as CSV")
+        encoding = _encoding(start)
+        with open(
+            full, encoding=encoding, errors="surrogateescape" if encoding == "utf-8" else "strict"
+        ) as text:
+            for line in iter(lambda: text.readline(MAX_BYTES), ""):
+                if len(line) == MAX_BYTES:
+                    raise OSError(f"a line is longer than the limit of {MAX_BYTES:,} characters")
+                yield line.translate(_WINDOWS).replace("\ufeff", "").rstrip("\x1a")
+    except (OSError, ValueError) as problem:
+        raise CdematchError(
+            f"{name}: cannot read the file: {getattr(problem, 'strerror', None) or problem}"
+        ) from None
 
 
 def _encoding(data: bytes) -> str:

@@ -14,7 +14,7 @@ from cdematch.text.messages import quoted
 
 def check_writable(path: PathLike) -> None:
     """Raise now what `save` would raise after the work."""
-    with _reported(path):
+    with reported(path):
         if target := _regular_file(path):
             with _draft(target):
                 pass
@@ -23,7 +23,7 @@ def check_writable(path: PathLike) -> None:
 def save(path: PathLike, text: str) -> None:
     """Readers see the old file or the new one. A link is followed, and a file keeps its permissions."""
     data = text.encode("utf-8")
-    with _reported(path):
+    with reported(path):
         target = _regular_file(path)
         if not target:
             with Path(path).expanduser().open("ab") as file:
@@ -66,7 +66,7 @@ def _draft(target: Path) -> Iterator[Path]:
 
 
 @contextmanager
-def _reported(path: PathLike) -> Iterator[None]:
+def reported(path: PathLike) -> Iterator[None]:
     try:
         yield
     except (OSError, ValueError, RuntimeError) as problem:  # also a null byte, and links in a circle

@@ -1,0 +1,76 @@
+"""A scan: each point that the results lack is computed and written, with a bounded number under way."""
+
+import os
+from collections import Counter, deque
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from importlib.metadata import version
+from itertools import islice
+from numbers import Real
+from typing import NamedTuple
+
+from cdematch.errors import CdematchError
+from cdematch.exact.values import is_whole
+from cdematch.scans import executors, results
+from cdematch.scans.points import Point, Points
+from cdematch.scans.workers import Function, Outcome, packed
+from cdematch.text.files import PathLike
+from cdematch.text.messages import typed
+from cdematch.text.reporting import Report
+
+# Results are written in order, so the other cores may get this many points each ahead of a slow one.
+_AHEAD = 200
+
+
+class Task(NamedTuple):
+    prepare: Callable[[], Function]  # is called once, and only if there are points to compute
+    columns: Sequence[str]  # the keys in the rows that the function gives for a point
+    made_with: Mapping[str, str]  # all else that they depend on
+
+
+def scan(
+    task: Task,
+    points: Points,
+    output: PathLike,
+    *,
+    timeout: float,
+    jobs: int | None = None,
+    scheduler: object = None,
+    report: Report = lambda *_: None,
+) -> Counter[str]:
+    """How many points have each status, those of an earlier run included."""
+    _check(output, timeout, jobs, scheduler)
+    made_with = {"cdematch": version("cdematch"), **task.made_with}
+    with results.opened(output, made_with, points, task.columns) as written:
+        remaining = written.remaining()
+        if written.counts.total() == points.count:
+            return written.counts
+        report("deriving the formulas", 0, 0)
+        function = packed(task.prepare())
+        with (
+            executors.on_this_machine(function, timeout, jobs)
+            if scheduler is None
+            else executors.on_a_cluster(function, timeout, scheduler)
+        ) as executor:
+            under_way: deque[tuple[Point, Callable[[], Outcome]]] = deque()
+            while written.counts.total() < points.count:
+                report("point", written.counts.total(), points.count)
+                for point in islice(remaining, _AHEAD * executor.cores - len(under_way)):
+                    failed = partial(Outcome, "failed", (), point.problem)
+                    under_way.append((point, failed if point.problem else executor.start(point.values)))
+                if not under_way:
+                    raise CdematchError("the file of points changed during the scan")
+                point, wait = under_way.popleft()
+                written.add(point, wait())
+        return written.counts
+
+
+def _check(output: object, timeout: object, jobs: object, scheduler: object) -> None:
+    if not isinstance(output, str | os.PathLike):
+        raise CdematchError(f"expected the path of a file for the results, not {typed(output)}")
+    if isinstance(timeout, bool) or not isinstance(timeout, Real) or not float(timeout) > 0:
+        raise CdematchError(f"timeout is {typed(timeout)}, but must be a positive number of seconds")
+    if jobs is not None and not (is_whole(jobs) and jobs in range(1, 10_000)):
+        raise CdematchError(f"jobs is {typed(jobs)}, but must be a whole number from 1 on")
+    if jobs is not None and scheduler is not None:
+        raise CdematchError("give jobs or a scheduler, not both: a cluster has its own number of cores")
