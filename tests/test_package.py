@@ -46,7 +46,10 @@ def test_the_engine_has_no_sympy_and_flint_is_behind_one_module():
 
 def foreign_private_names(source):
     """Those that a module takes from elsewhere: it imports them, or reads them without defining them."""
-    used, defined = set(), {"_replace", "_asdict", "_fields", "_make"}  # a NamedTuple's are public
+    used, defined = (
+        set(),
+        {"_replace", "_asdict", "_fields", "_make", "_exit"},
+    )  # public, in NamedTuple and os
     for node in ast.walk(ast.parse(source)):
         match node:
             case ast.FunctionDef(name=name) | ast.Name(id=name, ctx=ast.Store()):

@@ -24,10 +24,10 @@ class Point(NamedTuple):
 
 
 class Points:
-    """`names` are those that a column may have. All other columns are carried over."""
+    """A column may have one of the `names`, and the `needed` ones must be there. Others are carried over."""
 
-    def __init__(self, source: Source, names: Collection[str]) -> None:
-        self._source, self._names = source, names
+    def __init__(self, source: Source, names: Collection[str], needed: Collection[str] = ()) -> None:
+        self._source, self._names, self._needed = source, names, needed
         if isinstance(source, str | os.PathLike):
             self._sheet: Sheet | None = Sheet(source, self._name_of, names)
             header = self._sheet.header
@@ -39,7 +39,11 @@ class Points:
                 f"the points must be a CSV file or a list of dictionaries, not {typed(source)}"
             )
         self._place = f"{self._sheet.source}: " if self._sheet else ""
-        self.given = {k: name for k, cell in enumerate(header) if (name := self._name_of(cell))}
+        exact = {k: name for k, cell in enumerate(header) if (name := self._exact_name(cell))}
+        loose = {k: name for k, cell in enumerate(header) if (name := self._name_of(cell))}
+        self.given = {k: name for k, name in loose.items() if k in exact or name not in exact.values()}
+        for k in self.given.keys() - exact.keys():
+            warn(f"{self._place}the column {quoted(header[k])} is read as {self.given[k]}")
         for name, count in Counter(self.given.values()).items():
             if count > 1:
                 raise CdematchError(f"{self._place}{count} columns give {name}")
@@ -50,11 +54,12 @@ class Points:
         if not self.count:
             raise CdematchError(f"{self._place}there are no points")
         self.columns = {k: self.given.get(k, cell) for k, cell in enumerate(header) if cell or k in filled}
+        self._check_names()
 
-    def require(self, needed: Collection[str]) -> None:
+    def _check_names(self) -> None:
         """A misspelt column must not pass for a label."""
         carried = [cell for k, cell in self.columns.items() if k not in self.given]
-        if missing := [name for name in needed if name not in self.given.values()]:
+        if missing := [name for name in self._needed if name not in self.given.values()]:
             hint = suggestion(missing[0], carried).replace("did you mean", "is that the column")
             raise CdematchError(f"{self._place}no column and no value gives {', '.join(missing)}{hint}")
         for cell in carried:
@@ -91,6 +96,11 @@ class Points:
         return value if value.imag else value.real
 
     def _name_of(self, cell: str) -> str | None:
+        """Case counts, as in M and m, unless the scan could not start otherwise."""
+        alike = [name for name in self._needed if name.lower() == cell.lower()]
+        return self._exact_name(cell) or (alike[0] if len(alike) == 1 else None)
+
+    def _exact_name(self, cell: str) -> str | None:
         """A name may have a unit after it, as in m2 [GeV^2]."""
         word = re.sub(r"\s*[(\[][^()\[\]]*[)\]]$", "", cell[:100]) if re.search(r"eV", cell) else cell[:100]
         spellings = cell, word, canonical_name(word), word.removesuffix("_")

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from typing import TypeAlias
 
-from cdematch.errors import CdematchError
+from cdematch.errors import CdematchError, warn
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
@@ -55,10 +55,14 @@ def read_lines(path: PathLike) -> Iterator[str]:
         if os.path.exists(full := os.path.expanduser(path)) and not os.path.isfile(full):
             raise OSError("it is no regular file")
         with open(full, "rb") as file:
-            start = file.read(4096)
+            start = file.read(1 << 16)
         if start.startswith(_WORKBOOKS):
             raise OSError("it is a workbook; save its sheet as CSV")
         encoding = _encoding(start)
+        if encoding == "utf-8" and re.search(
+            "[\udc80-\udcff]{3}", start.decode(encoding, "surrogateescape")[:-3]
+        ):
+            warn(f"{name} is read as Windows-1252, but seems to have another code page; save it as UTF-8")
         with open(
             full, encoding=encoding, errors="surrogateescape" if encoding == "utf-8" else "strict"
         ) as text:

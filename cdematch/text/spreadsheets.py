@@ -13,6 +13,7 @@ from cdematch.text.messages import quoted
 
 _SEPARATORS = ";,\t| "  # A single column is read with the first, so that it may have decimal commas.
 _MAX_TITLE = 100  # lines above the header
+_TYPOGRAPHY = {0xFEE0 + code: code for code in range(0x21, 0x7F)} | dict.fromkeys(map(ord, "−–"), ord("-"))
 
 _GROUPED = r"[1-9]\d{0,2}(?:%s\d{3})+"
 _AMBIGUOUS = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
@@ -135,7 +136,7 @@ def _trimmed(lines: Iterable[str], separator: str) -> Iterator[str]:
 def _plain(cell: str) -> str:
     """A number without its typography, and without the marks that make it text in a spreadsheet."""
     text = re.sub(r"""^'|^="(.*)"$""", r"\1", cell)
-    text = re.sub(r"(?<=\d)['’](?=\d)|\s", " ", text).replace("−", "-").replace("–", "-")
+    text = re.sub(r"(?<=\d)['’](?=\d)|\s", " ", text).translate(_TYPOGRAPHY)
     return text.removeprefix("(").removesuffix(")") if re.fullmatch(r"\(.*j\)", text) else text
 
 

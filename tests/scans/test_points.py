@@ -1,5 +1,3 @@
-import warnings
-
 import pytest
 
 import cdematch as cm
@@ -12,9 +10,9 @@ EXPECTED = [{"a2": 0.9, "b2": -14400.5}, {"a2": 1, "b2": 0.002}]
 
 @pytest.fixture
 def read(tmp_path):
-    def read(text, encoding="utf-8"):
+    def read(text, encoding="utf-8", needed=()):
         (tmp_path / "points.csv").write_bytes(text.encode(encoding))
-        return Points(tmp_path / "points.csv", NAMES)
+        return Points(tmp_path / "points.csv", NAMES, needed)
 
     return read
 
@@ -97,14 +95,21 @@ def test_a_bad_file_is_refused_at_once(read, text, message):
 
 
 def test_a_misspelt_column_does_not_pass_for_a_label(read):
-    points = read("a2,lamda,label\n1,2,x")
     with pytest.raises(cm.CdematchError, match="no value gives lambda; is that the column 'lamda'"):
-        points.require(["a2", "lambda"])
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        points.require(["a2"])
-    [warning] = caught
-    assert "'lamda' is only carried over" in str(warning.message)
+        read("a2,lamda,label\n1,2,x", needed=["lambda"])
+    with pytest.warns(cm.CdematchWarning, match="'lamda' is only carried over"):
+        read("a2,lamda,label\n1,2,x")
+
+
+def test_case_counts_unless_a_name_is_missing(read):
+    with pytest.warns(cm.CdematchWarning, match="'A2' is read as a2"):
+        [point] = read("A2,Y,y\n１,2,3", needed=["a2", "y"])
+    assert point.values == {"a2": 1, "y": 3}
+
+
+def test_another_code_page_is_noticed(read):
+    with pytest.warns(cm.CdematchWarning, match="save it as UTF-8"):
+        read("name,a2\nточка,0.5\n", "cp1251")
 
 
 def test_text_stays_text():
