@@ -24,6 +24,13 @@ def add_options(parser: ArgumentParser) -> None:
         choices=("1", "2", *_SHARES),
         help="2 adds the two-loop terms; a kind of loop gives its share of one loop",
     )
+    parser.add_argument(
+        "--potential-degree",
+        type=whole,
+        default=4,
+        metavar="N",
+        help="5 or 6 adds the couplings lambda5 and lambda6 (default: 4)",
+    )
     arguments.add_output(parser, _FORMATS)
 
 
@@ -34,7 +41,12 @@ def run(options: Namespace, report: Report) -> str:
     report("deriving the formulas", 0, 0)
     loops = 2 if options.loops == "2" else 1
     found = formula(
-        options.n, options.k, physical=options.physical, mass_order=options.mass_order, loops=loops
+        options.n,
+        options.k,
+        physical=options.physical,
+        mass_order=options.mass_order,
+        loops=loops,
+        potential_degree=options.potential_degree,
     )
     return rendered(getattr(found, options.loops) if options.loops in _SHARES else found, options)
 

@@ -32,6 +32,12 @@ def checked_mass_order(mass_order: MassOrder) -> MassOrder:
     return int(mass_order)
 
 
+def checked_degree(degree: int) -> int:
+    if not is_whole(degree) or degree not in (4, 5, 6):
+        raise CdematchError(f"potential_degree is {quoted(degree)}, but must be 4, 5 or 6")
+    return int(degree)
+
+
 def checked_loops(loops: int) -> int:
     if not is_whole(loops) or loops not in (1, 2):
         raise CdematchError(f"loops is {loops!r}, but must be 1 or 2")

@@ -8,6 +8,7 @@ from cdematch.numerics.chain import is_parity_odd, running_labels, symbolic_theo
 from cdematch.numerics.evaluator import Evaluator, Own, Quantity
 from cdematch.numerics.inputs import Given
 from cdematch.numerics.program import Value
+from cdematch.stages.complete import warn_of_dropped_terms
 
 
 class NumericCoefficients:
@@ -25,6 +26,7 @@ class NumericCoefficients:
                 )
                 if is_parity_odd(operator):
                     parity_odd.add(invariant.name)
+        warn_of_dropped_terms(lagrangian, lagrangian.operators)
         self._evaluator = Evaluator(lagrangian, quantities, values, named, parity_odd, nan_at_poles)
 
     def __call__(self, values: Given = None, /, **named: object) -> dict[str, Value]:

@@ -34,6 +34,7 @@ from cdematch.numerics.inputs import Given, Shape, common_shape, require_all
 from cdematch.numerics.loops.kernel import PARTS, Kernel
 from cdematch.numerics.program import Value
 from cdematch.numerics.temperatures import Temperatures
+from cdematch.stages.complete import warn_of_dropped_terms
 from cdematch.text.messages import quoted
 
 _Key: TypeAlias = Exponents | int  # a term of the tree level, or a coupling of the loops
@@ -66,6 +67,7 @@ class Landscape:
         self._evaluator: Evaluator[_Key] | GivenTheory[_Key]
         couplings = self._couplings(lagrangian, vectors) if loops or coefficients is not None else {}
         if coefficients is None:
+            warn_of_dropped_terms(lagrangian, labels)
             tree = tree_terms(lagrangian, labels, vectors)
             evaluator = Evaluator[_Key](lagrangian, dict([*tree.items(), *couplings.items()]), values, named)
             landau = {name: 0 for name in evaluator.gauge if loops and name not in evaluator.values}

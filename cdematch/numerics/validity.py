@@ -32,6 +32,7 @@ from cdematch.numerics.evaluator import Evaluator, Own, Quantity
 from cdematch.numerics.inputs import Given, common_shape, numbers
 from cdematch.numerics.plotting import plot_validity
 from cdematch.numerics.program import Value
+from cdematch.stages.complete import with_complete_masses
 from cdematch.stages.ultrasoft import UltrasoftLagrangian
 from cdematch.tensors.operations import contract
 from cdematch.tensors.storage import by_index
@@ -94,6 +95,7 @@ class Validity:
     ) -> None:
         if is_several(direction):
             raise CdematchError('give one direction; fields combine as in {"H[1]": 0.8, "S": 0.6}')
+        lagrangian = with_complete_masses(lagrangian)
         (vector,) = unit_vectors(lagrangian.model, [direction])
         entries = dict(_bosonic_entries(lagrangian, vector)) | dict(_fermionic_entries(lagrangian, vector))
         complex_entries = {entry for entry in entries if entry.quantity == "fermion"}

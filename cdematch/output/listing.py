@@ -71,6 +71,7 @@ class Listing:
     is_own_basis: bool = False
     selection: tuple[str, ...] = ()  # in words
     latex: Mapping[str, str] = field(default_factory=dict, hash=False)  # of parameters, by name
+    incomplete: tuple[str, ...] = ()  # the automatic operators whose leading term the mass order drops
 
     @cached_property
     def by_name(self) -> dict[str, Coefficient]:

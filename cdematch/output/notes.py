@@ -16,6 +16,7 @@ from supertraces.soft.counting import ORDER, TWO_LOOP_ORDER
 
 NOTHING = "The model has no such operators in this basis."
 _LAMBDA_3D = r"\Lambda_{3d}"
+_MAX_NAMED = 6
 _BEYOND = {
     1: "two loops and more, so also the two-loop thermal masses",
     2: "all other terms of two loops, such as those of the couplings; three loops, in the free energy too",
@@ -93,6 +94,7 @@ def notes(
         f"{'your own' if listing.is_own_basis else 'automatic'} operators; Euclidean {total}",
         "Mass order": f"{settings.mass_order}: "
         f"an operator of dimension {math('n')} keeps masses up to the power {power}",
+        "Incomplete": _incomplete(listing, text),
         "Neglected": f"{_BEYOND[settings.loops]}; "
         f"operators above dimension {DIMENSION}; higher powers of masses",
         "Caveat": settings.is_physical
@@ -159,6 +161,16 @@ def _order(math: Callable[[str, str], str]) -> str:
         f"powers of a mass. Gauge and Yukawa couplings count as {power('g')}, quartic ones as "
         f"{power('g^2')}, scalar masses squared as {power('g^2 T^2')}, fermion masses as {power('g T')}, "
         f"cubic couplings as {power('g^2 T')} and tadpoles as {power('g^2 T^3')}"
+    )
+
+
+def _incomplete(listing: Listing, text: Callable[[str], str]) -> str:
+    names = [name for name in listing.incomplete if listing.is_own_basis or name in listing.by_name]
+    more = f" and {len(names) - _MAX_NAMED} more" * (len(names) > _MAX_NAMED)
+    option, flag = text('mass_order="complete"'), text("--mass-order complete")
+    return bool(names) * (
+        f"this mass order drops the leading term of {text(', '.join(names[:_MAX_NAMED]))}{more}"
+        f"{', in the automatic basis' * listing.is_own_basis}; {option} or {flag} keeps it"
     )
 
 

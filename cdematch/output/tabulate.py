@@ -12,6 +12,7 @@ from cdematch.output.grouping import merged
 from cdematch.output.listing import Coefficient, Listing, shown
 from cdematch.output.selection import Selection
 from cdematch.output.units import GAUGE_COUPLING, in_4d_units
+from cdematch.stages.complete import dropped_terms
 from cdematch.symbols import Lambda_3d
 from cdematch.text.messages import quoted
 from cdematch.text.reporting import Report
@@ -53,7 +54,10 @@ def tabulate(
         for own, value in WrittenBasis(lagrangian, basis).solve():
             described = own.name, None, own.dimension, own.text, own.latex, own.fields, None
             rows.append(Coefficient(*described, scaled(own.name, value, own.counts)))
-    return selection.applied(replace(empty, rows=tuple(rows)))
+    listing = selection.applied(replace(empty, rows=tuple(rows)))
+    held = {row.label or row.dimension for row in listing.rows}
+    labels = [label for label in lagrangian.operators if label in held or label[0] in held]
+    return replace(listing, incomplete=tuple(dropped_terms(lagrangian, labels)))
 
 
 def _automatic(

@@ -165,3 +165,11 @@ def test_a_saved_table_keeps_the_order(tmp_path):
     table.save(tmp_path / "table.json")
     assert cm.load_table(tmp_path / "table.json") == table
     assert table.potential_degree == 6
+
+
+def test_formulas_hold_the_couplings_on_request():
+    assert "lambda6" not in str(cm.formula(2, 1, loops=2))
+    assert "lambda6" in str(cm.formula(2, 1, loops=2, potential_degree=6))
+    assert "tr[lambda6(x, x, x, x)]" in str(cm.formula(4, 4, potential_degree=6))
+    with pytest.raises(cm.CdematchError, match="4, 5 or 6"):
+        cm.formula(4, 4, potential_degree=8)

@@ -14,7 +14,8 @@ import cdematch as cm
 
 def test_the_abelian_higgs_model_from_its_coefficients():
     matching, T, x = physical("abelian-higgs"), 100, 1.5
-    c, s = matching.numeric(ABELIAN)(T=T), x**2 * T / 2  # s is φ†φ in 3d
+    complete = cm.match(matching.model, mass_order="complete").physical()
+    c, s = complete.numeric(ABELIAN)(T=T), x**2 * T / 2  # s is φ†φ in 3d
     report = matching.validity("phi", ABELIAN, T=T, phi_over_T=x)
     terms = {2: c["phi2"] * s, 4: c["phi4"] * s**2, 6: c["phi6"] * s**3}
     assert report.potential == pytest.approx({n: term / T**3 for n, term in terms.items()})

@@ -15,7 +15,7 @@ from cdematch.output.printer import Printer
 from cdematch.text.messages import quoted
 
 FORMAT = "cdematch-table"
-# A table with a later setting has version 2, since a reader of version 1 would pass over that setting.
+# A later setting or value makes a table version 2, since a reader of version 1 would pass over it or fail.
 VERSIONS = (1, 2)
 KEYS = {each.name: each.name.removeprefix("is_") for each in fields(Settings)} | {"is_physical": "basis"}
 BASES = ("off-shell", "physical")
@@ -33,7 +33,9 @@ def write(listing: Listing) -> str:
     settings = {key: getattr(listing.settings, name) for name, key in KEYS.items()}
     document = {
         "format": FORMAT,
-        "version": VERSIONS[bool(later_settings(listing.settings))],
+        "version": VERSIONS[
+            bool(later_settings(listing.settings)) or listing.settings.mass_order == "complete"
+        ],
         **{key: printer.expression(x) if isinstance(x, sympy.Expr) else x for key, x in settings.items()},
         "basis": BASES[listing.settings.is_physical],
         "own_operators": listing.is_own_basis,
@@ -42,6 +44,7 @@ def write(listing: Listing) -> str:
         "fields": listing.fields,
         "symbols": {names[symbol]: _described(symbol) for symbol in listing.symbols},
         **({"latex": dict(listing.latex)} if listing.latex else {}),
+        **({"incomplete": listing.incomplete} if listing.incomplete else {}),
         "coefficients": [
             {key: getattr(row, key) for key in COLUMNS} | {"value": printer.expanded(polynomial_of(row))}
             for row in listing.rows

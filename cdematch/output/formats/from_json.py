@@ -62,6 +62,7 @@ def read(path: PathLike) -> Listing:
         _typed(entries["own_operators"], bool),
         _typed(entries["selection"], tuple[str, ...]),
         {name: _typed(entry, str) for name, entry in latex.items()},
+        _typed(entries["incomplete"], tuple[str, ...]) if "incomplete" in entries else (),
     )
 
 

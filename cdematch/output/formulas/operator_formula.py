@@ -6,7 +6,13 @@ import sympy
 
 from cdematch import symbols
 from cdematch.evaluation.scheme import master_symbol
-from cdematch.lagrangian.labels import DIMENSION, checked_label, checked_loops, checked_mass_order
+from cdematch.lagrangian.labels import (
+    DIMENSION,
+    checked_degree,
+    checked_label,
+    checked_loops,
+    checked_mass_order,
+)
 from cdematch.output.formulas.equations import Equation, Formula, Symbol, tensor
 from cdematch.output.formulas.products import product
 from operators.catalogue import OFF_SHELL, Label
@@ -25,13 +31,23 @@ lambda4 ~ g^2, lambda3 ~ g^2 T, M ~ g T and mu ~ g^2 T^2; in the free energy, up
 _ONE_LOOP = "This is at one loop: the second is added only to the masses, tadpoles and free energy."
 
 
-def formula(n: int, k: int, *, physical: bool = False, mass_order: MassOrder = 0, loops: int = 1) -> Formula:
+def formula(
+    n: int,
+    k: int,
+    *,
+    physical: bool = False,
+    mass_order: MassOrder = 0,
+    loops: int = 1,
+    potential_degree: int = RENORMALISABLE,
+) -> Formula:
     """O^(n,k) in terms of the coupling tensors, for symbolic d and ξ. Print it, or call its `latex()`.
 
-    It is in bare parameters, also the two-loop terms that `loops=2` adds up to dimension two.
+    It is in bare parameters, also the two-loop terms that `loops=2` adds up to dimension two. With a
+    `potential_degree` of 5 or 6 it holds the couplings lambda5 and lambda6 too.
     """
     label = checked_label((n, k))
-    formulas = lagrangian(Options(Truncation(DIMENSION, checked_mass_order(mass_order)), physical))
+    degree = checked_degree(potential_degree)
+    formulas = lagrangian(Options(Truncation(DIMENSION, checked_mass_order(mass_order), degree), physical))
     terms = sorted(formulas.get(label, {}).items(), key=lambda term: (term[0].master or (), term[0].form))
     operator, left = OFF_SHELL[label], tensor("O", label, _vectors(label))
     opening = f"The Lagrangian has the term {left.text}"
@@ -40,7 +56,7 @@ def formula(n: int, k: int, *, physical: bool = False, mass_order: MassOrder = 0
     right: list[tuple[sympy.Expr, Tree | Symbol]] = [_term(label, *term) for term in terms]
     if checked_loops(loops) == 2:
         opening += "\n" + (_TWO_LOOPS if operator.dimension <= MASSES else _ONE_LOOP)
-        right += _two_loop_terms(label, physical)
+        right += _two_loop_terms(label, physical, degree)
     return Formula(opening, (Equation(left, tuple(right)),), (), label)
 
 
@@ -64,12 +80,12 @@ def _term(label: Label, structure: Structure, coefficient: Coefficient) -> tuple
     return value, form
 
 
-def _two_loop_terms(label: Label, physical: bool) -> Iterator[tuple[sympy.Expr, Symbol]]:
+def _two_loop_terms(label: Label, physical: bool, degree: int) -> Iterator[tuple[sympy.Expr, Symbol]]:
     vectors = {
         name: vector.head for name, vector in zip(OFF_SHELL[label].variables, _vectors(label), strict=True)
     }
     for (masters, network), coefficient in two_loop_lagrangian(physical).get(label, {}).items():
-        if all(len(node.indices) <= RENORMALISABLE for node in network):  # as at one loop
+        if all(len(node.indices) <= degree for node in network):
             factor, symbol = product(network, vectors)
             yield factor * _value(label, coefficient, masters), symbol
 
