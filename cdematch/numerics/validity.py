@@ -13,6 +13,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from copy import copy
+from math import factorial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -55,7 +56,10 @@ _R, _DR, _A0, _UNIT = Scalar("R"), Scalar("DR"), Adjoint("A0"), Polynomial.of(1)
 _SQUARED_MASSES = {
     "scalar": (
         "DR",
-        [Term(_UNIT * Rational(1, max(n, 1)), Form("dot", (force(*[_R] * n, _DR), _DR))) for n in range(3)],
+        [
+            Term(_UNIT * Rational(1, factorial(n)), Form("dot", (force(*[_R] * n, _DR), _DR)))
+            for n in range(5)
+        ],
     ),
     "vector": ("A0", [Term(_UNIT, Form("dot", (act(_A0, _R), act(_A0, _R))))]),
 }

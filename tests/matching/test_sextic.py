@@ -154,6 +154,14 @@ def test_numbers():
     assert change / step == pytest.approx(float(rate), rel=1e-3)
 
 
+def test_the_scalar_mass_in_the_validity_report():
+    values = {"t": 0, "m2": 1, "kappa": 2, "lambda": 3, "c5": 4, "c6": 5}
+    report = cm.match(GENERAL).validity("phi", values, T=1, phi_over_T=1)
+    assert report.masses["scalar"] == pytest.approx(
+        (1 + 6 * 2 + 12 * 3 + 20 * 4 + 30 * 5) ** 0.5 / (2 * np.pi)
+    )
+
+
 @pytest.mark.parametrize("format", ["text", "latex", "json", "python", "mathematica"])
 def test_every_format_states_the_order(format):
     table = cm.match(HIGGS).table(dimensions=4)

@@ -39,7 +39,9 @@ def test_values_are_those_of_the_symbolic_coefficients(name, mass_order):
 def test_complex_parameters_and_functions_of_parameters():
     y, (a, b) = sympy.Symbol("y", complex=True), sympy.symbols("a b", positive=True)
     quartic = sympy.sqrt(a) * sympy.cos(b) + 1 / (a + b) + a ** sympy.Rational(-3, 2)
-    matching = cm.match(cm.Model.from_tensors(lambda4=[[[[quartic]]]], Y=[[[y]]], M=[[b]])).renormalized()
+    matching = cm.match(
+        cm.Model.from_tensors(lambda4=[[[[quartic]]]], Y=[[[y]]], M=[[b]]), mass_order=1
+    ).renormalized()
     values = {"y": 0.3 - 0.4j, "a": 1.7, "b": 0.2}
     found = matching.numeric()(values, T=2, Lambda=3)
     assert_same(found, exact_values(matching, values, 2, 3))
