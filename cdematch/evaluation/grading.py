@@ -61,6 +61,8 @@ class GradedRing:
         return sum((self.root(r) * q for r, q in number.parts.items()), self.zero)
 
     def polynomial(self, polynomial: Polynomial) -> FlintPolynomial:
+        if not polynomial.ring.members <= self.ring.members:
+            polynomial = polynomial.in_ring(self.ring)  # which refuses to lose an atom
         return sum(
             (self.root(r) * p.project_to_context(self.context) for r, p in polynomial.parts.items()),
             self.zero,

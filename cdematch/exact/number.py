@@ -9,11 +9,13 @@ from collections.abc import Mapping
 from fractions import Fraction
 from functools import cache
 from math import gcd, prod
-from typing import TypeAlias
+from typing import Any, TypeAlias, TypeVar, cast
 
 import sympy
 
 from operators.arithmetic import Integer, Rational
+
+_Factor = TypeVar("_Factor")
 
 
 @cache
@@ -26,6 +28,14 @@ def multiply_roots(a: int, b: int) -> tuple[int, int]:
 def prime_factors(radicand: int) -> list[int]:
     """The primes under the root, with −1 for i."""
     return [-1] * (radicand < 0) + [int(p) for p, _ in Integer(abs(radicand)).factor()]
+
+
+def power_of(base: _Factor, exponent: int) -> _Factor:
+    """A positive power, by repeated squaring."""
+    result: Any = base
+    for bit in f"{exponent:b}"[1:]:
+        result = result * result * base if bit == "1" else result * result
+    return cast(_Factor, result)
 
 
 class Number:
@@ -137,7 +147,7 @@ class Number:
         return self.inverse() * other
 
     def __pow__(self, power: int) -> Number:
-        return prod([self if power > 0 else self.inverse()] * abs(power), start=ONE) if power else ONE
+        return power_of(self if power > 0 else self.inverse(), abs(power)) if power else ONE
 
     def __bool__(self) -> bool:
         return bool(self.parts)

@@ -11,25 +11,30 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import cache, cached_property, lru_cache
-from itertools import count
 from math import prod
+from threading import Lock
 from typing import TypeAlias
 
 import sympy
 
 from cdematch.errors import CdematchError
-from cdematch.exact.number import Number, NumberLike, multiply_roots
+from cdematch.exact.number import Number, NumberLike, multiply_roots, power_of
 from cdematch.symbols import T
 from operators.arithmetic import FlintPolynomial, Rational, flint_ring
 
 Powers: TypeAlias = tuple[tuple[sympy.Expr, int | Fraction], ...]
-_serial = count()
+# A finer root, as for d = 2.999999, keeps its whole exponent: flint cancels powers one at a time.
+_FINEST_ROOT = 10_000
+_variables: dict[sympy.Expr, tuple[str, str, str]] = {}
+_naming = Lock()  # Were an atom to get two names, flint would take one of them for zero.
 
 
-@cache
 def _variable(atom: sympy.Expr) -> tuple[str, str, str]:
     """Two keys that order atoms the same way in every run, and a flint name unique to the atom."""
-    return str(atom.as_base_exp()[0]), sympy.srepr(atom), f"x{next(_serial)}"
+    with _naming:
+        if atom not in _variables:
+            _variables[atom] = str(atom.as_base_exp()[0]), sympy.srepr(atom), f"x{len(_variables)}"
+        return _variables[atom]
 
 
 def is_complex(symbol: sympy.Symbol) -> bool:
@@ -137,6 +142,8 @@ class Polynomial:
                 raise CdematchError(f"in {expression} a value is divided by zero")
             if inner.is_number:
                 return Polynomial.of(inner.number() ** exponent.p)
+        if exponent.q > _FINEST_ROOT:
+            return Polynomial.atom(expression)
         root = sympy.Pow(base, sympy.Rational(sympy.sign(exponent), exponent.q))
         return Polynomial.atom(root) ** abs(int(exponent.p))
 
@@ -158,6 +165,8 @@ class Polynomial:
         """The same value in a ring that has at least the atoms in use."""
         if ring is self.ring:
             return self
+        if not (self.ring.members <= ring.members or ring.members.issuperset(self.atoms)):
+            raise ValueError(f"{self} has atoms that the ring lacks")  # flint would set them to zero
         return Polynomial(ring, {r: p.project_to_context(ring.context) for r, p in self.parts.items()})
 
     @property
@@ -282,7 +291,7 @@ class Polynomial:
         return -self + other
 
     def __pow__(self, power: int) -> Polynomial:
-        return prod([self] * power, start=Polynomial.of(1, self.ring))
+        return power_of(self, power) if power else Polynomial.of(1, self.ring)
 
     def __bool__(self) -> bool:
         return bool(self.parts)
