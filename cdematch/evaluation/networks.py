@@ -13,7 +13,7 @@ import numpy as np
 from cdematch.evaluation.grading import Grade, Point
 from cdematch.evaluation.tables import Table, Tables
 from cdematch.exact import ONE, ZERO, Number, Polynomial
-from cdematch.model.couplings import POTENTIAL
+from cdematch.exact.polynomial import ring_of
 from cdematch.tensors.contraction import Entries, Monomial, Operand, contracted, entries_of
 from cdematch.tensors.storage import Index
 from operators.arithmetic import Rational
@@ -29,26 +29,25 @@ class Networks:
     def __init__(self, tables: Tables, extra: Mapping[str, Table] | None = None) -> None:
         self._tables, self._extra = tables, extra or {}
         self._entries: dict[tuple[str, int], Entries] = {}
-        self._monomials: dict[Monomial, Polynomial] = {}
 
     def components(self, terms: Iterable[tuple[Polynomial, Network]], variables: Sequence[str]) -> Components:
         """Σ weight × network, with one open index for each of `variables`, such as ("R", "R")."""
         weights: dict[Network, list[Polynomial]] = {}
         for weight, network in terms:
             weights.setdefault(network, []).append(weight)
+        pieces = [
+            (weight, self._contracted(network, variables))
+            for network, shares in weights.items()
+            if all(len(self._node(node).kinds) for node in network) and (weight := Polynomial.sum(shares))
+        ]
         summands: dict[Index, list[Polynomial]] = {}
-        for network, shares in weights.items():
-            if all(map(self._has, network)) and (weight := Polynomial.sum(shares)):
-                for index, value in self._values(self._contracted(network, variables), weight):
-                    summands.setdefault(index, []).append(value)
+        for index, value in _polynomials(pieces):
+            summands.setdefault(index, []).append(value)
         # The components of a multiplet have the very same summands, and share their sum too.
         keys = {index: tuple(map(id, values)) for index, values in summands.items()}
         distinct = {key: summands[index] for index, key in keys.items()}
         sums = {key: Polynomial.sum(values) for key, values in distinct.items()}
         return {index: sums[key] for index, key in keys.items() if sums[key]}
-
-    def _has(self, node: Node) -> bool:
-        return (node.head != "H" or len(node.indices) <= len(POTENTIAL)) and len(self._node(node).kinds) > 0
 
     def _node(self, node: Node) -> Entries:
         key = node.head, len(node.indices)
@@ -72,23 +71,27 @@ class Networks:
             ]
         return contracted(operands, [(name, variables[:k].count(name)) for k, name in enumerate(variables)])
 
-    def _values(self, entries: Entries, weight: Polynomial) -> Iterator[tuple[Index, Polynomial]]:
+
+def _polynomials(pieces: Sequence[tuple[Polynomial, Entries]]) -> Iterator[tuple[Index, Polynomial]]:
+    """The entries of each weight × tensor. They share one ring, since merging rings is slow."""
+    used = {x for _, entries in pieces for monomial in entries.monomials for x, _ in monomial.factors}
+    factors = {x: Polynomial.from_sympy(x) for x in used}
+    ring = ring_of(atom for p in (*factors.values(), *(w for w, _ in pieces)) for atom in p.ring.atoms)
+    factors = {x: value.in_ring(ring) for x, value in factors.items()}
+
+    def term(monomial: Monomial, numerator: int) -> Polynomial:
+        number = Polynomial.of(Number({monomial.radicand: Rational(numerator)}), ring)
+        return prod((factors[x] for x, n in monomial.factors for _ in range(n)), start=number)
+
+    for weight, entries in pieces:
+        scale = weight.in_ring(ring) * Rational(1, entries.denominator)
         known: dict[tuple[tuple[int, int], ...], Polynomial] = {}
         changes = np.flatnonzero(np.diff(entries.indices).any(axis=0)) + 1
         for rows in np.split(np.arange(len(entries.kinds)), changes) if len(entries.kinds) else ():
-            terms = tuple(zip(entries.kinds[rows].tolist(), entries.numerators[rows].tolist(), strict=True))
-            if terms not in known:
-                total = Polynomial.sum([self._monomial(entries.monomials[kind]) * n for kind, n in terms])
-                known[terms] = total * (weight * Rational(1, entries.denominator))
-            yield tuple(entries.indices[:, rows[0]].tolist()), known[terms]
-
-    def _monomial(self, monomial: Monomial) -> Polynomial:
-        if monomial not in self._monomials:
-            root = Polynomial.of(Number({monomial.radicand: Rational(1)}))
-            self._monomials[monomial] = prod(
-                (Polynomial.from_sympy(x) ** n for x, n in monomial.factors), start=root
-            )
-        return self._monomials[monomial]
+            key = tuple(zip(entries.kinds[rows].tolist(), entries.numerators[rows].tolist(), strict=True))
+            if key not in known:
+                known[key] = scale * Polynomial.sum([term(entries.monomials[kind], n) for kind, n in key])
+            yield tuple(entries.indices[:, rows[0]].tolist()), known[key]
 
 
 def at_point(components: Components, variables: Sequence[str], point: Point) -> dict[Grade, Polynomial]:

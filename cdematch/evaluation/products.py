@@ -8,9 +8,7 @@ The pole that is left is the counterterm of the 3d theory. That carries (Λ/Λ3)
 MS-bar scheme of the 3d theory puts Λ3 for Λ in l.
 """
 
-import sympy
-
-from cdematch.evaluation.scheme import Scheme
+from cdematch.evaluation.scheme import LOOP_FACTOR, Scheme
 from cdematch.exact import Polynomial
 from cdematch.symbols import LOGARITHM_3D, Lb, Lf
 from supertraces.coefficients import ONE, Coefficient
@@ -18,7 +16,6 @@ from supertraces.integrals import Master
 from supertraces.two_loops.counterterms import POLE
 from supertraces.two_loops.sum_integrals import Masters
 
-_LOOP_FACTOR = 1 / (16 * sympy.pi**2)
 _SLOPES = {"B": -Lb - 4 * LOGARITHM_3D, "F": -(Lb + Lf) / 2 - 4 * LOGARITHM_3D}
 
 
@@ -26,8 +23,7 @@ def product_weight(scheme: Scheme, masters: Masters, coefficient: Coefficient) -
     regular, other = sorted(masters, key=lambda master: master.s == 2)
     weight = scheme.weight(Master("B", 2) if other == POLE else other, coefficient)
     if scheme.renormalized and other.s == 2:
-        logarithms = _SLOPES[regular.statistics] - (
-            Lb if other == POLE else 0
-        )  # a counterterm is Zb(2) less Lb
-        weight += scheme.weight(None, coefficient) * Polynomial.from_sympy(logarithms * _LOOP_FACTOR)
+        # The pole of a counterterm is Zb(2) without its Lb.
+        logarithms = _SLOPES[regular.statistics] - (Lb if other == POLE else 0)
+        weight += scheme.weight(None, coefficient) * Polynomial.from_sympy(logarithms * LOOP_FACTOR)
     return weight * scheme.weight(regular, ONE)

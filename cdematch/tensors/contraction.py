@@ -4,7 +4,6 @@ A term is numerator / denominator × √radicand × a product of factors. Two te
 shared indices. Numerators are machine integers for as long as they provably fit.
 """
 
-from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
 from itertools import combinations, permutations
 from math import lcm, prod
@@ -188,7 +187,9 @@ def _matches(a: _Array, b: _Array) -> Iterator[tuple[_Array, _Array]]:
 
 def _times(a: Monomial, b: Monomial) -> tuple[int, Monomial]:
     factor, radicand = multiply_roots(a.radicand, b.radicand)
-    powers = Counter(dict(a.factors)) + Counter(dict(b.factors))
+    powers = dict(a.factors)
+    for x, n in b.factors:
+        powers[x] = powers.get(x, 0) + n
     return factor, Monomial(frozenset(powers.items()), radicand)
 
 
@@ -199,7 +200,8 @@ def _product(a: Operand, b: Operand, kept: Sequence[Hashable]) -> Entries:
     for i, j in _matches(_selected(a, shared).indices, _selected(b, shared).indices):
         pairs, which = np.unique(x.kinds[i] * len(y.monomials) + y.kinds[j], return_inverse=True)
         products = [
-            _times(x.monomials[n // len(y.monomials)], y.monomials[n % len(y.monomials)]) for n in pairs
+            _times(x.monomials[n // len(y.monomials)], y.monomials[n % len(y.monomials)])
+            for n in pairs.tolist()
         ]
         factors = _fitted(np.array([factor for factor, _ in products], dtype=object), 1)
         positions = np.array([kinds.setdefault(m, len(kinds)) for _, m in products], dtype=np.int64)

@@ -6,9 +6,11 @@ K is what is removed from the one-loop kinetic terms of φ = R, A0. The order of
 fields, plus the power of the masses, with M and λ3 counted once and mu twice. Its integrals then have the
 dimension 4 − order. So order 2 is the complete O(g⁴) of the masses and tadpoles.
 
-In three dimensions the only two-loop integral with an ultraviolet pole is ∫∫ 1/(p² q² r²) = 1/(4ε 16π²) +
-finite. Its coefficient gives the running. The poles that are left in L_two must be the counterterm of that
-running.
+In three dimensions only one two-loop integral has an ultraviolet pole:
+
+    ∫∫ 1/(p² q² r²) = (1/4ε + log Λ3 + …) / 16π².
+
+Its coefficient gives the running. The poles that are left in L_two must be the counterterm of that running.
 """
 
 from collections.abc import Callable, Iterator
@@ -31,8 +33,8 @@ from supertraces.two_loops.ratios import Ratio
 from supertraces.two_loops.sum_integrals import Masters, SumIntegral, two_loop_integral
 
 MASSES = 2  # the order of the masses and tadpoles
-_DEGREE = 6  # of the 4d potential
 FIELDS = ("R", "A0")
+_DEGREE = 6  # of the 4d potential
 _THERMAL = {Master("B", 1): Rational(1, 12), Master("F", 1): Rational(-1, 24)}  # over T², at d = 3
 
 
@@ -41,6 +43,8 @@ class LeftoverPoleError(ArithmeticError):
 
 
 class Term(NamedTuple):
+    """A network times two master integrals, or one and a counterterm's pole; in the running, by itself."""
+
     masters: Masters
     network: Network
 

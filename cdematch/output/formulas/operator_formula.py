@@ -14,7 +14,7 @@ from cdematch.lagrangian.labels import (
     checked_mass_order,
 )
 from cdematch.output.formulas.equations import Equation, Formula, Symbol, tensor
-from cdematch.output.formulas.products import product
+from cdematch.output.formulas.index_notation import product
 from operators.catalogue import OFF_SHELL, Label
 from operators.reduction import RENORMALISABLE
 from operators.trees import Form, Tree, Vector, leaf, substitute, transposed

@@ -7,14 +7,13 @@ super-renormalisable, so this is exact.
 from collections.abc import Sequence
 from functools import partial
 
-import sympy
-
 from cdematch.evaluation.grading import Grade, Point
 from cdematch.evaluation.networks import Components, Networks, at_point
 from cdematch.evaluation.tables import Tables
 from cdematch.exact import Polynomial
 from cdematch.lagrangian.symbolic import SymbolicTheory
 from cdematch.lagrangian.value import Lagrangian3d
+from cdematch.stages.running.condition import LOOP_FACTOR
 from operators.catalogue import OFF_SHELL, Operator
 from supertraces.two_loops.hard import MASSES
 from supertraces.two_loops.lagrangian import beta_functions
@@ -23,10 +22,9 @@ from supertraces.two_loops.lagrangian import beta_functions
 def beta_functions_3d(lagrangian: Lagrangian3d) -> dict[str, Polynomial]:
     """{name: d/d log Λ3}, in the symbols of `SymbolicTheory`. It computes no coefficient."""
     networks = Networks(Tables(SymbolicTheory(lagrangian).model))
-    loop_factor = Polynomial.from_sympy(1 / (16 * sympy.pi**2))
     rates: dict[int, Components] = {}
     for label, formula in beta_functions().items():
-        terms = ((loop_factor * c.leading_coefficient(), term.network) for term, c in formula.items())
+        terms = ((LOOP_FACTOR * c.leading_coefficient(), term.network) for term, c in formula.items())
         rates[label[0]] = networks.components(terms, OFF_SHELL[label].variables)
     found: dict[str, Polynomial] = {}
     for operator in lagrangian.operators.values():
