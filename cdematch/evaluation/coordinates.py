@@ -8,22 +8,21 @@ which may be i. The roots are chosen such that
 for every generator, wherever that can be. For SU(N), this gives the real matrices of SL(N).
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
-from math import gcd
 from typing import TypeAlias
 
 import numpy as np
-import sympy
 
 from cdematch.evaluation.tables import Table, Tables
 from cdematch.exact import Number
-from cdematch.exact.matrices import Vector, columns_of, combine, conjugated, inner, scaled
+from cdematch.exact.matrices import Lines, Vector, columns_of, combine, conjugated, inner, scaled
 from cdematch.exact.number import multiply_roots
 from cdematch.fields import Content, Factor, Multiplet
 from cdematch.groups import Representation
-from cdematch.tensors.contraction import Entries, Operand, contracted, entries_of
-from cdematch.tensors.storage import Index, orbit_size
+from cdematch.tensors.contraction import Entries, entries_of
+from cdematch.tensors.linear_maps import mapped, substituted, symmetrized
+from cdematch.tensors.storage import orbit_size
 from operators.arithmetic import Rational
 
 _Component: TypeAlias = tuple[Representation | None, int]
@@ -36,12 +35,9 @@ class Coordinates:
         self.tables = tables
         every = _axes(content) if content else {}
         self._axes = {space: axes for space, axes in every.items() if len(axes) == tables.sizes[space]}
-        # The axes are orthogonal, so the rows of the inverse are their multiples.
-        self._duals = {
-            space: [scaled(inner(axis, axis).inverse(), conjugated(axis)) for axis in axes]
-            for space, axes in self._axes.items()
-        }
-        self._columns = {space: _columns(duals) for space, duals in self._duals.items()}
+        # What becomes of each old value of a row's index, and of any other index.
+        self._upper = {space: _columns(map(_dual, axes)) for space, axes in self._axes.items()}
+        self._lower = {space: _columns(axes) for space, axes in self._axes.items()}
         self._known: dict[tuple[str, int], Entries] = {}
 
     @property
@@ -51,7 +47,7 @@ class Coordinates:
     def vector(self, space: str, vector: Vector) -> Vector:
         if space not in self._axes:
             return vector
-        return combine((x, self._columns[space][k]) for k, x in vector.items())
+        return combine((x, self._upper[space][k]) for k, x in vector.items())
 
     def axis(self, space: str, k: int) -> Vector:
         """A unit vector, in the model's own coordinates."""
@@ -60,62 +56,31 @@ class Coordinates:
     def entries(self, head: str, vectors: int) -> Entries:
         """All entries of `Tables.get`."""
         if (head, vectors) not in self._known:
-            self._known[head, vectors] = _in_lowest_terms(self._transformed(self.tables.get(head, vectors)))
+            self._known[head, vectors] = self._transformed(self.tables.get(head, vectors))
         return self._known[head, vectors]
 
     def _transformed(self, table: Table) -> Entries:
-        places = tuple(range(len(table.spaces)))
-        if table.spaces[0] not in self._axes or not table.symmetric or not table.parts:
+        places, first = tuple(range(len(table.spaces))), table.spaces[0]
+        if not table.parts or not table.symmetric or first not in self._axes:
             entries = entries_of(table.parts, len(places), (places,) if table.symmetric else ())
             for place, space in enumerate(table.spaces):
                 if space in self._axes and table.parts:
-                    entries = _changed(entries, place, (self._axes if place else self._duals)[space])
+                    entries = mapped(entries, place, (self._lower if place else self._upper)[space])
             return entries
         # As a polynomial it has far fewer entries, so it is changed first and differentiated after.
-        entries, space = entries_of(table.parts, len(places)), table.spaces[0]
+        entries = entries_of(table.parts, len(places))
         sizes = np.array([orbit_size(index, (places,)) for index in entries.indices.T.tolist()], dtype=object)
-        entries = entries._replace(numerators=entries.numerators * sizes)
-        for place in places:
-            entries = _changed(entries, place, self._axes[space])
-        inverse_metric = [self.vector(space, dual) for dual in self._duals[space]]
-        return _changed(_symmetrized(entries), 0, inverse_metric)
+        polynomial = substituted(entries._replace(numerators=entries.numerators * sizes), self._lower[first])
+        inverse_metric = {k: self.vector(first, _dual(axis)) for k, axis in enumerate(self._axes[first])}
+        return mapped(symmetrized(polynomial), 0, inverse_metric)
 
 
-def _changed(entries: Entries, place: int, rows: Sequence[Vector]) -> Entries:
-    """With a matrix applied to one index."""
-    matrix: dict[Index, Number] = {(k, n): x for k, row in enumerate(rows) for n, x in row.items()}
-    places = tuple(range(len(entries.indices)))
-    change = Operand(entries_of({sympy.S.One: matrix}, 2), ("new", place))
-    return contracted([Operand(entries, places), change], ["new" if k == place else k for k in places])
+def _dual(axis: Vector) -> Vector:
+    """The row of the inverse matrix. The axes are orthogonal."""
+    return scaled(inner(axis, axis).inverse(), conjugated(axis))
 
 
-def _symmetrized(entries: Entries) -> Entries:
-    """The mean over all orders of the indices. Each place in turn takes one of those that are left."""
-    places = tuple(range(len(entries.indices)))
-    entries = entries._replace(indices=np.sort(entries.indices, axis=0))
-    for k in places:
-        entries = contracted([Operand(entries, places)], places)
-        orders = [[*places[:k], n, *places[k:n], *places[n + 1 :]] for n in places[k:]]
-        entries = Entries(
-            np.hstack([entries.indices[order] for order in orders]),
-            np.tile(entries.kinds, len(orders)),
-            np.tile(entries.numerators, len(orders)),
-            entries.denominator * len(orders),
-            entries.monomials,
-        )
-    return entries
-
-
-def _in_lowest_terms(entries: Entries) -> Entries:
-    common = gcd(entries.denominator, int(np.gcd.reduce(entries.numerators, initial=0)))
-    if common == 1 or not len(entries.kinds):
-        return entries
-    return entries._replace(
-        numerators=entries.numerators // common, denominator=entries.denominator // common
-    )
-
-
-def _columns(rows: list[dict[int, Number]]) -> dict[int, dict[int, Number]]:
+def _columns(rows: Iterable[Vector]) -> Lines:
     return columns_of({(k, n): x for k, row in enumerate(rows) for n, x in row.items()})
 
 

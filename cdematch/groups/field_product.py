@@ -6,12 +6,14 @@ They are built as the combinations of monomials of weight zero that the raising 
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from functools import cache, cached_property, lru_cache, reduce
+from collections.abc import Iterable, Sequence
+from functools import cached_property, lru_cache
 from itertools import accumulate, chain, combinations_with_replacement, groupby, islice, product
 from math import comb, prod
 from operator import add
 from typing import NamedTuple, TypeAlias
+
+import sympy
 
 from cdematch.errors import ModelError
 from cdematch.exact import ONE, Number
@@ -20,6 +22,8 @@ from cdematch.exact.matrices import Lines, SparseMatrix, collect, dual, rows_of
 from cdematch.groups.representation import Representation, generators_on
 from cdematch.groups.roots import Weight, to_dominant
 from cdematch.groups.weights import WeightBasis, numerical_labels
+from cdematch.tensors.contraction import Entries, entries_of
+from cdematch.tensors.linear_maps import substituted
 
 Slot: TypeAlias = tuple[tuple[Representation | None, bool], ...]
 Monomial: TypeAlias = tuple[int, ...]
@@ -58,9 +62,6 @@ class FieldProduct:
             number = number * self._size + variable
         return number
 
-    def monomial(self, number: int) -> Monomial:
-        return tuple(number // self._size**k % self._size for k in reversed(range(len(self.factors))))
-
     @cached_property
     def count(self) -> int:
         basis = _weight_basis(self._slots)
@@ -92,12 +93,16 @@ class FieldProduct:
         if self.count and self.count * len(self._neutral) > MAX_TERMS:
             raise self._too_large()
 
-    def solutions(self) -> Iterator[Invariant]:
-        """A basis of the invariants in the original components, each rotated back when it is asked for."""
+    def solutions(self) -> Entries:
+        """A basis of the invariants in the original components. The first index numbers them."""
         rotations = [self._on_variables(rows) for rows in reversed(_weight_basis(self._slots).rotations)]
         if rotations and self.count * len(self._neutral) * 2 ** len(self.factors) > 3 * MAX_TERMS:
             raise self._too_large()
-        return (reduce(_substituted, rotations, invariant) for invariant in self._null_space)
+        terms = {(k, *m): c for k, invariant in enumerate(self._null_space) for m, c in invariant.items()}
+        entries = entries_of({sympy.S.One: terms}, 1 + len(self.factors))
+        for rows in rotations:
+            entries = substituted(entries, {k: {k: ONE} for k in range(self._size)} | rows, first=1)
+        return entries
 
     @cached_property
     def _null_space(self) -> list[Invariant]:
@@ -231,23 +236,3 @@ def _monomials(factors: Sequence[range]) -> Iterable[Monomial]:
         combinations_with_replacement(components, len(list(run))) for components, run in groupby(factors)
     ]
     return (tuple(chain(*parts)) for parts in product(*powers))
-
-
-def _substituted(polynomial: Invariant, rows: Lines) -> Invariant:
-    """The polynomial with each variable k in `rows` replaced by Σ_n rows[k][n] x_n."""
-
-    @cache
-    def expanded(monomial: Monomial) -> Invariant:
-        if not monomial:
-            return {(): ONE}
-        last = rows[monomial[-1]].items()
-        return collect(
-            (tuple(sorted((*m, n))), c * x) for m, c in expanded(monomial[:-1]).items() for n, x in last
-        )
-
-    terms = []
-    for monomial, coefficient in polynomial.items():
-        fixed = tuple(v for v in monomial if v not in rows)
-        moved = expanded(tuple(v for v in monomial if v in rows))
-        terms += [(tuple(sorted(fixed + m)), coefficient * c) for m, c in moved.items()]
-    return collect(terms)

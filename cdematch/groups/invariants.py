@@ -9,15 +9,21 @@ coefficient 1. That gives φ†φ, X^a X^a, ε_ij H_i L_j with ε_01 = 1, and 2 
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from itertools import chain, combinations_with_replacement
+from itertools import chain, combinations_with_replacement, groupby
+from operator import itemgetter
 from typing import TypeAlias
 
+import numpy as np
+
 from cdematch.errors import ModelError
-from cdematch.exact import ONE
+from cdematch.exact import ONE, Number
 from cdematch.exact.linear import Echelon
-from cdematch.exact.matrices import Lines, collect, rows_of, scaled
-from cdematch.groups.field_product import Field, FieldProduct, Invariant
+from cdematch.exact.matrices import Lines, Vector, collect, columns_of, rows_of
+from cdematch.groups.field_product import Field, FieldProduct, Invariant, Monomial
 from cdematch.groups.representation import Irreps, Representation
+from cdematch.tensors.contraction import Entries
+from cdematch.tensors.linear_maps import mapped
+from operators.arithmetic import Rational
 
 Slots: TypeAlias = Sequence[Sequence[tuple[Representation | None, bool]]]
 
@@ -86,15 +92,41 @@ def _basis(fields: tuple[Field, ...]) -> list[Invariant]:
             basis.append(candidate)
             if len(basis) == product.count:
                 return basis
-    taken = set(echelon.solved)
-    for solution in product.solutions():
-        echelon.add({product.number(monomial): c for monomial, c in solution.items()})
-        if len(echelon.solved) == product.count:
-            break
-    for pivot in sorted(echelon.solved.keys() - taken):
-        row = {pivot: ONE} | scaled(-ONE, echelon.solved[pivot])
-        basis.append({product.monomial(number): c for number, c in row.items()})
-    return basis
+    solutions = product.solutions()
+    weights = _reduction(solutions, product.count)
+    wanted = [weight for pivot, weight in weights.items() if product.number(pivot) not in echelon.solved]
+    images = columns_of({(n, k): x for n, weight in enumerate(wanted) for k, x in weight.items()})
+    others: list[Invariant] = [{} for _ in wanted]
+    for index, number in _terms(mapped(solutions, 0, images)):
+        others[index[0]][index[1:]] = number
+    return basis + others
+
+
+def _reduction(solutions: Entries, count: int) -> dict[Monomial, Vector]:
+    """The reduced echelon form: {first monomial of a row: the weight of each solution in that row}.
+
+    The polynomials are long, but the first monomials decide this.
+    """
+    pivots: list[Monomial] = []
+    span, inverse = Echelon(), Echelon()
+    by_monomial = _terms(solutions.rows(np.lexsort([solutions.indices[0], *solutions.indices[:0:-1]])))
+    for monomial, terms in groupby(by_monomial, key=lambda term: term[0][1:]):
+        column = {index[0]: number for index, number in terms}
+        if span.add(column):
+            inverse.add(column | {count + len(pivots): -ONE})
+            pivots.append(monomial)
+            if len(pivots) == count:
+                break
+    weights = columns_of({(k, n): x for k, row in inverse.solved.items() for n, x in row.items()})
+    return {monomial: weights[n] for n, monomial in enumerate(pivots, count)}
+
+
+def _terms(entries: Entries) -> Iterator[tuple[Monomial, Number]]:
+    """Of entries without symbols, whose rows with equal indices stand together."""
+    rows = zip(entries.indices.T.tolist(), entries.kinds.tolist(), entries.numerators.tolist(), strict=True)
+    for index, own in groupby(rows, key=itemgetter(0)):
+        parts = {entries.monomials[kind].radicand: Rational(n, entries.denominator) for _, kind, n in own}
+        yield tuple(index), Number(parts)
 
 
 def _factorized(fields: tuple[Field, ...]) -> Iterator[Invariant]:
