@@ -14,6 +14,7 @@ from cdematch.stages.hard import soft_theory
 from cdematch.stages.ultrasoft import UltrasoftLagrangian, ultrasoft_theory
 from cdematch.text.messages import excerpt
 from operators.catalogue import Label
+from supertraces.redefinitions import SCALAR_POTENTIAL
 
 _INCOMPLETE = (0, 1)
 _ODD = 5
@@ -36,7 +37,7 @@ def dropped_terms(lagrangian: Lagrangian3d, labels: Collection[Label]) -> list[s
     if (complete := with_complete_masses(lagrangian)) is lagrangian:
         return []
     names = []
-    for label in filter(lambda label: _may_be_affected(lagrangian, label[0]), labels):
+    for label in filter(lambda label: _may_be_affected(lagrangian, label), labels):
         suspects = {x: value for x, value in lagrangian.terms(label) if label[0] == _ODD or not value}
         if suspects:
             whole = lagrangian.basis.project(lagrangian.operators[label], complete.sample)
@@ -54,10 +55,10 @@ def warn_of_dropped_terms(lagrangian: Lagrangian3d, labels: Collection[Label]) -
         )
 
 
-def _may_be_affected(lagrangian: Lagrangian3d, dimension: int) -> bool:
-    """A quick test, so that most models need no second derivation."""
+def _may_be_affected(lagrangian: Lagrangian3d, label: Label) -> bool:
+    """A quick test, so that most models need no second derivation. Scalar masses show in the potential."""
     tensors = lagrangian.model.couplings.tensors
-    if dimension >= _ODD:
-        return dimension == _ODD and bool(tensors.get("M") and tensors.get("Y"))
+    if label[0] >= _ODD:
+        return label[0] == _ODD and bool(tensors.get("M") and tensors.get("Y"))
     mixes = any(s != t for entries in tensors.get("mu", {}).values() for s, t in entries)
-    return mixes or bool(tensors.get("M"))
+    return (mixes and label in SCALAR_POTENTIAL) or bool(tensors.get("M"))

@@ -120,7 +120,7 @@ def test_a_quintic_term_generates_a_sextic_one():
         real_scalar("t phi", "m2/2 phi^2", "kappa phi^3", "lambda phi^4", "c5 phi^5").beta_functions()
 
 
-@pytest.mark.parametrize("mass_order", [0, "complete"])
+@pytest.mark.parametrize("mass_order", [0, pytest.param("complete", marks=pytest.mark.slow)])
 def test_the_logarithms_cancel_against_the_running(mass_order):
     found = cm.match(HIGGS, mass_order=mass_order).renormalized().physical().coefficients()
     rates = HIGGS.beta_functions()

@@ -75,6 +75,7 @@ def test_no_physical_operator_is_a_field_redefinition():
         assert redefinitions("electroweak").remainder({label: tensor}) > 1e-3, label
 
 
+@pytest.mark.slow
 def test_the_difference_is_a_field_redefinition_with_a_sextic_potential():
     """Up to operators of dimension seven, which have no vertex with six legs or fewer here."""
     off_shell = matching_of("sextic abelian", XI, 2)

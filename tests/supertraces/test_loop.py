@@ -38,6 +38,7 @@ def terms(truncation, keep=lambda label, structure: True):
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mass_order", [0, "complete"])
 def test_a_truncation_loses_nothing_that_feeds_the_terms_it_keeps(mass_order):
     truncation = Truncation(6, mass_order, degree=6)
@@ -45,7 +46,7 @@ def test_a_truncation_loses_nothing_that_feeds_the_terms_it_keeps(mass_order):
     assert terms(truncation) == kept
 
 
-@pytest.mark.parametrize("degree", [4, 6])
+@pytest.mark.parametrize("degree", [4, pytest.param(6, marks=pytest.mark.slow)])
 def test_complete_has_every_term_up_to_the_third_master_integral(degree):
     def leading(label, structure):
         return not structure.master or structure.master.s <= 3
