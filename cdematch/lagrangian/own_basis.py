@@ -11,6 +11,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import TypeAlias
 
+import sympy
+
 from cdematch.basis.automatic import Invariant
 from cdematch.errors import warn
 from cdematch.exact import Polynomial
@@ -36,6 +38,7 @@ class WrittenOperator:
     dimension: int  # the highest among its terms
     fields: tuple[str, ...]  # the names of its multiplets and gauge factors
     counts: frozenset[int]  # the numbers of fields in its terms
+    symbols: frozenset[sympy.Symbol]
 
 
 class WrittenBasis:
@@ -137,8 +140,9 @@ def _described(name: str, expression: Expression) -> WrittenOperator:
     fields = dict.fromkeys(slot.owner.name for term in expression.terms for slot in term.slots)
     dimension = max(map(_dimension, expression.terms), default=0)
     counts = frozenset(len(term.slots) for term in expression.terms)
+    symbols = frozenset(s for term in expression.terms for s in term.coefficient.to_sympy().free_symbols)
     return WrittenOperator(
-        name, " ".join(expression.text.split()), expression.latex, dimension, tuple(fields), counts
+        name, " ".join(expression.text.split()), expression.latex, dimension, tuple(fields), counts, symbols
     )
 
 

@@ -22,6 +22,8 @@ from supertraces.redefinitions import GAUGE_KINETIC
 Evaluate: TypeAlias = Callable[[Label, Point], dict[Grade, Polynomial]]
 Terms: TypeAlias = list[tuple[Invariant, Polynomial]]
 
+COUPLING_COUNT = 4  # A squared gauge coupling scales as the coefficient of so many fields.
+
 
 class Source(Protocol):
     """What a stage knows of its result."""
@@ -57,6 +59,10 @@ class Lagrangian3d:
     def scale(self, fields: int) -> Polynomial:
         """unit^(n/2 − 1), which the coefficient of an operator with n fields carries."""
         return _power(self.unit, fields)
+
+    def symbol_count(self, symbol: sympy.Symbol) -> int:
+        """The number of fields of the 3d coefficient that a symbol stands for; else 2, which has no unit."""
+        return 2
 
     def sample(self, operator: Operator, points: Sequence[Point]) -> list[dict[Grade, Polynomial]]:
         """The operator at points with random numbers."""

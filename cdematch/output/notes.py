@@ -132,7 +132,9 @@ def _ultrasoft(
     )
     return {
         "Heavy": f"{text(', '.join(['A0', *(settings.heavy or ())]))}; the symbols on the right are the "
-        f"{'physical' if settings.is_physical else 'off-shell'} coefficients of the theory that has them",
+        f"{'physical' if settings.is_physical else 'off-shell'} coefficients of the theory that has them"
+        + ", also in 4d units"
+        * (settings.units == "4d"),
         "Loops": f"tree level and one loop through {power(ORDER)}"
         + f", two loops through {power(TWO_LOOP_ORDER)}" * has_two_loops
         + f". Light fields, derivatives, light masses, light cubic couplings and mixing with heavy fields "

@@ -1,22 +1,21 @@
 """From a 3d Lagrangian to its rows, computing only what the selection needs."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 
 from cdematch.basis import Invariant
 from cdematch.errors import CdematchError
 from cdematch.exact import Polynomial
-from cdematch.lagrangian.own_basis import Basis, WrittenBasis
+from cdematch.lagrangian.own_basis import Basis, WrittenBasis, WrittenOperator
 from cdematch.lagrangian.value import Lagrangian3d
 from cdematch.output.grouping import merged
 from cdematch.output.listing import Coefficient, Listing, shown
 from cdematch.output.selection import Selection
-from cdematch.output.units import GAUGE_COUPLING, in_4d_units
+from cdematch.output.units import in_4d_units
 from cdematch.stages.complete import dropped_terms
 from cdematch.symbols import Lambda_3d
 from cdematch.text.messages import quoted
 from cdematch.text.reporting import Report
-from operators.catalogue import OFF_SHELL
 
 
 def tabulate(
@@ -39,21 +38,20 @@ def tabulate(
     )
     selection = selection.checked(empty)
 
-    def scaled(name: str, value: Polynomial, counts: Collection[int]) -> Polynomial:
-        return merged(in_4d_units(name, value, counts) if units == "4d" else value)
+    def scaled(term: Invariant | WrittenOperator, value: Polynomial) -> Polynomial:
+        return merged(in_4d_units(lagrangian, term, value) if units == "4d" else value)
 
     rows = []
     if basis is None:
         for term, value in _automatic(lagrangian, selection, {"s": scalars, "a": gauged}, report):
             label = term.label
-            count = len(OFF_SHELL[label].factors) if term.text else GAUGE_COUPLING
             columns = term.name, label, label[0], term.text, term.latex, term.fields, term.remark
-            rows.append(Coefficient(*columns, scaled(term.name, value, [count])))
+            rows.append(Coefficient(*columns, scaled(term, value)))
     else:
         report("solving for your operators", 0, 0)
         for own, value in WrittenBasis(lagrangian, basis).solve():
             described = own.name, None, own.dimension, own.text, own.latex, own.fields, None
-            rows.append(Coefficient(*described, scaled(own.name, value, own.counts)))
+            rows.append(Coefficient(*described, scaled(own, value)))
     listing = selection.applied(replace(empty, rows=tuple(rows)))
     held = {row.label or row.dimension for row in listing.rows}
     labels = [label for label in lagrangian.operators if label in held or label[0] in held]

@@ -140,6 +140,20 @@ def test_4d_units_agree_with_those_of_the_potential():
     assert V(50, 80) - V(0, 80) == pytest.approx(float(expected), rel=1e-10)
 
 
+@pytest.mark.parametrize("heavy", [[], ["S"]])
+def test_in_4d_units_the_power_of_t_counts_the_ultrasoft_loops(heavy):
+    model = cm.build_model(
+        gauge={"B": {"group": "U(1)", "coupling": "g"}},
+        scalars={"H": {"type": "complex", "B": 1}, "S": {"type": "real"}},
+        parameters={"real": ["m", "M", "a", "lam"]},
+        lagrangian="m H†H + M S^2 + a S H†H + lam (H†H)^2",
+    )
+    light = cm.match(model, loops=1 if heavy else 2).ultrasoft(heavy)
+    for row in light.table(fields="H", dimensions=range(5 if heavy else 7), units="4d"):
+        for term in sympy.Add.make_args(row.value):
+            assert not term.xreplace({sympy.pi: cm.T}).has(cm.T), row.name  # A loop brings T/π.
+
+
 @pytest.mark.filterwarnings("ignore:the basis is partial")
 def test_own_operators_in_4d_units(tmp_path):
     table = matching().table({"c": "2 |H|^6"}, units="4d")
@@ -148,6 +162,8 @@ def test_own_operators_in_4d_units(tmp_path):
     assert cm.load_table(tmp_path / "table.json") == table
     with pytest.raises(cm.CdematchError, match="different numbers of fields"):
         matching().table({"a": "|H|^4 + |H|^6", "b": "|H|^4"}, units="4d")
+    with pytest.raises(cm.CdematchError, match="holds a 3d coupling"):
+        matching().ultrasoft().table({"c": "g3sq_W |H|^6"}, units="4d")
     with pytest.raises(cm.CdematchError, match='must be "3d" or "4d"'):
         matching().table(units=4)
 

@@ -8,7 +8,7 @@ are, and are added by name. Its other couplings go through the formulas. With ca
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 
 import sympy
 
@@ -17,14 +17,21 @@ from cdematch.errors import CdematchError
 from cdematch.exact import Polynomial
 from cdematch.lagrangian.invariant_values import values_at
 from cdematch.lagrangian.symbolic import SymbolicTheory
-from cdematch.lagrangian.value import Evaluate, Lagrangian3d, Terms, gauge_coupling_name
+from cdematch.lagrangian.value import (
+    COUPLING_COUNT,
+    Evaluate,
+    Lagrangian3d,
+    Terms,
+    gauge_coupling_name,
+)
 from cdematch.model.field_theory import FieldTheory
 from cdematch.stages.ultrasoft.heavy_fields import HeavyFields
 from cdematch.stages.ultrasoft.light_fields import LightFields
 from cdematch.stages.ultrasoft.loops import SoftLoops
+from cdematch.symbols import Lambda_3d, xi
 from cdematch.tensors.storage import Parts, scaled
 from cdematch.text.messages import quoted, suggestion, typed
-from operators.catalogue import Label, Operator
+from operators.catalogue import OFF_SHELL, Label, Operator
 from operators.reduction import RENORMALISABLE
 from supertraces.redefinitions import GAUGE_KINETIC, SCALAR_POTENTIAL
 from supertraces.soft.masses import LABELS as TWO_LOOP_LABELS
@@ -79,6 +86,12 @@ class UltrasoftLagrangian(Lagrangian3d):
     def terms(self, label: Label) -> Terms:
         return self.source.terms(label)
 
+    def symbol_count(self, symbol: sympy.Symbol) -> int:
+        for label in sorted(self.source.soft.operators) if symbol not in (Lambda_3d, xi) else ():
+            if symbol in (counts := self.source.soft_counts(label)):
+                return counts[symbol]
+        return super().symbol_count(symbol)
+
 
 class _Step:
     def __init__(self, soft: Lagrangian3d, named: tuple[str, ...]) -> None:
@@ -86,6 +99,7 @@ class _Step:
         self._light = LightFields(self.heavy.symbolic.model, self.heavy.multiplets)
         settings = replace(soft.settings, heavy=named)
         self.lagrangian = UltrasoftLagrangian(settings, self._light.model(self._potential), self, sympy.S.One)
+        self.soft_counts = cache(self._soft_counts)
         self._known: dict[Label, Terms] = {}
 
     @cached_property
@@ -101,6 +115,12 @@ class _Step:
         return lambda label, point: (
             values_at(light.basis.content, self.terms(label), point) if label in light.operators else {}
         )
+
+    def _soft_counts(self, label: Label) -> dict[sympy.Symbol, int]:
+        counts = {x.name: len(OFF_SHELL[label].factors) for x in self.soft.invariants(label)}
+        if label == GAUGE_KINETIC:
+            counts |= {gauge_coupling_name(f.name): COUPLING_COUNT for f in self.soft.model.content.factors}
+        return {self.heavy.symbolic.symbol(name): count for name, count in counts.items()}
 
     def gauge_couplings(self) -> dict[str, Polynomial]:
         return {
