@@ -9,7 +9,8 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from functools import cache, reduce
+from functools import cache, cached_property, reduce
+from itertools import compress, pairwise
 from math import prod
 from typing import Any, NamedTuple, TypeAlias
 
@@ -18,9 +19,11 @@ import sympy
 
 from cdematch.errors import CdematchError
 from cdematch.evaluation.masters import insert_integrals
-from cdematch.exact import Polynomial
+from cdematch.exact import Number, Polynomial
+from operators.arithmetic import Rational
 
 Value: TypeAlias = Any  # a NumPy array or scalar
+_Factor: TypeAlias = tuple[int, int]  # the number of a formula, and its power
 _Term: TypeAlias = tuple[list[int], complex]
 
 _FEW_POINTS = 64
@@ -59,17 +62,21 @@ class Program:
     """Evaluates polynomials. `names` are those of the symbols in them."""
 
     def __init__(self, polynomials: Sequence[Polynomial]) -> None:
-        expanded = [list(_terms(polynomial)) for polynomial in polynomials]
+        formulas: dict[_Formula, int] = {}
+        expanded = [list(_terms(polynomial, formulas)) for polynomial in polynomials]
         counts = Counter(factor for terms in expanded for factors, _ in terms for factor in factors)
         numbers = {factor: k for k, (factor, _) in enumerate(counts.most_common())}
-        self.names = frozenset(name for formula, _ in numbers for name in _names(formula))
-        formulas = {formula: k for k, formula in enumerate(dict.fromkeys(formula for formula, _ in numbers))}
-        self._formulas, self._factors = tuple(formulas), [(formulas[formula], n) for formula, n in numbers]
+        self.names = frozenset(name for formula in formulas for name in _names(formula))
+        self._formulas, self._factors = tuple(formulas), list(numbers)
         sums = [
             [(sorted(map(numbers.__getitem__, factors), reverse=True), c) for factors, c in terms]
             for terms in expanded
         ]
-        self._sums, self._table = tuple(map(_nested, sums)), _Table(self._factors, sums)
+        self._table = _Table(self._factors, sums)
+
+    @cached_property
+    def _sums(self) -> list[_Sum]:
+        return [_nested(terms) for terms in self._table.sums()]
 
     def __call__(self, inputs: Mapping[str, Value]) -> Iterable[Value]:
         """The inputs are numbers, or arrays with one axis of the same length."""
@@ -84,7 +91,7 @@ class Program:
 class _Table:
     """The factors of every term, padded with −1, which stands for the number 1."""
 
-    def __init__(self, factors: list[tuple[int, int]], sums: list[list[_Term]]) -> None:
+    def __init__(self, factors: list[_Factor], sums: list[list[_Term]]) -> None:
         sums = [terms or [([], 0.0)] for terms in sums]
         terms = [term for terms in sums for term in terms]
         self._bases, self._powers = np.array([*factors, (-1, 1)]).T
@@ -94,6 +101,11 @@ class _Table:
         self._numbers = np.array([_real_if_possible(number) for _, number in terms])
         self._starts = np.cumsum([0, *map(len, sums)])[:-1]
 
+    def sums(self) -> list[list[_Term]]:
+        factors = ([k for k in column if k >= 0] for column in self._factors.T.tolist())
+        terms = list(zip(factors, self._numbers.tolist(), strict=True))
+        return [terms[start:stop] for start, stop in pairwise([*self._starts, len(terms)])]
+
     def __call__(self, bases: list[Value], shape: tuple[int, ...]) -> Iterable[Value]:
         rows = [base if base.shape == shape else np.full(shape, base) for base in bases]
         factors = (np.array([*rows, np.ones(shape)])[self._bases].T ** self._powers).T
@@ -101,16 +113,28 @@ class _Table:
         return np.add.reduceat(terms, self._starts) if len(terms) else ()
 
 
-def _terms(polynomial: Polynomial) -> Iterator[tuple[list[tuple[_Formula, int]], complex]]:
-    """Each term as its factors, with their powers, and a number."""
-    for number, powers in polynomial.terms():
-        constant, factors = complex(number), list[tuple[_Formula, int]]()
-        for formula, n in (_power(*power) for power in powers):
-            if isinstance(formula, float | complex):
-                constant *= formula**n
-            else:
-                factors.append((formula, n))
-        yield factors, constant
+def _terms(polynomial: Polynomial, formulas: dict[_Formula, int]) -> Iterator[tuple[list[_Factor], complex]]:
+    """Each term as its factors and a number. New formulas are numbered in `formulas`."""
+    bases = polynomial.ring.bases
+
+    @cache
+    def factor(atom: int, power: int) -> _Factor | complex:
+        formula, n = _power(bases[atom][0], bases[atom][1] * power)
+        if isinstance(formula, float | complex):
+            return formula**n
+        return formulas.setdefault(formula, len(formulas)), n
+
+    # This is `Polynomial.terms` without the conversion of every zero exponent, which takes most of its time.
+    for root, part in sorted(polynomial.parts.items()):
+        unit = complex(Number({root: Rational(1)}))
+        for exponents, rational in part.terms():
+            constant, factors = unit * float(rational), []
+            for atom in compress(range(len(bases)), exponents):
+                if isinstance(found := factor(atom, int(exponents[atom])), tuple):
+                    factors.append(found)
+                else:
+                    constant *= found
+            yield factors, constant
 
 
 @cache
