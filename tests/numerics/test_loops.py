@@ -33,14 +33,30 @@ CASES = {
     "abelian, broken": ("abelian-higgs", "phi", f.abelian, dict(phi2=-425, phi4=8, g3sq_B=49)),
     "abelian, light photon": ("abelian-higgs", "phi", f.abelian, dict(phi2=425, phi4=8, g3sq_B=1e-18)),
     "abelian, equal scalars": ("abelian-higgs", "phi", f.abelian, dict(phi2=425, phi4=0, g3sq_B=49)),
+    "su2": ("su2-higgs", "H[1]", f.su2, dict(H2=370, H4=5, g3sq_W=41)),
     "su2 with A0": ("su2-higgs", "H[1]", su2_with_A0, dict(H2=370, H4=5, g3sq_W=41, W0p2=3500)),
+    "sm": ("sm", "H[1]", f.standard, dict(H2=830, H4=14, g3sq_W=39, g3sq_B=13)),
+    "sm, broken": (
+        "sm",
+        {"H[0]": 1 + 2j, "H[1]": -3j},
+        f.standard,
+        dict(H2=-830, H4=14, g3sq_W=39, g3sq_B=13),
+    ),
+    "sm, Z as light as W": ("sm", "H[1]", f.standard, dict(H2=830, H4=14, g3sq_W=39, g3sq_B=1e-11)),
+    "sm, light W": ("sm", "H[1]", f.standard, dict(H2=830, H4=14, g3sq_W=1e-11, g3sq_B=13)),
 }
 
 
 @cache
 def from_numbers(case, loops):
     name, direction, _, coefficients = CASES[case]
-    return physical(name).potential(direction, loops=loops, coefficients=coefficients, Lambda_3d=80)
+    theory = physical(name) if "W0p2" in coefficients or name == "scalar-yukawa" else without_A0(name)
+    return theory.potential(direction, loops=loops, coefficients=coefficients, Lambda_3d=80)
+
+
+@cache
+def without_A0(name):
+    return cm.match(model(name)).ultrasoft()
 
 
 def exact(case, v, loops, order=0):
@@ -66,6 +82,45 @@ def test_derivatives(case, loops, slope, curvature):
     V, points = from_numbers(case, loops), [0.03, 1, 4.2, 7.25, 7.35, -9, 1e3]
     assert_allclose(V.gradient(points, 1), [exact(case, v, loops, 1).real for v in points], rtol=slope)
     assert_allclose(V.hessian(points, 1), [exact(case, v, loops, 2).real for v in points], rtol=curvature)
+
+
+@pytest.mark.parametrize(
+    ("case", "coefficients", "orders"),
+    [
+        (
+            "abelian",
+            dict(
+                phi2=658.3333333 + 4.20012978 - 62.32806139 - 159.4406816 - 14.94074591,
+                phi4=8.12708689,
+                g3sq_B=49.03490658,
+            ),
+            [30576.32523, -17346.60205, 2266.023129],
+        ),
+        (
+            "su2",
+            dict(
+                H2=442.1875 + 1.702622703 + 76.52669417 - 151.2769979 - 1.722455169,
+                H4=4.826824238,
+                g3sq_W=41.37657946,
+            ),
+            [22797.60169, -7125.597589, 1500.090309],
+        ),
+        (
+            "sm",
+            dict(
+                H2=474 + 100.1093516 + 318.383016 - 96.06253271 + 31.44299995,
+                H4=13.70509401,
+                g3sq_W=39.37437345,
+                g3sq_B=12.81345821,
+            ),
+            [56008.63027, -18113.1962, 3171.962621],
+        ),
+    ],
+)
+def test_numbers_at_one_point(case, coefficients, orders):
+    """The same sources, evaluated apart from the formulas in `published`."""
+    found = [from_numbers(case, loops).replace(coefficients=coefficients)(9, 100) for loops in range(3)]
+    assert_allclose(np.diff(found, prepend=0), orders, rtol=1e-8)
 
 
 def test_derivatives_at_the_origin():
