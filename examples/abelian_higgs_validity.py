@@ -1,13 +1,10 @@
-"""Where a stronger transition makes dimension six matter, in the Abelian Higgs model.
+"""Where a stronger transition breaks each expansion, in the Abelian Higgs model.
 
     python examples/abelian_higgs_validity.py [FIGURE.png]
 
-The tree-level 3d potential has no barrier, so this adds the one loop of the 3d photon and of its temporal
-component, which leads for λ ≪ g²:
-
-    V(φ) = V_tree(φ) − [2 (g3² φ²)^(3/2) + (mD² + h φ²)^(3/2)] / 12π
-
-Dimension six enters V_tree alone. Two-loop thermal masses, which a full O(g⁴) study needs, are not included.
+The tree-level 3d potential has no barrier: the loops of the 3d photon make it. This finds the jump of the
+field from the two-loop potential of the soft theory, and from that of the ultrasoft one, which is without A0.
+Each is taken with and without its operator φ⁶.
 """
 
 import sys
@@ -17,54 +14,64 @@ import numpy as np
 import cdematch as cm
 
 G, T = 0.8, 100.0
-QUARTICS = np.array([0.04, 0.02, 0.01, 0.005, 0.002, 0.001])
-PHI_OVER_T = np.linspace(0.01, 20, 20000)
+QUARTICS = np.array([0.12, 0.08, 0.05, 0.02, 0.01, 0.001])
+LEAST_QUARTIC = {"soft": 0, "ultrasoft": 0.05}  # the ultrasoft quartic turns negative near 0.04
+PHI_OVER_T = np.geomspace(0.2, 20, 300)
 
-matching = cm.match(cm.load_model("abelian-higgs")).physical()
-start = {"g": G, "lambda": QUARTICS[0], "m2": 0}
-coefficients = matching.numeric(T=T)
-potentials = {dimension: matching.potential("phi", start, dimension=dimension) for dimension in (4, 6)}
+soft = cm.match(cm.load_model("abelian-higgs"), loops=2).physical().renormalized()
+theories = {"soft": soft, "ultrasoft": soft.ultrasoft()}
+start = {"g": G, "lambda": QUARTICS[0], "m2": -1500}
+potentials = {
+    (name, dimension): theory.potential("phi", start, loops=2, dimension=dimension, units="4d")
+    for name, theory in theories.items()
+    for dimension in (4, 6)
+}
 
 
-def transition(quartic, dimension):
+def transition(quartic, name, dimension):
     """The parameters for which T is the critical temperature, and φ/T in the broken phase."""
-    point, phi = start | {"lambda": quartic}, PHI_OVER_T * np.sqrt(T)  # the 3d field is the 4d one over √T
-    for _ in range(4):
-        c, tree = coefficients(point), potentials[dimension].replace(point)
-        debye, temporal = c["B0p2"], c["B0p2"] + c["phi2_B0p2"] * phi**2
-        loop = -(2 * (c["g3sq_B"] * phi**2) ** 1.5 + temporal**1.5 - debye**1.5) / (12 * np.pi)
+    point, phi = start | {"lambda": quartic}, PHI_OVER_T * T
+    for _ in range(8):
+        V = potentials[name, dimension].replace(point)
         # The phases are degenerate when the least value of [V(φ) − V(0)] / ½φ² is 0.
-        excess = (tree(phi, T) - tree(0, T) + loop) / (phi**2 / 2)
+        excess = (V(phi, T) - V(0, T)) / (phi**2 / 2)
         point["m2"] -= excess.min()
-    return point, PHI_OVER_T[excess.argmin()]
+    jump = phi[excess.argmin()]
+    return point, (jump - V.gradient(jump, T) / V.hessian(jump, T)) / T
 
 
-def report_at(quartic):
-    point, jump = transition(quartic, 6)
-    return matching.validity("phi", point, T=T, phi_over_T=jump)
+def report_at(quartic, name):
+    point, jump = transition(quartic, name, 6)
+    return theories[name].validity("phi", point, T=T, phi_over_T=jump)
 
 
 def draw(path):
     from matplotlib import pyplot
 
     figure, (left, right) = pyplot.subplots(1, 2, figsize=(11, 3.8), layout="constrained")
-    quartics = np.geomspace(QUARTICS[-1], QUARTICS[0], 30)
-    for dimension, style in (4, "k--"), (6, "k-"):
-        jumps = [transition(quartic, dimension)[1] for quartic in quartics]
-        left.semilogx(quartics, jumps, style, label=f"up to dimension {dimension}")
+    for (name, dimension), style in zip(potentials, ["k--", "k-", "C1--", "C1-"], strict=True):
+        quartics = np.geomspace(max(QUARTICS[-1], LEAST_QUARTIC[name]), QUARTICS[0], 30)
+        jumps = [transition(quartic, name, dimension)[1] for quartic in quartics]
+        left.semilogx(quartics, jumps, style, label=f"{name}, up to dimension {dimension}")
     left.set(xlabel="λ", ylabel="φ / T in the broken phase", ylim=(0, None))
     left.set_title(f"The transition at g = {G}")
-    left.legend()
-    report_at(QUARTICS[-1]).plot(right).set_title(f"Up to the broken phase, at λ = {QUARTICS[-1]}")
+    left.legend(fontsize="small")
+    report_at(QUARTICS[-1], "soft").plot(right).set_title(f"The soft theory at λ = {QUARTICS[-1]}")
     figure.savefig(path, dpi=100)
 
 
-print(f"g = {G}, at the critical temperature")
-print("     λ   φ/T, dimension 4   φ/T, dimension 6   dimension 6 / lower   photon mass / 2πT")
+def cells(quartic, name):
+    if quartic < LEAST_QUARTIC[name]:
+        return f"{'-':>12}" * 4
+    lower, report = transition(quartic, name, 4)[1], report_at(quartic, name)
+    sizes = f"{report.ratios['potential', 6]:12.2g}{report.masses['vector']:12.2f}"
+    return f"{lower:12.2f}{report.phi_over_T:12.2f}{sizes}"
+
+
+print(f"g = {G:<8}{'soft':48}ultrasoft")
+print("     λ" + "".join(f"{title:>12}" for title in ["φ/T, dim. 4", "φ/T, dim. 6", "ratio", "mass"] * 2))
 for quartic in QUARTICS:
-    report = report_at(quartic)
-    jumps = f"{transition(quartic, 4)[1]:19.2f}{report.phi_over_T:19.2f}"
-    print(f"{quartic:6}{jumps}{report.ratios['potential', 6]:22.2g}{report.masses['vector']:20.2f}")
-print(f"\nλ = {QUARTICS[-1]}\n{report}")
+    print(f"{quartic:6}{cells(quartic, 'soft')}{cells(quartic, 'ultrasoft')}")
+print(f"\nThe soft theory at λ = {QUARTICS[-1]}\n{report_at(QUARTICS[-1], 'soft')}")
 if len(sys.argv) > 1:
     draw(sys.argv[1])

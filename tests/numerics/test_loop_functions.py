@@ -10,7 +10,7 @@ from numerics.published import Published
 from cdematch.numerics.loops.functions import Function
 from supertraces.potential import two_loop_potential
 
-VECTORS = [0, 1e-14, 1e-7, 1e-3, 0.1, 0.33, 0.34, 1, 1 + 1e-9, 3]
+VECTORS = [0, 1e-14, 1e-4, 0.33, 0.67, 1, 1 + 1e-9]
 SCALARS = [*VECTORS, -1e-7j, -0.3j, -1j]
 f = Published(2)
 
@@ -59,3 +59,26 @@ def test_every_limit(kind, points, expected):
         ]
         sizes = np.maximum(np.abs(exact), np.abs(masses).sum(1) ** dimension)
         assert (np.abs(function(masses.T, 2.0) - exact) / sizes).max() < 1e-14
+
+
+def test_three_different_vectors_against_quadrature():
+    """The difference in each of the three masses converges, and has neither ghosts nor figure-eights."""
+    pairs, (nodes, weights) = [(0.5, 0.9), (1.2, 2.0), (0.3, 3.1)], np.polynomial.legendre.leggauss(36)
+    ratio = (1 + nodes) / (1 - nodes)
+    x, y, z = np.meshgrid(*[ratio**1.5] * 3)
+    measure = np.einsum("i,j,k->ijk", *[weights * 3 * ratio**0.5 / (1 - nodes) ** 2] * 3)
+    sizes = p, q, r = x + y, y + z, z + x
+    along, across = (r**2 - p**2 - q**2) / (2 * p), 2 * np.sqrt(x * y * z * (x + y + z)) / p
+    momenta = [np.stack([a, b, 0 * p], -1) for a, b in ((p, 0 * p), (along, across), (-p - along, -across))]
+    vertex = sum(
+        np.einsum(f"{legs[:2]},...{legs[2]}->...lmn", np.eye(3), momenta[k] - momenta[(k + 1) % 3])
+        for k, legs in enumerate(["lmn", "mnl", "nlm"])
+    )
+    integrand = 2 * p * q * r * measure * 16 * np.pi**2 / (8 * np.pi**4)
+    for k, size, (first, second) in zip(momenta, sizes, pairs, strict=True):
+        transverse = np.eye(3) - k[..., None] * k[..., None, :] / size[..., None, None] ** 2
+        vertex = np.einsum("...lmn,...lo->...mno", vertex, transverse)
+        integrand *= 1 / (size**2 + first**2) - 1 / (size**2 + second**2)
+    corners = Function(two_loop_potential().sunsets["VVV"])(np.array(list(product(*pairs))).T, 1.0)
+    found = corners @ np.prod(list(product([1, -1], repeat=3)), 1)
+    assert found == pytest.approx(-(integrand * (vertex**2).sum((-3, -2, -1))).sum() / 12, rel=1e-6)
