@@ -5,7 +5,7 @@ random fields, exactly, and at least one more point than that takes confirms tha
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, cached_property, lru_cache, partial
 from itertools import chain
@@ -19,6 +19,7 @@ from cdematch.basis.operator_text import combination_text
 from cdematch.basis.points import Points
 from cdematch.basis.search import Search
 from cdematch.basis.sectors import Sector, unspanned
+from cdematch.basis.size import require_size
 from cdematch.basis.species import Spaces
 from cdematch.basis.structures import Leg
 from cdematch.errors import BasisError
@@ -83,6 +84,10 @@ class AutomaticBasis:
         self._typeset = partial(_latex, content)
         self._known_blocks: dict[Label, dict[tuple[FieldKey, ...], list[Block]]] = {}
         self._known_sectors: dict[Operator, dict[tuple[FieldKey, ...], Sector]] = {}
+
+    def require_size(self, operators: Iterable[Operator]) -> None:
+        """Refuse at once if one of them would be refused in its turn."""
+        require_size(operators, self._spaces)
 
     def project(self, operator: Operator, sample: Sample) -> list[tuple[Invariant, Polynomial]]:
         """Every invariant of this operator with its coefficient, which may be zero."""

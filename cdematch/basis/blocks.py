@@ -4,13 +4,12 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import chain, combinations_with_replacement, product
-from math import comb, prod
 from typing import Literal, NamedTuple, TypeAlias
 
 from cdematch.basis.points import Points, Values
+from cdematch.basis.size import require_size
 from cdematch.basis.species import Spaces
 from cdematch.basis.structures import Leg, Structure
-from cdematch.errors import BasisError
 from cdematch.evaluation.grading import Grade
 from cdematch.exact import ONE, I, Number
 from cdematch.exact.linear import Span
@@ -19,7 +18,6 @@ from operators.catalogue import VARIABLES, Operator
 
 Form: TypeAlias = Literal["X", "Re(X)", "Im(X)", "X + h.c.", "i X + h.c."]
 
-MAX_CONTENTS = 200_000
 _HALF = Number.of(Fraction(1, 2))
 # Each form is w X + its conjugate.
 WEIGHTS: dict[Form, Number] = {
@@ -47,13 +45,9 @@ def conjugate_legs(legs: Sequence[Leg], spaces: Spaces) -> list[Leg]:
 
 def contents(operator: Operator, spaces: Spaces) -> Iterator[list[Leg]]:
     """The neutral ways to fill an operator's factors. Of two conjugate ones, that with fewer daggers."""
+    require_size([operator], spaces)
     powers = Counter(operator.variables)
     choices = {v: [s for s in spaces.species[VARIABLES[v]] if s.owner not in spaces.absent] for v in powers}
-    if (count := prod(comb(len(choices[v]) + n - 1, n) for v, n in powers.items())) > MAX_CONTENTS:
-        raise BasisError(
-            f"operator {operator.label} has {count} combinations of multiplets, and the automatic basis "
-            f"takes {MAX_CONTENTS}: declare the model's global symmetries, or use the tensor itself"
-        )
     scalar, gauge = (
         [
             [[Leg(v, s) for s in group] for group in combinations_with_replacement(choices[v], n)]

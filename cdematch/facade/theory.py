@@ -67,6 +67,7 @@ class EffectiveTheory(ABC):
         lagrangian = self._lagrangian
         if basis is not None:
             return {term.name: value.to_sympy() for term, value in WrittenBasis(lagrangian, basis).solve()}
+        lagrangian.basis.require_size(lagrangian.operators.values())
         terms = (term for label in lagrangian.operators for term in lagrangian.coefficients(label))
         return {term.name: value.to_sympy() for term, value in terms}
 

@@ -55,6 +55,10 @@ class WrittenBasis:
             ):
                 entries[name].fail("this operator holds A0, which the ultrasoft theory lacks")
         self.operators = [_described(name, expression) for name, expression in parsed.items()]
+        dimensions = {operator.dimension for operator in self.operators}
+        lagrangian.basis.require_size(
+            op for op in lagrangian.operators.values() if op.dimension in dimensions
+        )
         even = {name: e.terms for name, e in parsed.items() if not any(map(_is_odd, e.terms))}
         found = Reduction(lagrangian).coordinates(list(even.values()))
         self.coordinates: dict[str, Coordinates] = dict(zip(even, found, strict=True))

@@ -17,6 +17,7 @@ class NumericCoefficients:
     def __init__(
         self, lagrangian: Lagrangian3d, values: Given, named: Mapping[str, object], nan_at_poles: bool
     ) -> None:
+        lagrangian.basis.require_size(lagrangian.operators.values())
         quantities, parity_odd = dict[str, Quantity](), set()
         symbol, running = symbolic_theory(lagrangian).symbol, running_labels(lagrangian)
         for label, operator in lagrangian.operators.items():

@@ -67,6 +67,7 @@ def _automatic(
         for label, op in lagrangian.operators.items()
         if selection.needs(label) and kinds >= {*op.indices}
     ]
+    lagrangian.basis.require_size(lagrangian.operators[label] for label in labels)
     for done, label in enumerate(labels):
         report(f"operator {shown(label)}" if done else "deriving the formulas", done, len(labels))
         yield from lagrangian.coefficients(label)

@@ -269,3 +269,19 @@ def test_a_real_bi_doublet_with_a_bi_triplet_has_real_coefficients():
     assert any(values)
     assert not any(value.has(sympy.I) for value in values)
     assert_equals_tensors(matching, labels)
+
+
+@pytest.mark.parametrize(
+    "ask",
+    [
+        lambda matching: matching.table(),
+        lambda matching: matching.coefficients(),
+        lambda matching: matching.coefficients({"c": "S0^6"}),
+        lambda matching: matching.numeric(),
+    ],
+)
+def test_too_many_multiplets_are_refused_before_any_work(ask, monkeypatch):
+    model = cm.build_model(scalars={f"S{k}": {"type": "real"} for k in range(21)})
+    monkeypatch.delattr("cdematch.basis.AutomaticBasis.project")
+    with pytest.raises(BasisError, match=r"230230 combinations.* --dimensions 0-5"):
+        ask(cm.match(model))
