@@ -26,6 +26,11 @@ _WORKBOOKS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 def read_text(path: PathLike, max_bytes: int = MAX_BYTES, error: type[CdematchError] = CdematchError) -> str:
     """The text of a file in Unicode or Windows-1252, without byte-order marks and with plain line ends."""
+    return read_source(path, max_bytes, error)[0]
+
+
+def read_source(path: PathLike, max_bytes: int, error: type[CdematchError]) -> tuple[str, str]:
+    """The same, and what messages call the file. That says so if the code page had to be assumed."""
     name = os.fspath(path)
     try:
         with open(os.path.expanduser(path), "rb") as file:
@@ -44,8 +49,9 @@ def read_text(path: PathLike, max_bytes: int = MAX_BYTES, error: type[CdematchEr
             f"{name}, line {line}: the byte 0x{data[problem.start]:02x} is not {encoding.upper()} text; "
             "save the file as UTF-8"
         ) from None
-    text = text if text.isascii() else text.translate(_WINDOWS)
-    return re.sub(r"\r+\n|\r", "\n", text.replace("\ufeff", "").rstrip("\x1a"))
+    if not text.isascii() and (translated := text.translate(_WINDOWS)) != text:
+        text, name = translated, f"{name} (not UTF-8, so read as Windows-1252)"
+    return re.sub(r"\r+\n|\r", "\n", text.replace("\ufeff", "").rstrip("\x1a")), name
 
 
 def read_lines(path: PathLike) -> Iterator[str]:

@@ -1,6 +1,5 @@
 """TOML as people type it."""
 
-import os
 import re
 import tomllib
 from collections.abc import Iterable
@@ -8,14 +7,14 @@ from dataclasses import replace
 
 from cdematch.errors import CdematchError
 from cdematch.text.entry import Entry
-from cdematch.text.files import MAX_BYTES, PathLike, read_text
+from cdematch.text.files import MAX_BYTES, PathLike, read_source
 from cdematch.text.messages import quoted
 
 MAX_NESTING = 20
 
 
 def read_toml(path: PathLike, error: type[CdematchError] = CdematchError) -> Entry:
-    return parse_toml(read_text(path, error=error), os.fspath(path), error)
+    return parse_toml(*read_source(path, MAX_BYTES, error), error)
 
 
 def parse_toml(text: str, source: str, error: type[CdematchError] = CdematchError) -> Entry:
@@ -70,7 +69,7 @@ def _hint(reason: str, line: str) -> str:
 
 _DECIMAL = r"(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?+"
 _TOKEN = re.compile(
-    r'''(?P<comment>\#.*)
+    r'''(?P<comment>\#.*|(?<![^\n])```\w*+[ ]*+(?![^\n]))
       | (?P<kept>"""(?:[^\\]|\\[\s\S])*?(?:"{3,5}|\\?\Z)|\'\'\'[\s\S]*?(?:\'{3,5}|\Z)
           |"(?:[^"\\\n]|\\.)*+"?|'[^'\n]*+'?)
       | [“„](?P<curly>[^“„”"\n]*+)[”“] | ‘(?P<single>[^‘’"\n]*+)’
@@ -103,7 +102,7 @@ def _mended(text: str, error: type[CdematchError]) -> str:
     """Turn what people type, and TOML forbids, into TOML with the same line numbers.
 
     That is 1/2, .5 and φ without quotes; “…”, − and odd spaces; a last comma or a line break in { … };
-    and LaTeX between double quotes.
+    LaTeX between double quotes; and the ``` around a pasted file.
     """
     brackets: list[str] = []
     dots = postponed = 0

@@ -68,6 +68,7 @@ def load(tmp_path_factory):
         PLAIN.replace("[gauge]", "[Gauge]").replace("type", "Type").replace("format", "FORMAT"),
         PLAIN.replace("[lagrangian]\npotential", "[Lagrangian]\nPotential").replace("real =", "Real ="),
         PLAIN.replace(" }", ", }"),
+        f"```toml\n{PLAIN}```\n",
         PLAIN.replace("{ ", "{\n  ").replace(" }", ",  # a remark }\n}"),
         PLAIN.replace("format = 1", ""),
     ],
@@ -130,6 +131,13 @@ def test_an_error_names_the_file_and_the_place(load, content, expected):
         load(content)
     assert expected in str(caught.value)
     assert len(str(caught.value)) < 600
+
+
+def test_an_error_in_another_code_page_says_how_the_file_was_read(load):
+    with pytest.raises(
+        cm.CdematchError, match=r"mine\.toml \(not UTF-8, so read as Windows-1252\): parameters"
+    ):
+        load(PLAIN.replace("lambda", "λ").encode("cp1253"))
 
 
 def test_text_is_not_run(load, tmp_path):

@@ -9,7 +9,7 @@ from cdematch.errors import ModelError
 from cdematch.model.building.assembly import FORMAT, SECTIONS, assemble
 from cdematch.model.field_theory import FieldTheory
 from cdematch.model.reading.dralgo import MAX_BYTES, is_dralgo_file, read_dralgo
-from cdematch.text.files import PathLike, read_text
+from cdematch.text.files import PathLike, read_source
 from cdematch.text.messages import excerpt, quoted
 from cdematch.text.toml import parse_toml, sections
 
@@ -23,7 +23,7 @@ def read_model(model: PathLike) -> FieldTheory:
     path = os.path.expanduser(source) if source.startswith("~/") else source
     if not os.path.exists(path):
         raise ModelError(f"{quoted(source, 300)} is neither a built-in model nor a file{_hint(path)}")
-    text = read_text(path, MAX_BYTES, ModelError)
+    text, source = read_source(path, MAX_BYTES, ModelError)
     if not text.strip():
         raise ModelError(f"{source}: the file is empty")
     name = excerpt(Path(path).stem)
