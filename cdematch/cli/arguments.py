@@ -16,9 +16,10 @@ class InputFile(str):
     """The type of an argument that names a file to read, which -o may not overwrite."""
 
 
-def add_model(parser: ArgumentParser) -> None:
+def add_model(parser: ArgumentParser, is_optional: bool = False) -> None:
     parser.add_argument(
         "model",
+        nargs="?" if is_optional else None,
         type=lambda text: text if text in builtin.NAMES else InputFile(text),
         metavar="MODEL",
         help="a built-in name, a model file, or a file saved by DRalgo",

@@ -1,4 +1,4 @@
-"""`cdematch models`: the built-in models."""
+"""`cdematch models`: the built-in models, and any model as a file."""
 
 from argparse import ArgumentParser, Namespace
 
@@ -6,16 +6,25 @@ from cdematch import builtin
 from cdematch.cli import arguments
 from cdematch.text.reporting import Report
 
-SUMMARY = "list the built-in models, or print the file of one"
+SUMMARY = "list the built-in models, or print the file of a model"
 
 
 def add_options(parser: ArgumentParser) -> None:
-    parser.add_argument("name", nargs="?", metavar="NAME", help="a built-in model")
+    arguments.add_model(parser, is_optional=True)
+    parser.add_argument("--completed", action="store_true", help="add the terms that the running generates")
     arguments.add_output(parser)
 
 
 def run(options: Namespace, report: Report) -> str:
-    if options.name is not None:
-        return builtin.text(options.name)
+    if options.model in builtin.NAMES and not options.completed:
+        return builtin.text(options.model)
+    if options.model is not None:
+        from cdematch.facade.model import load_model
+
+        report("reading the model", 0, 0)
+        model = load_model(options.model)
+        return (model.completed() if options.completed else model).to_toml()
+    if options.completed:
+        raise arguments.UsageError("--completed needs a MODEL")
     column = max(map(len, builtin.NAMES)) + 2
     return "".join(f"{name:{column}}{description}\n" for name, description in builtin.descriptions().items())

@@ -99,7 +99,7 @@ def test_formulas(run):
     ("line", "status", "message"),
     [
         ("match smm", 1, "did you mean 'sm'"),
-        ("models xms", 1, "not a built-in model"),
+        ("models xms", 1, "did you mean 'xsm'"),
         ("match", 2, "required: MODEL"),
         ("match sm --format pdf", 2, "invalid choice"),
         ("match sm --d 0", 2, "must be above 0"),
@@ -297,3 +297,13 @@ def test_a_usual_slip_gets_advice(run, line, status, message):
 
 def test_formula_takes_a_label_as_operators_does(run):
     assert run("formula 6.15") == run("formula (6,15)") == run("formula 6 15")
+
+
+def test_models_prints_a_completed_file(run):
+    Path("cubic.toml").write_text(
+        'scalars.S.type = "real"\nparameters.real = "m2 k l"\nlagrangian = "m2 S^2 + k S^3 + l S^4"'
+    )
+    assert "dt_1" not in run("models cubic.toml").out
+    run("models cubic.toml --completed -o full.toml")
+    assert cm.load_model("full.toml").lagrangian[1:] == ("dt_1 S",)
+    assert "needs a MODEL" in run("models --completed", status=2).err

@@ -186,6 +186,25 @@ def test_numerical_functions_complete_the_model_and_say_so_once():
     )
 
 
+def test_the_ultrasoft_theory_is_completed_too():
+    model, full = written("portal"), written("portal", in_full=True)
+    values = point(model) | {"input_scale": 1}
+    with pytest.warns(cm.CdematchWarning, match="dlambda_1 H†H X†X"):
+        found = cm.match(model, xi=0).ultrasoft().potential("H[1]", values)
+    expected = cm.match(full, xi=0).ultrasoft().potential("H[1]", values, a=0)
+    assert found(3, 100) == pytest.approx(expected(3, 100), rel=1e-9)
+
+
+def test_a_model_from_a_dralgo_file(tmp_path):
+    """It has a Yukawa coupling, but lacks the quartic one that this generates."""
+    empty = ["{{}, {}, {1, 1, 1}}", "{{}, {}, {1, 1, 1}}", "{{}, {}, {1, 1, 1}}", "{{}, {}, {1}}"]
+    empty += ["{{}, {}, {1, 1, 1}}", "{{}, {}, {1, 1, 1, 1}}", *["{{}, {}, {1, 1}}"] * 3]
+    lines = ["title", "{}", "{g}", '{"U1"}', *empty, *["{{{1, 1, 1}}, {y}, {1, 1, 1}}"] * 2]
+    (tmp_path / "saved.txt").write_text("\n".join(lines))
+    text = cm.load_model(tmp_path / "saved.txt").completed().to_toml()
+    assert 'potential = ["dlambda_1 phi^4"]\nyukawa = ["y/2 psi phi psi + h.c."]' in text
+
+
 def test_without_an_input_scale_the_model_stays_as_it_is():
     model = written("mixing of singlets")
     function = cm.match(model).numeric(point(model))
