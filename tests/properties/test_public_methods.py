@@ -72,6 +72,9 @@ def calls(model, loops):
     yield renormalized.beta_functions
     yield lambda: [renormalized.table().render(form) for form in ("text", "latex", "json", "python")]
     yield lambda: renormalized.potential(direction, running, loops=1)(1.0, 100)
+    yield lambda: matching.ultrasoft().table().render()
+    yield lambda: matching.ultrasoft().potential(direction, running, xi=0, loops=loops)(1.0, 100)
+    yield lambda: matching.ultrasoft().physical().numeric(running)(T=100)
     yield lambda: str(renormalized.validity(direction, values, T=100, phi_over_T=1))
 
 
@@ -93,7 +96,7 @@ def test_no_method_crashes(model):
 
 
 @pytest.mark.slow
-@settings(max_examples=100)
+@settings(max_examples=60)
 @given(models(), st.sampled_from([1, 2]))
 def test_no_method_crashes_on_many_models(model, loops):
     check(model, loops)

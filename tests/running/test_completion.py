@@ -188,7 +188,7 @@ def test_numerical_functions_complete_the_model_and_say_so_once():
 
 def test_the_ultrasoft_theory_is_completed_too():
     model, full = written("portal"), written("portal", in_full=True)
-    values = point(model) | {"input_scale": 1}
+    values = point(model) | {"input_scale": 1, "g": 0.9}
     with pytest.warns(cm.CdematchWarning, match="dlambda_1 H†H X†X"):
         found = cm.match(model, xi=0).ultrasoft().potential("H[1]", values)
     expected = cm.match(full, xi=0).ultrasoft().potential("H[1]", values, a=0)

@@ -1,8 +1,7 @@
 """The most general renormalisable Lagrangian of a field content, written as text.
 
-For each product of fields, the characters count its invariants. Ways of writing them are tried from the most
-readable on, and one is kept if its Hermitian or its anti-Hermitian part is new. So there is exactly one real
-parameter for each independent Hermitian term.
+For each product of fields, the characters count its invariants. A way of writing one is kept if its Hermitian
+or its anti-Hermitian part is new. So there is exactly one real parameter for each independent Hermitian term.
 """
 
 from collections import Counter
