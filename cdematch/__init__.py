@@ -18,6 +18,7 @@ TYPE_CHECKING = False  # Importing typing takes a while, and the command cannot 
 if TYPE_CHECKING:
     from cdematch.errors import CdematchError, CdematchWarning
     from cdematch.evaluation.masters import hard_integral
+    from cdematch.exact.logarithms import dlog
     from cdematch.facade.matching import Matching, match
     from cdematch.facade.model import Model, build_model, load_model
     from cdematch.facade.ultrasoft import Ultrasoft
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
 _MODULES = {
     "errors": "CdematchError CdematchWarning",
     "evaluation.masters": "hard_integral",
+    "exact.logarithms": "dlog",
     "facade.matching": "Matching match",
     "facade.model": "Model build_model load_model",
     "facade.ultrasoft": "Ultrasoft",
@@ -63,6 +65,7 @@ __all__ = [
     "build_model",
     "contract",
     "d",
+    "dlog",
     "formula",
     "hard_integral",
     "load_model",

@@ -18,6 +18,8 @@ xi = sympy.Symbol("xi", real=True)
 Lb = sympy.Symbol("Lb", real=True)
 Lf = sympy.Symbol("Lf", real=True)
 
+ROTATED = "_rot"  # ends the symbol of a soft coefficient in the mass basis of the heavy fields
+
 RESERVED = {
     "T": "the temperature",
     "Lambda": "the MS-bar scale",

@@ -20,6 +20,7 @@ import sympy
 from cdematch.errors import CdematchError
 from cdematch.evaluation.masters import insert_integrals
 from cdematch.exact import Number, Polynomial
+from cdematch.exact.logarithms import dlog, numerical_dlog
 from operators.arithmetic import Rational
 
 Value: TypeAlias = Any  # a NumPy array or scalar
@@ -36,6 +37,7 @@ _FUNCTIONS: dict[type, Callable[..., Value]] = {
     sympy.im: np.imag,
     sympy.Abs: np.abs,
     sympy.arg: np.angle,
+    dlog: numerical_dlog,
 }
 _FUNCTIONS |= {getattr(sympy, name): getattr(np, name) for name in ("exp", "log", "sign")}
 for _name in ("sin", "cos", "tan", "sinh", "cosh", "tanh"):
@@ -168,7 +170,11 @@ def _evaluated(formula: _Formula, inputs: Mapping[str, Value]) -> Value:
     if not isinstance(formula, _Call):
         return inputs[formula] if isinstance(formula, str) else formula
     values = [_evaluated(argument, inputs) for argument in formula.arguments]
-    return reduce(formula.function, values) if len(values) > 1 else formula.function(values[0])
+    return (
+        reduce(formula.function, values)
+        if formula.function in (np.add, np.multiply)
+        else formula.function(*values)
+    )
 
 
 def _nested(terms: list[_Term]) -> _Sum:

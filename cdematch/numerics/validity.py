@@ -189,7 +189,7 @@ def _bosonic_entries(lagrangian: Lagrangian3d, vector: Vector) -> Iterator[tuple
     for k, mass in enumerate(
         lagrangian.source.heavy.masses if isinstance(lagrangian, UltrasoftLagrangian) else ()
     ):
-        yield _Entry(_HEAVY, _TREE, 0, k, k), Polynomial.atom(mass.square)
+        yield _Entry(_HEAVY, _TREE, 0, k, k), Polynomial.from_sympy(mass.square)
 
 
 def _entries(

@@ -146,10 +146,10 @@ def _ultrasoft(
         "Caveat": "",
         "Logarithms": f"{logarithm}, {second}" * listing.has_dlog,
         "3d scale": f"MS-bar at {math('Lambda_3d', _LAMBDA_3D)}, on both sides" * has_two_loops,
-        "Mass basis": any(name.startswith("m1sq_") for name in listing.symbols.values())
-        * text(
-            "where heavy fields mix, m1sq, m2sq, ... are the eigenvalues of their mass matrix. The "
-            "projector on the first is that matrix with P1_c for each of its coefficients c, and so on"
+        "Mass basis": any(name.endswith(symbols.ROTATED) for name in listing.symbols.values())
+        * (
+            f"a symbol that ends in {text(symbols.ROTATED)} is that coefficient after the rotation of the "
+            "heavy fields that makes their mass matrix diagonal"
         ),
     }
 

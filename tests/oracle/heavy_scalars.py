@@ -58,11 +58,11 @@ class Light:
             tensor = theory[name] - (self.mass if n == 2 else 0)
             self.couplings += [(n, k, tensor * (powers == k)) for k in np.unique(powers)]
 
-    def normalisation(self):
-        """The symmetric matrix N, by order, for which N φ has canonical kinetic terms."""
+    def normalisation(self, components=None):
+        """The symmetric matrix N, by order, for which N φ has canonical kinetic terms in these components."""
         kinetic = defaultdict(lambda: np.zeros((self.count,) * 2, complex))
         units = np.eye(self.theory.scalars)
-        for s, t in combinations_with_replacement(range(self.count), 2):
+        for s, t in combinations_with_replacement(components or range(self.count), 2):
             legs = Legs(
                 np.array([[1.0, 0, 0], [-1, 0, 0]]), units[[s, t]], np.zeros((2, 4, self.theory.vectors))
             )

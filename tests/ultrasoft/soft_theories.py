@@ -26,6 +26,7 @@ CONTENTS = {
     "two light": ({"B": U1}, {"phi": CHARGED, "s": REAL, "t": REAL}, {"S": REAL}),
     "triplet": ({"W": SU2}, {"H": DOUBLET}, {"Sigma": TRIPLET, "S": REAL}),
     "only A0": ({"W": SU2, "B": U1}, {"H": DOUBLET | {"B": "1/2"}, "Sigma": TRIPLET}, {}),
+    "split": ({"B": U1}, {"phi": CHARGED}, {"S": dict(type="complex")}),
     "mixing": (
         {"B": U1, "X": dict(group="U(1)", coupling="gX")},
         {"phi": CHARGED | {"X": 2}},
@@ -59,7 +60,11 @@ def random_values(light, seed=0, epsilon=1.0):
             value = random.uniform(0.3, 1) * random.choice([-1, 1]) * bool(matched)
             if n == heavy == 2:
                 squares = MASSES[0] ** 2 + 0.08, MASSES[1] ** 2 - 0.08
-                value = random.uniform(*squares) if len(x.fields) == 1 else value / 20
+                value = (
+                    random.uniform(*squares)
+                    if x.text.startswith(("1/2", f"{x.scalars[0]}†")) and len(x.fields) == 1
+                    else value / 40
+                )
             values[x.name] = value * epsilon ** max({0: 4 - n, 1: 3 - n}.get(heavy, 0), 0)
     return with_mass_basis(light, values)
 
@@ -68,7 +73,8 @@ def with_mass_basis(light, values):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", cm.CdematchWarning)
         given = {name: np.float64(x) for name, x in (values | {"T": 1}).items()}
-        return {name: float(x) for name, x in HeavyMasses(lagrangian_of(light), ())(given).items()}
+        stage = HeavyMasses(lagrangian_of(light), [f"{name}_rot" for name in values])
+        return {name: float(x) for name, x in stage(given).items()}
 
 
 def number(expression, values):

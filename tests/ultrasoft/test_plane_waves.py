@@ -19,8 +19,8 @@ from cdematch.facade.theory import lagrangian_of
 
 XI = sympy.Rational(3, 5)
 TOLERANCE = 1e-7
-QUICK = ["singlets", "abelian"]
-SLOW = ["triplet", "only A0", "two light", "mixing"]
+QUICK = ["abelian"]
+SLOW = ["singlets", "triplet", "only A0", "two light", "split", "mixing"]
 
 
 @cache

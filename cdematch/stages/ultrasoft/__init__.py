@@ -1,6 +1,7 @@
 """The ultrasoft step: `supertraces.soft` on a soft theory, in the symbols of its coefficients."""
 
-from cdematch.stages.ultrasoft.heavy_fields import Mixing
+from cdematch.stages.ultrasoft.heavy_fields import HeavyFields
+from cdematch.stages.ultrasoft.mass_basis import Block
 from cdematch.stages.ultrasoft.theory import UltrasoftLagrangian, heavy_names, ultrasoft_theory
 
-__all__ = ["Mixing", "UltrasoftLagrangian", "heavy_names", "ultrasoft_theory"]
+__all__ = ["Block", "HeavyFields", "UltrasoftLagrangian", "heavy_names", "ultrasoft_theory"]

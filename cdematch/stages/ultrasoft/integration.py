@@ -34,7 +34,7 @@ _ONE = Polynomial.of(1)
 class Integration:
     """`squares` are the heavy masses², and `orders` those of the couplings."""
 
-    def __init__(self, squares: Sequence[sympy.Symbol], orders: Mapping[sympy.Symbol, int]) -> None:
+    def __init__(self, squares: Sequence[sympy.Expr], orders: Mapping[sympy.Symbol, int]) -> None:
         self._masses, self._orders = [sympy.sqrt(square) for square in squares], orders
         self._integrals = Integrals(len(squares))
         self.propagators = [

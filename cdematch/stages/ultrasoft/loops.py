@@ -6,7 +6,7 @@ from functools import cached_property
 import sympy
 
 from cdematch.basis import AutomaticBasis
-from cdematch.evaluation.grading import Grade, Part, Point
+from cdematch.evaluation.grading import Grade, PartialPoint, Point
 from cdematch.evaluation.networks import Networks, at_point
 from cdematch.evaluation.sampler import Sampler, Term
 from cdematch.evaluation.scheme import Scheme
@@ -20,7 +20,7 @@ from cdematch.stages.ultrasoft.integration import LINES, Integration
 from cdematch.stages.ultrasoft.light_fields import LightFields, projector
 from cdematch.tensors.storage import Index, Parts, Storage, orbit_size, scaled
 from operators.arithmetic import Rational
-from operators.catalogue import OFF_SHELL, Label, Operator
+from operators.catalogue import OFF_SHELL, VARIABLES, Label, Operator
 from operators.trees import SPACES, Form, Scalar, force
 from supertraces.coefficients import Coefficient, accumulate
 from supertraces.massive import Powers
@@ -38,10 +38,8 @@ class SoftLoops:
     def __init__(self, soft: Lagrangian3d, heavy: HeavyFields, light: LightFields, xi: sympy.Expr) -> None:
         self._soft, self._heavy, self._light = soft, heavy, light
         self._scheme = Scheme(sympy.Integer(3), xi)
-        sources = sorted({len(invariant.scalars) - 1 for invariant in heavy.sources.values()})
-        self._options = Options(tuple(sources), soft.settings.is_physical)
+        self._options = Options(tuple(heavy.sources), soft.settings.is_physical)
         self._integration = Integration([mass.square for mass in heavy.masses], heavy.orders)
-        self._lifted: dict[int, tuple[Sequence[Part], list[Part]]] = {}
 
     def through_one_loop(self, basis: AutomaticBasis, operator: Operator) -> Terms:
         terms = self._terms.get(operator.label, [])
@@ -90,14 +88,8 @@ class SoftLoops:
         return {grade: self._integration(value, 2 * ORDER) for grade, value in values.items()}
 
     def _lift(self, point: Point) -> Point:
-        """The sampler shares its products among points that have the very same lists of parts."""
-        for variable, parts in point.items():
-            if id(parts) not in self._lifted:
-                self._lifted[id(parts)] = (
-                    parts,
-                    [self._light.lifted(x) if "R" in variable else x for x in parts],
-                )
-        return {variable: self._lifted[id(parts)][1] for variable, parts in point.items()}
+        lifted = {v: list(map(self._light.lifted, x)) if VARIABLES[v] == "s" else x for v, x in point.items()}
+        return PartialPoint(lifted, point.grades) if isinstance(point, PartialPoint) else lifted
 
     @cached_property
     def _terms(self) -> dict[Label, list[Term]]:
@@ -150,7 +142,7 @@ class SoftLoops:
     def _of_masses(self, values: Sequence[sympy.Expr]) -> Parts:
         """Σ_k value_k P_k."""
         pairs = zip(values, self._heavy.masses, strict=True)
-        return {value * share: entries for value, mass in pairs for share, entries in mass.projector.items()}
+        return {value: dict(mass.projector.items()) for value, mass in pairs}
 
     def _dimension_five(self) -> Iterator[tuple[tuple[str, int], Table]]:
         """The tensors of the soft operators that are linear in the heavy fields, if those are of order ε²."""
@@ -160,7 +152,7 @@ class SoftLoops:
             invariants = (
                 [x for x in self._soft.invariants(label) if self._heavy.legs(x) == 1] if is_used else []
             )
-            terms = [(x, Polynomial.atom(self._heavy.symbolic.symbol(x.name))) for x in invariants]
+            terms = [(x, Polynomial.atom(self._heavy.symbol(x))) for x in invariants]
             spaces = operator.indices.replace("s", "S").replace("a", "V")
             yield (head, len(spaces) - 2), Table(spaces, self._tensor(operator, terms))
 
