@@ -62,6 +62,13 @@ def test_json_comes_back_whole(tmp_path):
     assert json.loads(masses().render("json"))["version"] == 2
 
 
+@pytest.mark.parametrize("loops", [0, 3])
+def test_a_saved_table_with_another_number_of_loops_is_refused(loops, tmp_path):
+    (tmp_path / "table.json").write_text(json.dumps(json.loads(masses().render("json")) | {"loops": loops}))
+    with pytest.raises(cm.CdematchError, match="loops: expected a whole number from 1 to 2"):
+        cm.load_table(tmp_path / "table.json")
+
+
 def test_the_python_module():
     arguments = {name.replace("lambda", "lambda_"): x for name, x in POINT.items() if name != "Lb"}
     assert module_of(masses())["coefficients"](**arguments)["H2"] == H2

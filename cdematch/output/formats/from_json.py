@@ -44,6 +44,8 @@ def read(path: PathLike) -> Listing:
     def setting(entry: Entry, kind: object) -> Any:
         if entry.key == "basis":
             return entry.choice(BASES) == "physical"
+        if entry.key == "loops":
+            return entry.integer(1, 2)
         if kind is not sympy.Expr:
             return _typed(entry, kind)
         text = _typed(entry, str)
