@@ -3,6 +3,7 @@
 1. One chain, row X Y … column, or one trace of adjoint fields.
 2. Two fields fused into one, inside such an invariant of one field fewer.
 3. The explicit invariant tensors.
+4. For six fields, a ring of three chains with two generators each, as a loop of gauge fields makes it.
 
 A field is known here by its position in a signature alone, so the work is shared by all fields alike.
 """
@@ -10,12 +11,12 @@ A field is known here by its position in a signature alone, so the work is share
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from itertools import chain, combinations, permutations
+from itertools import chain, combinations, permutations, product
 from typing import NamedTuple, TypeAlias
 
 from cdematch.basis.arrays import SparseTensor
 from cdematch.basis.species import Slot, Space, Spaces, Species
-from cdematch.basis.structures import Explicit, Generators, Node, field
+from cdematch.basis.structures import Explicit, Generators, Link, Node, field
 from cdematch.errors import ModelError
 from cdematch.fields import Factor
 from cdematch.groups import count_invariants, invariant_tensors
@@ -103,6 +104,8 @@ class Candidates:
         if len(positions(signature)) == 3 or not any(power.projected for power in signature):
             for invariant in self._invariants(signature):
                 yield Node("inv", tuple(map(field, positions(signature))), invariant)
+        if len(positions(signature)) == 6:
+            yield from _rings(signature)
 
     def simple(self, signature: Signature) -> Iterator[Node]:
         """Single chains and traces."""
@@ -202,12 +205,33 @@ class Candidates:
                 tensors = invariant_tensors(*_slots(signature))
             except ModelError:
                 tensors = []  # Too large. If the matching needs them, the solution fails and says so.
-            shape = [signature[k].space.dimension for k in positions(signature)]
+            roots = [signature[k].space.roots for k in positions(signature)]
             self._explicit[signature, target] = [
-                Explicit(SparseTensor(shape, entries), number if len(tensors) > 1 else 0, target)
+                Explicit(SparseTensor(roots, entries), number if len(tensors) > 1 else 0, target)
                 for number, entries in enumerate(tensors, 1)
             ]
         return self._explicit[signature, target]
+
+
+def _rings(signature: Signature) -> Iterator[Node]:
+    pairings = dict.fromkeys(
+        tuple(sorted((min(pair), max(pair)) for pair in zip(order[::2], order[1::2], strict=True)))
+        for order in permutations(k for k in positions(signature) if not signature[k].space.adjoint_of)
+        if len(order) == 6
+    )
+    for pairing in pairings:
+        if len(chains := [ends for pair in pairing if (ends := _ends(signature, *pair))]) < 3:
+            continue
+        spaces = [space for _, _, space in chains]
+        shared = [[f for f in spaces[k].irreps if f in spaces[k - 1].irreps] for k in range(3)]
+        for reversals, factors in product(product((False, True), repeat=3), product(*shared)):
+            links = (
+                Node("link", (row, column), Link(Generators(space, a), Generators(space, b), is_reversed))
+                for (row, column, space), a, b, is_reversed in zip(
+                    chains, factors, (*factors[1:], factors[0]), reversals, strict=True
+                )
+            )
+            yield Node("ring", tuple(links))
 
 
 def _ends(signature: Signature, i: int, j: int) -> tuple[Node, Node, Space] | None:

@@ -124,6 +124,9 @@ class _Writer:
                 name = name or f"tr[{','.join(map(str, irrep.labels))}]"
                 matrices = self._matrices([(node.detail, argument) for argument in arguments], in_trace=True)
                 return f"{name}({' '.join(matrices)})"
+            case "ring":
+                indices = [next(self._letters) for _ in arguments]
+                return " ".join(map(self._link, arguments, indices, [*indices[1:], indices[0]]))
             case _:
                 return f"inv{node.detail.number or ''}({', '.join(map(self._argument, arguments))})"
 
@@ -139,11 +142,11 @@ class _Writer:
         tilde = "~" * mark.startswith("~")
         return f"({'D^2' if len(derivatives) > 1 else derivatives[0]} {name}{tilde}{index}){mark.lstrip('~')}"
 
-    def _chain(self, node: Node, index: str = "") -> str:
-        """Row, matrices and column; a current has its own generator among them, with this index."""
+    def _chain(self, node: Node, own: Sequence[_Matrix] = ()) -> str:
+        """Row, matrices and column; a current or a link has its own generators among them."""
         row, before = _unwound(node.arguments[0])
         column, after = _unwound(node.arguments[1])
-        matrices = [*reversed(before), *[(node.detail, index)] * bool(index), *after]
+        matrices = [*reversed(before), *own, *after]
         start, end = self._end(row, "†", "^T"), _bare(self._end(column, "^*", ""))
         if column.legs()[0].species.space.is_bidoublet:
             left = self._matrices([m for m in matrices if not m[0].from_the_right])
@@ -152,6 +155,14 @@ class _Writer:
         if not matrices and start.endswith("†") and (" " in start) == (" " in end):
             return start + (f"({end})" if end.startswith("D") and " " in end else end)
         return " ".join([start, *self._matrices(matrices), end])
+
+    def _bracketed(self, node: Node, own: Sequence[_Matrix]) -> str:
+        text = self._chain(node, own)
+        return text if text.startswith("tr(") else f"({text})"
+
+    def _link(self, node: Node, before: str, after: str) -> str:
+        first, second, is_reversed = node.detail
+        return self._bracketed(node, [(first, before), (second, after)][:: -1 if is_reversed else 1])
 
     def _end(self, node: Node, if_barred: str, otherwise: str) -> str:
         if node.kind == "tilde":
@@ -179,8 +190,7 @@ class _Writer:
         if node.kind == "field":
             return self._field(node.detail, index=index)
         if node.kind == "current":
-            text = self._chain(node, index)
-            return text if text.startswith("tr(") else f"({text})"
+            return self._bracketed(node, [(node.detail, index)])
         inner = [next(self._letters) for _ in node.arguments]
         return " ".join(
             [

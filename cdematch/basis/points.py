@@ -4,6 +4,7 @@ Both are polynomials, so a field and its conjugate may be independent. Each comp
 its root of `evaluation.coordinates`, so that nearly all the work is in small integers.
 """
 
+from collections.abc import Mapping
 from math import prod
 from random import Random
 from typing import NamedTuple
@@ -29,16 +30,13 @@ class Values(NamedTuple):
 class Point:
     """Values of every variable. `parts` has them in the tensors' index, one part per species."""
 
-    def __init__(self, spaces: Spaces, seed: int) -> None:
-        random, roots = Random(seed), natural_roots(spaces.content)
+    def __init__(self, spaces: Spaces, axes: Mapping[Species, list[Vector]], seed: int) -> None:
+        random = Random(seed)
 
-        def part(species: Species) -> dict[int, Number]:
-            if species.owner in spaces.absent:
-                return {}
-            numbers = (
-                root * (random.randint(1, _LARGEST) * random.choice((1, -1))) for root in roots[species.owner]
-            )
-            return dict(sorted(combine(zip(numbers, _units(species), strict=True)).items()))
+        def part(species: Species) -> Vector:
+            own = axes.get(species, [])
+            numbers = (Number.of(random.randint(1, _LARGEST) * random.choice((1, -1))) for _ in own)
+            return dict(sorted(combine(zip(numbers, own, strict=True)).items()))
 
         self.parts = {variable: list(map(part, spaces.species[kind])) for variable, kind in VARIABLES.items()}
         self._spaces = spaces
@@ -56,22 +54,20 @@ class Point:
         """Here, and at the complex conjugate of this point."""
         parts, species = self.parts[leg.variable], leg.species
         vectors = parts[species.position], conjugated(parts[self._spaces.conjugate(species).position])
-        return exact_vectors([[inner(unit, vector) for unit in _units(species)] for vector in vectors])
+        units = [row if species.barred else conjugated(row) for row in species.owner.embedding]
+        return exact_vectors([[inner(unit, v) for unit in units] for v in vectors], species.space.roots)
 
 
 class Points:
     """An endless sequence of points, the same in every run."""
 
     def __init__(self, spaces: Spaces) -> None:
+        roots, species = natural_roots(spaces.content), (*spaces.species["s"], *spaces.species["a"])
         self._spaces = spaces
+        self._axes = {s: roots.axes(s.owner, s.barred) for s in species if s.owner not in spaces.absent}
         self._drawn: list[Point] = []
 
     def first(self, count: int) -> list[Point]:
         while len(self._drawn) < count:
-            self._drawn.append(Point(self._spaces, len(self._drawn)))
+            self._drawn.append(Point(self._spaces, self._axes, len(self._drawn)))
         return self._drawn[:count]
-
-
-def _units(species: Species) -> list[Vector]:
-    """The direction of each component."""
-    return [row if species.barred else conjugated(row) for row in species.owner.embedding]

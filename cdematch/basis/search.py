@@ -15,6 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from cdematch.basis.arrays import Array
 from cdematch.basis.candidates import (
     Candidates,
     Fields,
@@ -127,11 +128,11 @@ def _independent(signature: Signature, candidates: Iterator[Structure], wanted: 
     sizes = [power.space.dimension for power in signature]
     random = Random(0)
     vectors = [_random_vectors(random, points, size) for size in sizes]
-    evaluate = Evaluator(lambda k: {1: vectors[k]})
+    evaluate = Evaluator(lambda k: Array({1: vectors[k]}))
     kept: list[Structure] = []
     frame: NDArray[Any] = np.zeros((0, points), dtype=complex)
     for structure in candidates:
-        values: Any = prod(evaluate(piece).get(1, 0) for piece in structure)
+        values: Any = prod(evaluate(piece).parts.get(1, 0) for piece in structure)
         if (size := np.linalg.norm(values)) < _ZERO:
             continue
         for _ in range(2):  # Once more, for what rounding left.

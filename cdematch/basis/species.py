@@ -11,6 +11,7 @@ from typing import TypeAlias
 import sympy
 
 from cdematch.basis.arrays import SparseTensor
+from cdematch.evaluation.coordinates import natural_roots
 from cdematch.exact.matrices import SparseMatrix, dual, embedded, product
 from cdematch.fields import Content, Factor, Multiplet
 from cdematch.groups import Representation, invariant_tensors
@@ -35,6 +36,10 @@ class Space:
         self._generators: dict[Factor, SparseTensor] = {}
 
     @cached_property
+    def roots(self) -> list[int]:
+        return natural_roots(self._spaces.content).of(self.irreps.values())
+
+    @cached_property
     def dual(self) -> Space:
         return self._spaces.get(tuple((irrep, not barred) for irrep, barred in self.slot))
 
@@ -50,7 +55,7 @@ class Space:
             for factor, irrep in self.irreps.items()
             if _has_epsilon(irrep)
         ]
-        return SparseTensor([self.dimension] * 2, reduce(product, forms))
+        return SparseTensor([self.roots] * 2, reduce(product, forms))
 
     def generators(self, factor: Factor) -> SparseTensor:
         """(T^a)_kl, with the axes a, k, l."""
@@ -59,8 +64,8 @@ class Space:
             assert irrep
             matrices = (self._embedded(dual(t) if barred else t, factor) for t in irrep.generators)
             entries = {(a, *index): x for a, matrix in enumerate(matrices) for index, x in matrix.items()}
-            shape = [len(irrep.generators), self.dimension, self.dimension]
-            self._generators[factor] = SparseTensor(shape, entries)
+            adjoint = self._spaces.single(factor, factor.adjoint)
+            self._generators[factor] = SparseTensor([adjoint.roots, self.roots, self.roots], entries)
         return self._generators[factor]
 
     @property

@@ -7,6 +7,8 @@ Vectors                                         Numbers
   current  (row T^a column)                       f, d     f^abc X^a Y^b Z^c,  d^abc X^a Y^b Z^c
   square   d^abc X^b Y^c                          trace    tr(X Y …)
   project  an explicit invariant, one leg open    inv      an explicit invariant
+Matrices                                          ring     the trace of three links
+  link     (row T^a T^b column)
 
 On a doublet of SU(2), σ^a stands in for T^a. A structure is a product of numbers, its pieces.
 """
@@ -15,19 +17,16 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple, TypeAlias
-
-import numpy as np
+from typing import Any, Literal, NamedTuple, TypeAlias, cast
 
 from cdematch.basis.arrays import (
     Array,
     SparseTensor,
-    apply,
-    bilinear,
+    anticommutator,
     dot,
+    matrix_product,
     scaled,
     times_i,
-    total,
     trace_of_product,
 )
 from cdematch.basis.species import Space, Species
@@ -76,13 +75,21 @@ class Explicit:
     target: tuple[Species, ...] = ()
 
 
+class Link(NamedTuple):
+    """Of two generators, the first shares its index with the link before, the second with the next."""
+
+    first: Generators
+    second: Generators
+    is_reversed: bool  # if so, the second stands on the left
+
+
 class Node(NamedTuple):
     kind: Literal[
-        "field", "tilde", "act", "current", "square", "project",
-        "singlet", "pair", "dot", "f", "d", "trace", "inv",
+        "field", "tilde", "act", "current", "square", "project", "link",
+        "singlet", "pair", "dot", "f", "d", "trace", "inv", "ring",
     ]  # fmt: skip
     arguments: tuple[Node, ...]
-    detail: Any = None  # a Leg or a position for a field; otherwise a Space, Generators or Explicit
+    detail: Any = None  # a Leg or a position for a field; otherwise a Space, Generators, Explicit or Link
 
     def substitute(self, replacement: Callable[[Any], Node]) -> Node:
         """Replace the fields, from left to right."""
@@ -127,14 +134,13 @@ class Evaluator:
             case "singlet":
                 return self(arguments[0])
             case "tilde":
-                return dict(detail.epsilon.contract(None, self(arguments[0])))
+                return cast(Space, detail).epsilon.contract(None, self(arguments[0]))
             case "pair" | "dot":
                 return dot(*map(self, arguments))
             case "act":
-                matrix = self._product(arguments[:1], detail)
-                if detail.row:
-                    matrix = {r: x.swapaxes(1, 2) for r, x in matrix.items()}
-                return scaled(detail.scale, apply(matrix, self(arguments[1])))
+                adjoint, vector = map(self, arguments)
+                ends = (vector, None) if detail.row else (None, vector)
+                return scaled(detail.scale, detail.tensor.contract(adjoint, *ends))
             case "current":
                 return scaled(detail.scale, detail.tensor.contract(None, *map(self, arguments)))
             case "f":  # (T^a)_bc = −i f^abc
@@ -151,9 +157,14 @@ class Evaluator:
                     self._product(arguments[:half], detail), self._product(arguments[half:], detail)
                 )
             case "inv":
-                return dict(detail.tensor.contract(*map(self, arguments)))
+                return cast(Explicit, detail).tensor.contract(*map(self, arguments))
             case "project":
-                return dict(detail.tensor.contract(*map(self, arguments), None))
+                return cast(Explicit, detail).tensor.contract(*map(self, arguments), None)
+            case "link":
+                return self._link(node)
+            case "ring":
+                x, y, z = map(self, arguments)
+                return trace_of_product(matrix_product(x, y), z)
 
     def _product(self, adjoints: tuple[Node, ...], generators: Generators) -> Array:
         """The product of the matrices X^a T^a."""
@@ -163,11 +174,17 @@ class Evaluator:
                 self._products[key] = generators.tensor.contract(self(adjoints[0]), None, None)
             else:
                 first, last = (self._product(part, generators) for part in (adjoints[:-1], adjoints[-1:]))
-                self._products[key] = bilinear(np.matmul, first, last)
+                self._products[key] = matrix_product(first, last)
         return self._products[key]
 
     def _anticommutator(self, node: Node) -> Array:
-        x, y = node.arguments[:2]
-        return total(
-            [*self._product((x, y), node.detail).items(), *self._product((y, x), node.detail).items()]
-        )
+        return anticommutator(*(self._product((x,), node.detail) for x in node.arguments[:2]))
+
+    def _link(self, node: Node) -> Array:
+        """The matrix row T^a T^b column, or row T^b T^a column."""
+        row, column = map(self, node.arguments)
+        first, second, is_reversed = node.detail
+        ends = [(row, None), (None, column)][:: -1 if is_reversed else 1]
+        left = first.tensor.contract(None, *ends[0])
+        right = second.tensor.contract(None, *ends[1], transposed=True)
+        return scaled(first.scale * second.scale, matrix_product(left, right))

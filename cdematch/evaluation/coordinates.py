@@ -8,7 +8,7 @@ which may be i. The roots are chosen such that
 for every generator, wherever that can be. For SU(N), this gives the real matrices of SL(N).
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import TypeAlias
 
@@ -88,11 +88,7 @@ def _axes(content: Content) -> dict[str, list[Vector]]:
     roots = natural_roots(content)
 
     def axes(owners: Iterable[Multiplet | Factor], barred: bool = False) -> list[Vector]:
-        return [
-            scaled(root, row if barred else conjugated(row))
-            for owner in owners
-            for root, row in zip(roots[owner], owner.embedding, strict=True)
-        ]
+        return [axis for owner in owners for axis in roots.axes(owner, barred)]
 
     complex_scalars = [multiplet for multiplet in content.scalars if multiplet.kind == "complex"]
     return {
@@ -103,43 +99,53 @@ def _axes(content: Content) -> dict[str, list[Vector]]:
     }
 
 
-@lru_cache(maxsize=8)
-def natural_roots(content: Content) -> Mapping[Multiplet | Factor, list[Number]]:
-    """s_k for the components of each multiplet and of each factor's gauge fields."""
-    equations, multiplets = _Parities(), (*content.scalars, *content.fermions)
-    for position, factor in enumerate(content.factors):
-        irreps = dict.fromkeys(multiplet.representations[position] for multiplet in multiplets)
-        # A global factor can be large, and has no generators in the tables.
-        for irrep in filter(None, [factor.defining, *irreps] if factor.embedding else ()):
-            equations.reduced([(irrep, k) for k in range(irrep.dimension)], 1)  # so that these stay free
-            for a, generator in enumerate(irrep.generators):
-                for (k, m), x in generator.items():
-                    equations.add([(factor.adjoint, a), (irrep, k), (irrep, m)], -min(x.parts, key=abs))
+class NaturalRoots:
+    """s_k² for the components of each multiplet.
 
-    def roots(irreps: Iterable[Representation | None], radicands: list[int]) -> list[Number]:
-        for irrep in filter(None, irreps):
-            components = [(irrep, k) for k in range(irrep.dimension)]
-            radicands = [equations.reduced([one], r)[1] for r in radicands for one in components]
-        return [Number({r: Rational(1)}) for r in radicands]
+    The equations Π s_k = √r, up to rationals, are linear modulo 2. A bit mask holds their unknowns.
+    """
 
-    found: dict[Multiplet | Factor, list[Number]] = {m: roots(m.representations, [1]) for m in multiplets}
-    return found | {f: roots([f.adjoint], [1 if f.adjoint else -1]) for f in content.factors if f.embedding}
-
-
-class _Parities:
-    """Equations Π s_k = √r, up to rationals. They are linear modulo 2; a bit mask holds the unknowns."""
-
-    def __init__(self) -> None:
+    def __init__(self, content: Content) -> None:
         self._numbers: dict[_Component, int] = {}
         self._solved: dict[int, tuple[int, int]] = {}  # by its highest unknown: (mask, radicand)
+        for position, factor in enumerate(content.factors):
+            used = (
+                multiplet.representations[position] for multiplet in (*content.scalars, *content.fermions)
+            )
+            irreps = list(filter(None, dict.fromkeys([factor.defining, *used])))
+            # A global factor can be large, and its generators are in no table.
+            for irrep in irreps if factor.embedding or len(irreps) > 1 else ():
+                self.of([irrep])  # Numbered first, its components stay free where they can.
+                for a, generator in enumerate(irrep.generators):
+                    for (k, m), x in generator.items():
+                        self._add([(factor.adjoint, a), (irrep, k), (irrep, m)], -min(x.parts, key=abs))
 
-    def add(self, components: Iterable[_Component], radicand: int) -> None:
-        """One that contradicts the earlier ones is dropped."""
-        free, radicand = self.reduced(components, radicand)
+    def of(self, irreps: Iterable[Representation | None]) -> list[int]:
+        """For a product of representations, the last one fastest."""
+        radicands = [1]
+        for irrep in filter(None, irreps):
+            components = [(irrep, k) for k in range(irrep.dimension)]
+            radicands = [self._reduced([one], r)[1] for r in radicands for one in components]
+        return radicands
+
+    def axes(self, owner: Multiplet | Factor, barred: bool = False) -> list[Vector]:
+        """Those of a multiplet, its conjugate, or the gauge fields of a factor."""
+        if isinstance(owner, Multiplet):
+            radicands = self.of(owner.representations)
+        else:
+            radicands = self.of([owner.adjoint]) if owner.adjoint else [-1]
+        return [
+            scaled(Number({r: Rational(1)}), row if barred else conjugated(row))
+            for r, row in zip(radicands, owner.embedding, strict=True)
+        ]
+
+    def _add(self, components: Iterable[_Component], radicand: int) -> None:
+        """An equation that contradicts the earlier ones is dropped."""
+        free, radicand = self._reduced(components, radicand)
         if free:
             self._solved[1 << free.bit_length() - 1] = free, radicand
 
-    def reduced(self, components: Iterable[_Component], radicand: int) -> tuple[int, int]:
+    def _reduced(self, components: Iterable[_Component], radicand: int) -> tuple[int, int]:
         """The free unknowns that are left in a product of roots, and the known rest."""
         mask = free = 0
         for component in components:
@@ -150,3 +156,6 @@ class _Parities:
             free |= 0 if highest in self._solved else highest
             mask, radicand = mask ^ equation, multiply_roots(radicand, root)[1]
         return free, radicand
+
+
+natural_roots = lru_cache(maxsize=8)(NaturalRoots)
