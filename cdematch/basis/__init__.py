@@ -1,5 +1,5 @@
 """Bases of operators: the one that cdematch builds, and the user's own."""
 
-from cdematch.basis.automatic import AutomaticBasis, Invariant
+from cdematch.basis.automatic import AutomaticBasis, Invariant, Terms
 
-__all__ = ["AutomaticBasis", "Invariant"]
+__all__ = ["AutomaticBasis", "Invariant", "Terms"]

@@ -6,7 +6,7 @@ random fields, exactly, and at least one more point than that takes confirms tha
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property, lru_cache, partial
 from itertools import chain
 from typing import TypeAlias
@@ -17,6 +17,7 @@ from cdematch.basis.blocks import Block, contents
 from cdematch.basis.operator_names import FieldKey, Names, derivatives, field_keys, kinds
 from cdematch.basis.operator_text import combination_text
 from cdematch.basis.points import Points
+from cdematch.basis.remainders import REMARK, Remainder, remainders_of, without
 from cdematch.basis.search import Search
 from cdematch.basis.sectors import Sector, unspanned
 from cdematch.basis.size import require_size
@@ -29,7 +30,9 @@ from cdematch.fields import Content, Multiplet
 from cdematch.notation import Scope, operator_latex
 from operators.catalogue import OFF_SHELL, VARIABLES, Label, Operator
 
-Sample: TypeAlias = Callable[[Operator, Sequence[Point]], Sequence[Mapping[Grade, Polynomial]]]
+_Values: TypeAlias = Sequence[Mapping[Grade, Polynomial]]
+_Keys: TypeAlias = tuple[FieldKey, ...]
+Sample: TypeAlias = Callable[[Operator, Sequence[Point]], _Values]
 
 _SPARE_POINTS = 5  # where invariants may be missing; a remainder passes each with a probability below 2⁻⁹
 _KINETIC = ("kinetic term", "kinetic mixing")
@@ -62,6 +65,9 @@ class Invariant:
         return self._typeset(self.text)
 
 
+Terms: TypeAlias = list[tuple[Invariant, Polynomial]]
+
+
 class AutomaticBasis:
     def __init__(
         self, content: Content, sizes: Mapping[str, int], absent: Collection[Multiplet] = ()
@@ -82,55 +88,78 @@ class AutomaticBasis:
         self._points = Points(self._spaces)
         self._names = Names(self._spaces)
         self._typeset = partial(_latex, content)
-        self._known_blocks: dict[Label, dict[tuple[FieldKey, ...], list[Block]]] = {}
-        self._known_sectors: dict[Operator, dict[tuple[FieldKey, ...], Sector]] = {}
+        self._known_blocks: dict[Label, dict[_Keys, list[Block]]] = {}
+        self._known_sectors: dict[Operator, dict[_Keys, Sector]] = {}
 
     def require_size(self, operators: Iterable[Operator]) -> None:
         """Refuse at once if one of them would be refused in its turn."""
         require_size(operators, self._spaces)
 
-    def project(self, operator: Operator, sample: Sample) -> list[tuple[Invariant, Polynomial]]:
-        """Every invariant of this operator with its coefficient, which may be zero."""
+    def project(self, operator: Operator, sample: Sample, remainders: bool = False) -> Terms:
+        """Every invariant of this operator with its coefficient, which may be zero.
+
+        Where the invariants are too large to build, `remainders` adds operators that the loop defines.
+        """
         if not all(self._spaces.species[kind] for kind in operator.indices):
             return []
-        values = sample(operator, self._needed_points(operator))
+        values = sample(operator, self._needed_points(operator, list(self._sectors(operator).values()), 1))
         try:
-            return self._solved(operator, values)
+            return self._solved(operator, values, None)
         except BasisError:  # With a mixing angle, the tensor may be invariant only because cos² + sin² = 1.
-            return self._solved(operator, [{g: _on_the_circle(x) for g, x in v.items()} for v in values])
+            return self._solved(operator, _on_the_circle(values), sample if remainders else None)
 
-    def _needed_points(self, operator: Operator) -> list[Point]:
-        """The first ones test every grade; a later one serves only the blocks with that many invariants."""
-        blocks = list(chain(*self._blocks(operator).values()))
-        tests = 1 if self._search.is_complete else _SPARE_POINTS
+    def _needed_points(self, operator: Operator, sectors: Sequence[Sector], whole: int) -> list[Point]:
+        """The first `whole` ones test every grade. The others serve the blocks that need so many."""
+        blocks = [block for sector in sectors for block in sector.blocks]
         needed: list[Point] = []
-        for k, point in enumerate(self._points.first(max([tests, *(block.points for block in blocks)]))):
+        for k, point in enumerate(self._points.first(max([whole, *(block.points for block in blocks)]))):
             parts = {variable: point.parts[variable] for variable in operator.variables}
             grades = {g for block in blocks if k < block.points for g in (block.grade, block.conjugate_grade)}
-            needed.append(parts if k < tests else PartialPoint(parts, grades))
+            needed.append(parts if k < whole else PartialPoint(parts, grades))
         return needed
 
-    def _solved(
-        self, operator: Operator, values: Sequence[Mapping[Grade, Polynomial]]
-    ) -> list[tuple[Invariant, Polynomial]]:
+    def _solved(self, operator: Operator, values: _Values, resample: Sample | None) -> Terms:
         self._require_known_contents(operator, values)
         projected = []
         for keys, sector in self._sectors(operator).items():
+            invariants = self._invariants(operator, keys)
+            may_lack = any(block.spare > 1 for block in sector.blocks)
+            if resample and may_lack and any(sector.residuals(values)):
+                coefficients, others = self._with_remainders(operator, keys, resample)
+            else:
+                coefficients, others = sector.solve(values), []
             scale = _normalisation(operator, sector).inverse()
-            coefficients = [value if scale == 1 else value * scale for value in sector.solve(values)]
-            projected += list(zip(self._invariants(operator, keys), coefficients, strict=True))
+            coefficients = [value if scale == 1 else value * scale for value in coefficients]
+            projected += [*zip(invariants, coefficients, strict=True), *others]
         return projected
 
-    def _require_known_contents(
-        self, operator: Operator, values: Sequence[Mapping[Grade, Polynomial]]
-    ) -> None:
+    def _with_remainders(
+        self, operator: Operator, keys: _Keys, sample: Sample
+    ) -> tuple[list[Polynomial], Terms]:
+        """The coefficients of a sector's invariants, and the operators that they lack."""
+        sector, found, spare = self._sectors(operator)[keys], list[Remainder](), 0
+        while spare < len(found) + _SPARE_POINTS:
+            spare = 2 * (len(found) + _SPARE_POINTS)
+            blocks = [Block(b.legs, b.structures, self._spaces, self._points, spare) for b in sector.blocks]
+            sector = Sector(operator, blocks, self._spaces, self._points)
+            values = _on_the_circle(sample(operator, self._needed_points(operator, [sector], 0)))
+            found = remainders_of(sector.residuals(values))
+        stem, others = self._names.stem(keys, derivatives(operator)).removesuffix("_"), []
+        for number, remainder in enumerate(found, 1):
+            name = f"{stem}_loop{operator.label[1]}_{number}"
+            invariant = self._invariant(name, operator, keys, remainder.text)
+            described = replace(invariant, remark=REMARK, _typeset=partial(_constant, remainder.latex))
+            others.append((described, remainder.coefficient))
+        return sector.solve([without(found, value) for value in values]), others
+
+    def _require_known_contents(self, operator: Operator, values: _Values) -> None:
         """The tensor must vanish on fields that have no invariant in the basis."""
         blocks = chain(*self._blocks(operator).values())
         known = {grade for block in blocks for grade in (block.grade, block.conjugate_grade)}
         for grade in sorted({grade for value in values for grade, x in value.items() if x} - known):
             raise unspanned(operator, [Leg(v, self._spaces.species[VARIABLES[v]][k]) for v, k in grade])
 
-    def _invariants(self, operator: Operator, keys: tuple[FieldKey, ...]) -> list[Invariant]:
+    def _invariants(self, operator: Operator, keys: _Keys) -> list[Invariant]:
         sector = self._sectors(operator)[keys]
         stem = self._names.stem(keys, derivatives(operator))
         # Operators that differ only in where the derivatives act are numbered together.
@@ -140,38 +169,48 @@ class AutomaticBasis:
             if (other := self._sectors(relative).get(keys))
         }
         first = 1 + sum(n for label, n in counts.items() if label < operator.label)
-        species = self._spaces.species
-        owners = [(kind, species["a" if kind else "s"][k].owner.name) for kind, k in keys]
-        fields = tuple(dict.fromkeys(name for _, name in owners))
-        remark = _REMARKS[operator.label][len(fields) > 1] if operator.label in _REMARKS else None
         scale = _normalisation(operator, sector)
         return [
-            Invariant(
+            self._invariant(
                 f"{stem.removesuffix('_')}_{number}" if sum(counts.values()) > 1 else stem,
-                operator.label,
+                operator,
+                keys,
                 combination_text([(scale * x, term) for x, term in terms], operator, self.content),
-                fields,
-                remark,
-                self._typeset,
-                tuple(name + "0" * kind for kind, name in owners if kind < 2),
             )
             for number, terms in enumerate(sector.operators, first)
         ]
 
-    def _sectors(self, operator: Operator) -> dict[tuple[FieldKey, ...], Sector]:
+    def _invariant(self, name: str, operator: Operator, keys: _Keys, text: str) -> Invariant:
+        species = self._spaces.species
+        owners = [(kind, species["a" if kind else "s"][k].owner.name) for kind, k in keys]
+        fields = tuple(dict.fromkeys(name for _, name in owners))
+        remark = _REMARKS[operator.label][len(fields) > 1] if operator.label in _REMARKS else None
+        scalars = tuple(name + "0" * kind for kind, name in owners if kind < 2)
+        return Invariant(name, operator.label, text, fields, remark, self._typeset, scalars)
+
+    def _sectors(self, operator: Operator) -> dict[_Keys, Sector]:
         if operator not in self._known_sectors:
             self._known_sectors[operator] = {
-                keys: Sector(operator, blocks, self._spaces, self._points)
-                for keys, blocks in self._blocks(operator).items()
+                keys: self._sector(operator, blocks) for keys, blocks in self._blocks(operator).items()
             }
         return self._known_sectors[operator]
 
-    def _blocks(self, operator: Operator) -> dict[tuple[FieldKey, ...], list[Block]]:
+    def _sector(self, operator: Operator, blocks: list[Block]) -> Sector:
+        try:
+            return Sector(operator, blocks, self._spaces, self._points)
+        except BasisError:  # The invariants are too few to hold their images under the operator's symmetry.
+            if all(block.spare == 1 for block in blocks):
+                raise
+            empty = [Block(block.legs, [], self._spaces, self._points, _SPARE_POINTS) for block in blocks]
+            return Sector(operator, empty, self._spaces, self._points)
+
+    def _blocks(self, operator: Operator) -> dict[_Keys, list[Block]]:
         if operator.label not in self._known_blocks:
             found = defaultdict(list)
             for legs in contents(operator, self._spaces):
-                if structures := self._search.basis(legs):
-                    spare = 1 if self._search.is_complete else _SPARE_POINTS
+                structures, is_complete = self._search.basis(legs)
+                if structures or not is_complete:
+                    spare = 1 if is_complete else _SPARE_POINTS
                     found[field_keys(operator, legs)].append(
                         Block(legs, structures, self._spaces, self._points, spare)
                     )
@@ -189,7 +228,15 @@ def _latex(content: Content, text: str) -> str:
     return operator_latex(text, _scope(content))
 
 
-def _on_the_circle(value: Polynomial) -> Polynomial:
+def _constant(latex: str, _: str) -> str:
+    return latex
+
+
+def _on_the_circle(values: _Values) -> _Values:
+    return [{grade: _modulo_circles(x) for grade, x in value.items()} for value in values]
+
+
+def _modulo_circles(value: Polynomial) -> Polynomial:
     """The remainder modulo cos² + sin² − 1, for each angle."""
     ring, parts = value.ring, value.parts
     variables = dict(zip(ring.atoms, ring.context.gens(), strict=True))

@@ -75,7 +75,7 @@ class Block:
     def __init__(
         self, legs: Sequence[Leg], structures: Sequence[Structure], spaces: Spaces, points: Points, spare: int
     ) -> None:
-        self.legs = legs
+        self.legs, self.structures, self.spare = legs, structures, spare
         self.grade, self.conjugate_grade = grade_of(legs), grade_of(conjugate_legs(legs, spaces))
         self.is_self_conjugate = self.grade == self.conjugate_grade
         self.points = len(structures) + spare
@@ -87,10 +87,12 @@ class Block:
                 options = [
                     option for pair in zip(structures, values, strict=True) for option in _forms(*pair)
                 ]
-                self._spans = [Span([column for _, column in options])]
+                self._spans = [Span([column for _, column in options], self.points)]
                 self.members = [options[k][0] for k in self._spans[0].kept]
             else:
-                self._spans = [Span([[pair[k] for pair in column] for column in values]) for k in range(2)]
+                self._spans = [
+                    Span([[pair[k] for pair in column] for column in values], self.points) for k in range(2)
+                ]
                 self.members = [
                     Hermitian(structures[k], form) for k in self._spans[0].kept for form in _PAIRED
                 ]
@@ -99,16 +101,14 @@ class Block:
                 break
             self.points += 1
 
-    def solve(self, values: Sequence[Mapping[Grade, Value]], zero: Value) -> list[Value] | None:
-        """The coefficients of the members, from the values at each point; None if they do not span them."""
-        solutions = []
-        for span, grade in zip(self._spans, (self.grade, self.conjugate_grade), strict=False):
-            if (solution := span.solve([value.get(grade, zero) for value in values[: self.points]])) is None:
-                return None
-            solutions.append(solution)
+    def split(self, values: Sequence[Mapping[Grade, Value]], zero: Value) -> tuple[list[Value], list[Value]]:
+        """From the values at each point: the members' coefficients, and residuals if they fall short."""
+        coefficients, residuals = self._spans[0].split([x.get(self.grade, zero) for x in values], zero)
         if self.is_self_conjugate:
-            return solutions[0]
-        return [part for x, y in zip(*solutions, strict=True) for part in _real_and_imaginary(x, y)]
+            return coefficients, residuals
+        conjugates, others = self._spans[1].split([x.get(self.conjugate_grade, zero) for x in values], zero)
+        pairs = zip(coefficients, conjugates, strict=True)
+        return [part for x, y in pairs for part in _real_and_imaginary(x, y)], residuals + others
 
 
 def _real_and_imaginary(value: Value, conjugate: Value) -> tuple[Value, Value]:

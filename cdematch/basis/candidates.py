@@ -166,7 +166,10 @@ class Candidates:
         return None
 
     def _currents(self, signature: Signature, i: int, j: int) -> Iterator[tuple[Node, Power]]:
-        if not signature[i].space.adjoint_of and (ends := _ends(signature, i, j)):
+        vanishes = (
+            i == j and signature[i].space.dual is signature[i].space
+        )  # Real generators are antisymmetric.
+        if not (vanishes or signature[i].space.adjoint_of) and (ends := _ends(signature, i, j)):
             row, column, space = ends
             for factor in space.irreps:
                 adjoint = self._spaces.single(factor, factor.adjoint)

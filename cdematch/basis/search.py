@@ -41,15 +41,16 @@ _UNCOUNTED = 300  # Six adjoint fields of SU(N) have 265 invariants.
 class Invariants(NamedTuple):
     basis: list[Structure]
     primitives: list[Node]  # the members of the basis that are not products
+    is_complete: bool = True  # whether it is known to be
 
 
 class Search:
     def __init__(self, spaces: Spaces) -> None:
         self._candidates = Candidates(spaces, lambda signature: self._invariants(signature).primitives)
         self._found: dict[Signature, Invariants] = {(): Invariants([()], [])}
-        self.is_complete = True  # whether every basis so far is known to be
 
-    def basis(self, legs: Sequence[Leg]) -> list[Structure]:
+    def basis(self, legs: Sequence[Leg]) -> tuple[list[Structure], bool]:
+        """The invariants, and whether they are known to be all."""
         powers = Counter(legs)
         singlets = tuple(Node("singlet", (field(leg),)) for leg in legs if not leg.species.space.irreps)
         fields = [
@@ -57,7 +58,10 @@ class Search:
             for leg, n in powers.items()
             if leg.species.space.irreps
         ]
-        return [structure + singlets for structure in self._basis_of(fields)]
+        return [structure + singlets for structure in self._basis_of(fields)], self._is_complete(fields)
+
+    def _is_complete(self, fields: Fields) -> bool:
+        return self._invariants(arrange(fields)[0]).is_complete
 
     def _basis_of(self, fields: Fields) -> list[Structure]:
         signature, nodes = arrange(fields)
@@ -73,7 +77,8 @@ class Search:
 
     def _search(self, signature: Signature) -> Invariants:
         if len(parts := _unconnected(signature)) > 1:
-            return Invariants([sum(pieces, ()) for pieces in product(*map(self._basis_of, parts))], [])
+            basis = [sum(pieces, ()) for pieces in product(*map(self._basis_of, parts))]
+            return Invariants(basis, [], all(map(self._is_complete, parts)))
         pieces: Iterable[Node]
         if is_classical(signature):
             pieces = [p for p in self._candidates.simple(signature) if p.kind != "trace" or _in_defining(p)]
@@ -85,9 +90,8 @@ class Search:
             pieces, products = self._candidates.all(signature), self._products(signature)
             wanted = counted or _UNCOUNTED
         basis = _independent(signature, chain(products, ((piece,) for piece in pieces)), wanted)
-        if len(basis) < wanted and not is_classical(signature) and not any(p.projected for p in signature):
-            self.is_complete = False
-        return Invariants(basis, [structure[0] for structure in basis if len(structure) == 1])
+        primitives = [structure[0] for structure in basis if len(structure) == 1]
+        return Invariants(basis, primitives, is_classical(signature) or len(basis) == wanted != _UNCOUNTED)
 
     def _products(self, signature: Signature) -> list[Structure]:
         """Each primitive invariant with the first field in it, times each invariant of the other fields."""

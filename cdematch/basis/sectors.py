@@ -33,6 +33,11 @@ class Sector:
         self._operator, self._spaces = operator, spaces
         self._span = None
         members = [member for block in blocks for member in block.members]
+        # Rings are the last resort, and leave the others their numbers.
+        self._order = sorted(
+            range(len(members)), key=lambda k: any(p.kind == "ring" for p in members[k].structure)
+        )
+        members = [members[k] for k in self._order]
         self.operators: list[Combination] = [[(ONE, member)] for member in members]
         if operator.constraint:
             images = [self._image(member, points) for member in members]
@@ -41,7 +46,7 @@ class Sector:
                 rows = reduced_rows(images)
                 images = [[row.get(k, ZERO) for k in range(len(members))] for row in rows]
                 self.operators = [[(x, members[k]) for k, x in row.items()] for row in rows]
-            self._span = Span(images or [[ZERO] * len(members)])
+            self._span = Span(images, len(members))
             self.operators = [self.operators[k] for k in self._span.kept]
 
     def solve(self, values: Sequence[Mapping[Grade, Polynomial]]) -> list[Polynomial]:
@@ -49,7 +54,8 @@ class Sector:
         coordinates = self._coordinates(values, Polynomial.of(0))
         if not self._span:
             return coordinates
-        if (coefficients := self._span.solve(coordinates)) is None:
+        coefficients, residuals = self._span.split(coordinates, Polynomial.of(0))
+        if any(residuals):
             assert self._operator.constraint
             raise BasisError(
                 f"the tensor of operator {self._operator.label} lacks its symmetry: "
@@ -57,13 +63,18 @@ class Sector:
             )
         return coefficients
 
+    def residuals(self, values: Sequence[Mapping[Grade, Polynomial]]) -> list[Polynomial]:
+        """All zero if the invariants span the values."""
+        return [x for block in self.blocks for x in block.split(values, Polynomial.of(0))[1]]
+
     def _coordinates(self, values: Sequence[Mapping[Grade, Value]], zero: Value) -> list[Value]:
         coordinates = []
         for block in self.blocks:
-            if (solution := block.solve(values, zero)) is None:
+            coefficients, residuals = block.split(values, zero)
+            if any(residuals):
                 raise unspanned(self._operator, block.legs)
-            coordinates += solution
-        return coordinates
+            coordinates += coefficients
+        return [coordinates[k] for k in self._order]
 
     def _image(self, member: Hermitian, points: Points) -> list[Number]:
         """P B, in terms of the invariants."""
@@ -106,6 +117,7 @@ def unspanned(operator: Operator, legs: Sequence[Leg]) -> BasisError:
     fields = " ".join(leg.species.owner.name + "†" * leg.species.barred for leg in legs)
     return BasisError(
         f"the automatic basis does not span operator {operator.label} for the fields {fields}: their "
-        "invariants are too large to construct, or the couplings break a symmetry of the model. The tensor "
-        f"itself is matching.tensor{operator.label}"
+        "invariants are too large to construct, or the couplings break a symmetry of the model. In the "
+        "first case, the table in the automatic basis still has the result. The tensor itself is "
+        f"matching.tensor{operator.label}"
     )

@@ -145,8 +145,9 @@ def reduced_rows(rows: Sequence[Sequence[Number]]) -> list[dict[int, Number]]:
 class Span:
     """Expresses vectors in the first independent ones of some columns, whose positions are `kept`."""
 
-    def __init__(self, columns: Sequence[Sequence[Number]]) -> None:
-        width, height = len(columns), len(columns[0])
+    def __init__(self, columns: Sequence[Sequence[Number]], height: int = 0) -> None:
+        """`height` is needed only if there may be no columns."""
+        width, height = len(columns), len(columns[0]) if columns else height
         # A column is mostly rational but for a common root, and each root that is left doubles the matrix.
         roots = [Number({next((min(x.parts) for x in c if x), 1): Rational(1)}) for c in columns]
         units = ([ONE if i == k else ZERO for k in range(height)] for i in range(height))
@@ -165,6 +166,10 @@ class Span:
 
     def solve(self, vector: Sequence[Value]) -> list[Value] | None:
         """The coefficients of the kept columns, or None if they do not span the vector."""
-        zero = vector[0] * 0
+        coefficients, residuals = self.split(vector, vector[0] * 0)
+        return None if any(residuals) else coefficients
+
+    def split(self, vector: Sequence[Value], zero: Value) -> tuple[list[Value], list[Value]]:
+        """The coefficients, and residuals that vanish if the columns span the vector."""
         sums = [sum((vector[k] * w for k, w in row.items() if vector[k]), zero) for row in self._weights]
-        return None if any(sums[len(self.kept) :]) else sums[: len(self.kept)]
+        return sums[: len(self.kept)], sums[len(self.kept) :]

@@ -68,7 +68,9 @@ class EffectiveTheory(ABC):
         if basis is not None:
             return {term.name: value.to_sympy() for term, value in WrittenBasis(lagrangian, basis).solve()}
         lagrangian.basis.require_size(lagrangian.operators.values())
-        terms = (term for label in lagrangian.operators for term in lagrangian.coefficients(label))
+        terms = (
+            term for label in lagrangian.operators for term in lagrangian.coefficients(label, remainders=True)
+        )
         return {term.name: value.to_sympy() for term, value in terms}
 
     def beta_functions(self) -> dict[str, sympy.Expr]:

@@ -4,12 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterator
 from functools import lru_cache
 
+from cdematch.basis import Terms
 from cdematch.evaluation.grading import Grade, Point
 from cdematch.exact import Polynomial
 from cdematch.exact.matrices import collect
 from cdematch.fields import Content
 from cdematch.lagrangian.own_operators import monomials_of
-from cdematch.lagrangian.value import Terms
 from cdematch.notation import Scope, Term, parse_operator
 from operators.arithmetic import Rational
 from operators.catalogue import OFF_SHELL, Label

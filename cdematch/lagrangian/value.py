@@ -4,13 +4,15 @@ It is immutable. A coefficient is computed when it is first asked for, since mos
 """
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 from typing import Protocol, TypeAlias
 
 import sympy
 
-from cdematch.basis import AutomaticBasis, Invariant
+from cdematch.basis import AutomaticBasis, Invariant, Terms
+from cdematch.errors import BasisError, warn
 from cdematch.evaluation.grading import Grade, Point
 from cdematch.exact import Polynomial
 from cdematch.lagrangian.settings import Settings
@@ -20,7 +22,6 @@ from supertraces.redefinitions import GAUGE_KINETIC
 
 # O(variables) / denominator of one operator at a point, without `Lagrangian3d.scale`.
 Evaluate: TypeAlias = Callable[[Label, Point], dict[Grade, Polynomial]]
-Terms: TypeAlias = list[tuple[Invariant, Polynomial]]
 
 COUPLING_COUNT = 4  # A squared gauge coupling scales as the coefficient of so many fields.
 
@@ -42,6 +43,7 @@ class Lagrangian3d:
     source: Source
     unit: sympy.Expr  # a field of `model` is a 3d field times the root of this: T, for a 4d model
     _projected: dict[Label, Terms] = field(default_factory=dict, init=False, repr=False)
+    _completed: dict[Label, Terms] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def operators(self) -> Mapping[Label, Operator]:
@@ -82,13 +84,31 @@ class Lagrangian3d:
             self._projected[label] = [(invariant, value * scale) for invariant, value in projected]
         return self._projected[label]
 
-    def coefficients(self, label: Label) -> Terms:
-        """What users see of one operator. The gauge couplings follow their kinetic terms."""
+    def coefficients(self, label: Label, remainders: bool = False) -> Terms:
+        """What users see of one operator. The gauge couplings follow their kinetic terms.
+
+        `remainders` allows the operators that stand in for invariants too large to build. They can only be
+        listed, since `invariants` lacks them.
+        """
         couplings = self._gauge_couplings if label == GAUGE_KINETIC else {}
-        return self.terms(label) + [
+        return (self._with_remainders(label) if remainders else self.terms(label)) + [
             (Invariant(gauge_coupling_name(name), label, "", (name,), "squared gauge coupling", str), value)
             for name, value in couplings.items()
         ]
+
+    def _with_remainders(self, label: Label) -> Terms:
+        if label not in self._completed:
+            with suppress(BasisError):
+                return self.terms(label)
+            operator = self.operators[label]
+            scale = self.scale(len(operator.factors))
+            projected = self.basis.project(operator, self.sample, remainders=True)
+            self._completed[label] = [(invariant, value * scale) for invariant, value in projected]
+            warn(
+                f"the invariants of operator ({label[0]},{label[1]}) are too large to build them all. Its "
+                "operators loop[…] stand in for the rest: each is the part of the tensor with that factor"
+            )
+        return self._completed[label]
 
     @cached_property
     def _at_random_points(self) -> Evaluate:

@@ -15,9 +15,10 @@ from typing import Protocol
 import numpy as np
 
 from cdematch import symbols
+from cdematch.basis import Terms
 from cdematch.exact import Polynomial
 from cdematch.lagrangian.symbolic import SymbolicTheory
-from cdematch.lagrangian.value import Lagrangian3d, Terms, gauge_coupling_name
+from cdematch.lagrangian.value import Lagrangian3d, gauge_coupling_name
 from cdematch.numerics.heavy_masses import HeavyMasses
 from cdematch.numerics.program import Program, Value
 from cdematch.stages.running import VACUUM_ENERGY, beta_functions_3d, extra_symbol, mixings
@@ -116,9 +117,9 @@ def symbol_name(lagrangian: Lagrangian3d, coefficient: str) -> str:
     return str(symbolic_theory(lagrangian).symbol(coefficient))
 
 
-def with_extras(lagrangian: Lagrangian3d, label: Label) -> Terms:
+def with_extras(lagrangian: Lagrangian3d, label: Label, remainders: bool = False) -> Terms:
     """The coefficients of one operator, with the 4d terms that only the running generates."""
-    model, terms = lagrangian.model, lagrangian.coefficients(label)
+    model, terms = lagrangian.model, lagrangian.coefficients(label, remainders)
     if lagrangian.unit != symbols.T:
         return terms
     by_fields = {frozenset(pair): symbol for symbol, *pair in mixings(model) if label in MIXING_LABELS}

@@ -21,7 +21,7 @@ class NumericCoefficients:
         quantities, parity_odd = dict[str, Quantity](), set()
         symbol, running = symbolic_theory(lagrangian).symbol, running_labels(lagrangian)
         for label, operator in lagrangian.operators.items():
-            for invariant, value in with_extras(lagrangian, label):
+            for invariant, value in with_extras(lagrangian, label, remainders=True):
                 quantities[invariant.name] = (
                     Own(Polynomial.atom(symbol(invariant.name))) if label in running else value
                 )

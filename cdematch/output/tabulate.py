@@ -70,4 +70,4 @@ def _automatic(
     lagrangian.basis.require_size(lagrangian.operators[label] for label in labels)
     for done, label in enumerate(labels):
         report(f"operator {shown(label)}" if done else "deriving the formulas", done, len(labels))
-        yield from lagrangian.coefficients(label)
+        yield from lagrangian.coefficients(label, remainders=True)

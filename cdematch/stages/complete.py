@@ -38,9 +38,10 @@ def dropped_terms(lagrangian: Lagrangian3d, labels: Collection[Label]) -> list[s
         return []
     names = []
     for label in filter(lambda label: _may_be_affected(lagrangian, label), labels):
-        suspects = {x: value for x, value in lagrangian.terms(label) if label[0] == _ODD or not value}
+        terms = lagrangian.coefficients(label, remainders=True)
+        suspects = {x: value for x, value in terms if label[0] == _ODD or not value}
         if suspects:
-            whole = lagrangian.basis.project(lagrangian.operators[label], complete.sample)
+            whole = lagrangian.basis.project(lagrangian.operators[label], complete.sample, remainders=True)
             scale = lagrangian.scale(len(lagrangian.operators[label].factors))
             names += [x.name for x, value in whole if x in suspects and value * scale != suspects[x]]
     return names

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import sympy
 
-from cdematch.basis import AutomaticBasis
+from cdematch.basis import AutomaticBasis, Terms
 from cdematch.evaluation.grading import Grade, PartialPoint, Point
 from cdematch.evaluation.networks import Networks, at_point
 from cdematch.evaluation.sampler import Sampler, Term
@@ -14,7 +14,7 @@ from cdematch.evaluation.tables import Table, Tables
 from cdematch.exact import ONE, Number, Polynomial
 from cdematch.exact.matrices import inner, rows_of
 from cdematch.lagrangian.invariant_values import values_at
-from cdematch.lagrangian.value import Lagrangian3d, Terms
+from cdematch.lagrangian.value import Lagrangian3d
 from cdematch.stages.ultrasoft.heavy_fields import HeavyFields
 from cdematch.stages.ultrasoft.integration import LINES, Integration
 from cdematch.stages.ultrasoft.light_fields import LightFields, projector

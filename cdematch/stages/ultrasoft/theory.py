@@ -12,7 +12,7 @@ from functools import cache, cached_property
 
 import sympy
 
-from cdematch.basis import AutomaticBasis, Invariant
+from cdematch.basis import AutomaticBasis, Invariant, Terms
 from cdematch.errors import CdematchError
 from cdematch.exact import Polynomial
 from cdematch.lagrangian.invariant_values import values_at
@@ -21,7 +21,6 @@ from cdematch.lagrangian.value import (
     COUPLING_COUNT,
     Evaluate,
     Lagrangian3d,
-    Terms,
     gauge_coupling_name,
 )
 from cdematch.model.field_theory import FieldTheory
