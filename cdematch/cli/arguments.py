@@ -30,7 +30,7 @@ def add_physics(add: Callable[..., object]) -> None:
     add("--physical", action="store_true", help="remove the redundant operators by field redefinitions")
     add(
         "--mass-order",
-        type=lambda text: text if text == "complete" else option_values.whole(text),
+        type=option_values.mass_order,
         default=0,
         metavar="N",
         help="further powers of masses to keep (default: 0), or complete for every term in Z(3)",

@@ -17,6 +17,14 @@ def whole(text: str) -> int:
     return int(text)
 
 
+def mass_order(text: str) -> int | str:
+    if text.lower() == "complete":
+        return "complete"
+    if not re.fullmatch(r"[0-9]{1,30}", text):
+        raise ArgumentTypeError(f"{quoted(text)} is not a whole number, nor complete")
+    return int(text)
+
+
 def _number(text: str, meanings: Mapping[str, Fraction | None]) -> Fraction | None:
     """An exact number, or the meaning of a word; None stands for the symbol."""
     text = text.strip().lower().replace("−", "-")

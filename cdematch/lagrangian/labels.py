@@ -10,7 +10,7 @@ from operators.catalogue import OFF_SHELL, Label
 from supertraces.words import MassOrder
 
 DIMENSION = max(n for n, _ in OFF_SHELL)
-MAX_MASS_ORDER = 20  # The derivation takes more than a minute from about 10 on.
+MAX_MASS_ORDER = 20  # The derivation takes 45 s at order 8, and grows steeply.
 
 
 def checked_label(label: object) -> Label:

@@ -110,6 +110,8 @@ def test_command_line(capsys):
     assert "M*" in capsys.readouterr().out
     assert main(["match", "scalar-yukawa", "--mass-order", "50"]) != 0
     assert "from 0 to 20" in capsys.readouterr().err
+    assert main(["match", "scalar-yukawa", "--mass-order", "all"]) != 0
+    assert "nor complete" in capsys.readouterr().err
 
 
 def test_the_ultrasoft_theory_inherits_all_this():
