@@ -136,6 +136,14 @@ class SymbolicTheory:
         return scaled(summands)
 
 
+def symbolic_theory(lagrangian: Lagrangian3d) -> SymbolicTheory:
+    """One for each Lagrangian. It is kept there, like a cached property, so that both are freed together."""
+    kept: dict[str, SymbolicTheory] = vars(lagrangian)
+    if __name__ not in kept:
+        kept[__name__] = SymbolicTheory(lagrangian)
+    return kept[__name__]
+
+
 def _projected(tensor: Parts, factor: Factor) -> Parts:
     """The part whose first index belongs to the factor."""
     images: dict[int, list[tuple[int, Number]]] = {}

@@ -9,7 +9,7 @@ masses, so one step of the midpoint rule in log Λ3 is exact.
 """
 
 from collections.abc import Callable, Collection, Iterator, Mapping
-from functools import lru_cache, partial
+from functools import partial
 from typing import Protocol
 
 import numpy as np
@@ -17,7 +17,7 @@ import numpy as np
 from cdematch import symbols
 from cdematch.basis import Terms
 from cdematch.exact import Polynomial
-from cdematch.lagrangian.symbolic import SymbolicTheory
+from cdematch.lagrangian.symbolic import symbolic_theory
 from cdematch.lagrangian.value import Lagrangian3d, gauge_coupling_name
 from cdematch.numerics.heavy_masses import HeavyMasses
 from cdematch.numerics.program import Program, Value
@@ -30,8 +30,6 @@ from supertraces.two_loops.hard import MASSES
 SCALE_3D = "the 3d scale"  # Λ3 as the user chose it; no symbol has this name
 MIXING_LABELS = ((4, 2), (4, 3))
 _LAMBDA_3D, _NO_LOGARITHM = symbols.Lambda_3d.name, 3 * np.exp(float(symbols.c_3d))
-
-symbolic_theory = lru_cache(maxsize=8)(SymbolicTheory)
 
 
 class Stage(Protocol):

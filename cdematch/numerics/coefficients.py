@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 
 from cdematch.exact import Polynomial
+from cdematch.lagrangian.symbolic import symbolic_theory
 from cdematch.lagrangian.value import Lagrangian3d
-from cdematch.numerics.chain import is_parity_odd, running_labels, symbolic_theory, with_extras
+from cdematch.numerics.chain import is_parity_odd, running_labels, with_extras
 from cdematch.numerics.evaluator import Evaluator, Own, Quantity
 from cdematch.numerics.inputs import Given
 from cdematch.numerics.program import Value

@@ -7,15 +7,19 @@ from typing import NamedTuple, TypeAlias
 
 import sympy
 
+from cdematch.evaluation.grading import Grade, Point
 from cdematch.exact import Number, Polynomial
+from cdematch.lagrangian.symbolic import symbolic_theory
 from cdematch.lagrangian.value import Lagrangian3d
 from cdematch.model.couplings import POTENTIAL
-from cdematch.numerics.chain import MIXING_LABELS, running_labels, symbolic_theory, with_extras
-from cdematch.numerics.evaluator import Own, Quantity
+from cdematch.numerics.chain import MIXING_LABELS, running_labels, with_extras
+from cdematch.numerics.evaluator import Carried, Own, Quantity
 from cdematch.numerics.loops.background import Entries, Tensors
+from cdematch.stages.ultrasoft import UltrasoftLagrangian
 from cdematch.tensors.storage import Parts, Storage
 from operators.arithmetic import Rational
 from operators.catalogue import OFF_SHELL, Label
+from operators.reduction import RENORMALISABLE
 from supertraces.redefinitions import GAUGE_KINETIC
 
 Exponents: TypeAlias = tuple[int, ...]
@@ -29,16 +33,34 @@ def tree_terms(
 ) -> dict[Exponents, Quantity]:
     """Operators of the potential at R = Σ φ_k n_k, by the powers of the φ_k. Most need no basis."""
     evaluate, found = lagrangian.source.evaluator(numerical=False), dict[Exponents, Quantity]()
+    point = {"R": list(vectors)}
     for label in labels:
+        fields = len(OFF_SHELL[label].factors)
         if label in running_labels(lagrangian):
             found |= own_terms(lagrangian, label, vectors)
-        elif not OFF_SHELL[label].factors:
+        elif not fields:
             ((_, found[(0,) * len(vectors)]),) = with_extras(lagrangian, label)
+        elif isinstance(lagrangian, UltrasoftLagrangian) and fields > RENORMALISABLE:
+            found |= {
+                _exponents(grade, vectors): x for grade, x in _carried(lagrangian, label, point).items()
+            }
         else:
-            for grade, value in evaluate(label, {"R": list(vectors)}).items():
-                exponents = tuple(grade.count(("R", k)) for k in range(len(vectors)))
-                found[exponents] = value * lagrangian.scale(len(grade))
+            values = evaluate(label, point).items()
+            found |= {_exponents(grade, vectors): x * lagrangian.scale(fields) for grade, x in values}
     return found
+
+
+def _exponents(grade: Grade, vectors: Sequence[Vector]) -> Exponents:
+    return tuple(grade.count(("R", k)) for k in range(len(vectors)))
+
+
+def _carried(lagrangian: UltrasoftLagrangian, label: Label, point: Point) -> dict[Grade, Carried]:
+    """By their names, all coefficients of the operator would have to be matched, in both theories."""
+    soft, loops, operator = lagrangian.source.soft, lagrangian.source.loops, OFF_SHELL[label]
+    added = loops.at_point(operator, point)
+    hard = soft.source.evaluator(numerical=False)(label, loops.lifted(point))
+    zero, scale = Polynomial.of(0), soft.scale(len(operator.factors))
+    return {grade: Carried(added.get(grade, zero), hard.get(grade, zero) * scale) for grade in added | hard}
 
 
 def own_terms(lagrangian: Lagrangian3d, label: Label, vectors: Sequence[Vector]) -> dict[Exponents, Own]:

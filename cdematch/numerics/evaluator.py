@@ -7,8 +7,9 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Mapping
 from copy import copy
+from dataclasses import dataclass
 from math import prod
-from typing import Generic, NamedTuple, TypeAlias, TypeVar
+from typing import Generic, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -26,13 +27,28 @@ Key = TypeVar("Key")
 _SCALES = ("T", *LAMBDA.names, "input_scale")
 
 
-class Own(NamedTuple):
+@dataclass(frozen=True)
+class Own:
     """A polynomial in the Lagrangian's own coefficients, as `SymbolicTheory` names them."""
 
     polynomial: Polynomial
 
+    def __mul__(self, factor: Polynomial) -> Own:
+        return Own(self.polynomial * factor)
 
-Quantity: TypeAlias = Polynomial | Own
+
+@dataclass(frozen=True)
+class Carried:
+    """A sum: a polynomial like the Lagrangian's, and a term of the hard modes in the 4d parameters."""
+
+    polynomial: Polynomial
+    hard: Polynomial
+
+    def __mul__(self, factor: Polynomial) -> Carried:
+        return Carried(self.polynomial * factor, self.hard * factor)
+
+
+Quantity: TypeAlias = Polynomial | Own | Carried
 
 
 class Evaluator(Generic[Key]):
@@ -127,17 +143,25 @@ class Evaluator(Generic[Key]):
 class _Chain(Generic[Key]):
     def __init__(self, lagrangian: Lagrangian3d, quantities: Mapping[Key, Quantity]) -> None:
         own = {key: x.polynomial for key, x in quantities.items() if isinstance(x, Own)}
-        plain = {key: x for key, x in quantities.items() if not isinstance(x, Own)}
-        self._keys = tuple(plain), tuple(own)
+        carried = {key: x for key, x in quantities.items() if isinstance(x, Carried)}
+        plain = {
+            key: x.polynomial if isinstance(x, Carried) else x
+            for key, x in quantities.items()
+            if not isinstance(x, Own)
+        }
+        self._keys = tuple(plain), tuple(own), tuple(carried)
+        self._hard = Program([x.hard for x in carried.values()])
         self._plain, self._own = Program(list(plain.values())), Program(list(own.values()))
         self._coefficients = Coefficients(lagrangian, self._own.names) if own else None
         names = self._plain.names.union(self._coefficients.needed if self._coefficients else ())
         self._stages = stages_to(lagrangian, names)
-        self.needed = self._stages[0].needed if self._stages else names
+        self.needed = self._hard.names | (self._stages[0].needed if self._stages else names)
 
     def __call__(self, values: Mapping[str, Value]) -> Iterator[tuple[Key, Value]]:
+        hard = dict(zip(self._keys[2], self._hard(values), strict=True)) if self._keys[2] else {}
         for stage in self._stages:
             values = stage(values)
-        yield from zip(self._keys[0], self._plain(values), strict=True)
+        for key, value in zip(self._keys[0], self._plain(values), strict=True):
+            yield key, value + hard[key] if key in hard else value
         if self._coefficients:
             yield from zip(self._keys[1], self._own(self._coefficients(values)), strict=True)

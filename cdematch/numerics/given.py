@@ -10,15 +10,9 @@ from typing import Generic
 import numpy as np
 
 from cdematch.errors import CdematchError, warn
+from cdematch.lagrangian.symbolic import symbolic_theory
 from cdematch.lagrangian.value import Lagrangian3d
-from cdematch.numerics.chain import (
-    coefficient_names,
-    is_parity_odd,
-    labels_of,
-    symbol_labels,
-    symbol_name,
-    symbolic_theory,
-)
+from cdematch.numerics.chain import coefficient_names, is_parity_odd, labels_of, symbol_labels, symbol_name
 from cdematch.numerics.evaluator import Key, Own
 from cdematch.numerics.flow import LARGE_MIXING
 from cdematch.numerics.inputs import Given, Signature, batches, common_shape, numbers, require_all

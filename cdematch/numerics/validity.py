@@ -25,8 +25,9 @@ from cdematch.evaluation.grading import Grade
 from cdematch.evaluation.sampler import Sampler, Term
 from cdematch.evaluation.tables import Tables
 from cdematch.exact import ONE, Polynomial
+from cdematch.lagrangian.symbolic import symbolic_theory
 from cdematch.lagrangian.value import Lagrangian3d
-from cdematch.numerics.chain import running_labels, symbolic_theory
+from cdematch.numerics.chain import running_labels
 from cdematch.numerics.couplings import POTENTIAL_LABELS, Vector, tree_terms
 from cdematch.numerics.directions import is_several, unit_vectors
 from cdematch.numerics.evaluator import Evaluator, Own, Quantity
@@ -209,8 +210,7 @@ def _debye_masses(lagrangian: Lagrangian3d) -> Iterator[tuple[_Entry, Own]]:
 
 
 def _in_4d_units(value: Quantity, fields: int) -> Quantity:
-    factor = Polynomial.from_sympy(sympy.sqrt(symbols.T) ** (2 - fields))
-    return Own(value.polynomial * factor) if isinstance(value, Own) else value * factor
+    return value * Polynomial.from_sympy(sympy.sqrt(symbols.T) ** (2 - fields))
 
 
 def _fermionic_entries(lagrangian: Lagrangian3d, vector: Vector) -> Iterator[tuple[_Entry, Polynomial]]:

@@ -161,6 +161,20 @@ def test_its_own_coefficients_give_the_same_potential():
     assert_allclose(same.replace(coefficients={"vacuum": 0})(points, 1) + numbers["vacuum"], V(points, 140))
 
 
+@pytest.mark.filterwarnings("ignore::cdematch.CdematchWarning")
+@pytest.mark.parametrize(
+    ("heavy", "directions"),
+    [([], ["H[1]", "S"]), pytest.param(["S"], ["H[0]", "H[1]"], marks=pytest.mark.slow), (["H"], ["S"])],
+)
+def test_ultrasoft_higher_operators_along_the_directions_are_the_named_ones(heavy, directions):
+    theory, values = physical("xsm").ultrasoft(heavy=heavy), SINGLET | {"Lambda_3d": 70}
+    phi = np.array([[30.0, -50], [10, 20]])[:, : len(directions)]
+    same = theory.potential(directions, coefficients=theory.numeric(values)(T=200))
+    assert_allclose(
+        theory.potential(directions, values).hessian(phi, 200), same.hessian(phi, 200), rtol=1e-12
+    )
+
+
 def test_higher_operators_enter_at_tree_level():
     full, lower = (physical("sm").potential("H[1]", STANDARD, loops=2, dimension=n) for n in (6, 4))
     assert full(20, 150) - lower(20, 150) == pytest.approx(

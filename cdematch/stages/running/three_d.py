@@ -11,7 +11,7 @@ from cdematch.evaluation.grading import Grade, Point
 from cdematch.evaluation.networks import Components, Networks, at_point
 from cdematch.evaluation.tables import Tables
 from cdematch.exact import Polynomial
-from cdematch.lagrangian.symbolic import SymbolicTheory
+from cdematch.lagrangian.symbolic import symbolic_theory
 from cdematch.lagrangian.value import Lagrangian3d
 from cdematch.stages.running.condition import LOOP_FACTOR
 from operators.catalogue import OFF_SHELL, Operator
@@ -21,7 +21,7 @@ from supertraces.two_loops.lagrangian import beta_functions
 
 def beta_functions_3d(lagrangian: Lagrangian3d) -> dict[str, Polynomial]:
     """{name: d/d log Λ3}, in the symbols of `SymbolicTheory`. It computes no coefficient."""
-    networks = Networks(Tables(SymbolicTheory(lagrangian).model))
+    networks = Networks(Tables(symbolic_theory(lagrangian).model))
     rates: dict[int, Components] = {}
     for label, formula in beta_functions().items():
         terms = ((LOOP_FACTOR * c.leading_coefficient(), term.network) for term, c in formula.items())

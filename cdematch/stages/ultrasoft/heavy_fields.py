@@ -10,7 +10,7 @@ import sympy
 from cdematch.basis import Invariant
 from cdematch.errors import CdematchError
 from cdematch.exact.matrices import SparseMatrix
-from cdematch.lagrangian.symbolic import SymbolicTheory
+from cdematch.lagrangian.symbolic import symbolic_theory
 from cdematch.lagrangian.value import Lagrangian3d
 from cdematch.model.field_theory import FieldTheory
 from cdematch.stages.ultrasoft.light_fields import projector
@@ -31,7 +31,7 @@ class HeavyFields:
     """A0, and the scalars that are named."""
 
     def __init__(self, soft: Lagrangian3d, named: Collection[str]) -> None:
-        self._soft, self.symbolic = soft, SymbolicTheory(soft)
+        self._soft, self.symbolic = soft, symbolic_theory(soft)
         light = {multiplet.name for multiplet in soft.model.content.scalars}.difference(named)
         self.multiplets = {m.name: m for m in self.symbolic.model.content.scalars if m.name not in light}
         self._potential = [

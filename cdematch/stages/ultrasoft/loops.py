@@ -44,9 +44,15 @@ class SoftLoops:
     def through_one_loop(self, basis: AutomaticBasis, operator: Operator) -> Terms:
         terms = self._terms.get(operator.label, [])
         marked = basis.project(
-            operator, lambda _, points: [self._sampler.values(terms, self._lift(p)) for p in points]
+            operator, lambda _, points: [self._sampler.values(terms, self.lifted(p)) for p in points]
         )
         return [(x, self._integration(value, ORDER - operator.dimension)) for x, value in marked]
+
+    def at_point(self, operator: Operator, point: Point) -> dict[Grade, Polynomial]:
+        """The same at one point, without a basis."""
+        sampler = Sampler(self._tables, numerical=False)
+        values = sampler.values(self._terms.get(operator.label, []), self.lifted(point))
+        return {grade: self._integration(x, ORDER - operator.dimension) for grade, x in values.items()}
 
     def two_loops(self, basis: AutomaticBasis, operator: Operator, xi: int = 0) -> Terms:
         numerators: dict[Network, dict[Powers, Coefficient]] = {}
@@ -60,7 +66,7 @@ class SoftLoops:
         components = self._networks.components(terms, operator.variables)
         marked = basis.project(
             operator,
-            lambda _, points: [at_point(components, operator.variables, self._lift(p)) for p in points],
+            lambda _, points: [at_point(components, operator.variables, self.lifted(p)) for p in points],
         )
         return [(x, self._integration(value, TWO_LOOP_ORDER - operator.dimension)) for x, value in marked]
 
@@ -87,7 +93,7 @@ class SoftLoops:
         values = Sampler(self._tables, numerical=False).values([Term(Polynomial.of(1), form)], point)
         return {grade: self._integration(value, 2 * ORDER) for grade, value in values.items()}
 
-    def _lift(self, point: Point) -> Point:
+    def lifted(self, point: Point) -> Point:
         lifted = {v: list(map(self._light.lifted, x)) if VARIABLES[v] == "s" else x for v, x in point.items()}
         return PartialPoint(lifted, point.grades) if isinstance(point, PartialPoint) else lifted
 

@@ -16,7 +16,7 @@ from cdematch.basis import AutomaticBasis, Invariant, Terms
 from cdematch.errors import CdematchError
 from cdematch.exact import Polynomial
 from cdematch.lagrangian.invariant_values import values_at
-from cdematch.lagrangian.symbolic import SymbolicTheory
+from cdematch.lagrangian.symbolic import symbolic_theory
 from cdematch.lagrangian.value import (
     COUPLING_COUNT,
     Evaluate,
@@ -153,7 +153,7 @@ class _Step:
 
     def _potential(self, fields: int) -> Parts:
         """The light theory's own, which its equations of motion hold."""
-        symbolic = SymbolicTheory(self.lagrangian)
+        symbolic = symbolic_theory(self.lagrangian)
         values = {
             symbolic.symbol(x.name): value for x, value in self.terms(SCALAR_POTENTIAL[fields - 1]) if value
         }
