@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 
 _WARNINGS_RAISE = ContextVar("warnings raise", default=False)
+_COLLECTED = ContextVar[list[str] | None]("warnings collected", default=None)
 
 
 class CdematchError(Exception):
@@ -29,6 +30,9 @@ def warn(message: str) -> None:
     """Give a warning that points to the user's own line, however deep inside cdematch it arises."""
     if _WARNINGS_RAISE.get():
         raise CdematchError(message)
+    if (collected := _COLLECTED.get()) is not None:
+        collected.append(message)
+        return
     frame, level = inspect.currentframe(), 1
     while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "cdematch":
         frame, level = frame.f_back, level + 1
@@ -43,3 +47,14 @@ def warnings_raise() -> Iterator[None]:
         yield
     finally:
         _WARNINGS_RAISE.reset(token)
+
+
+@contextmanager
+def warnings_collected() -> Iterator[list[str]]:
+    """For searches, which pass many points and know best which warnings matter."""
+    collected: list[str] = []
+    token = _COLLECTED.set(collected)
+    try:
+        yield collected
+    finally:
+        _COLLECTED.reset(token)

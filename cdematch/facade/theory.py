@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Self
 
 import sympy
 
+from cdematch.errors import warn
 from cdematch.facade.model import Model, runnable
 from cdematch.lagrangian.labels import DIMENSION
 from cdematch.lagrangian.own_basis import Basis, WrittenBasis
@@ -23,6 +24,8 @@ if TYPE_CHECKING:
     from cdematch.numerics.coefficients import NumericCoefficients
     from cdematch.numerics.inputs import Given
     from cdematch.numerics.potential import Potential
+    from cdematch.numerics.transitions.result import Transitions
+    from cdematch.numerics.transitions.search import Search
     from cdematch.numerics.validity import Validity
     from cdematch.output.table import Dimensions, Fields, Operators, Table
 
@@ -146,6 +149,31 @@ class EffectiveTheory(ABC):
             named["coefficients"], coefficients = coefficients, None
         return Potential(lagrangian, direction, values, named, units, dimension, loops, coefficients)
 
+    def transitions(
+        self,
+        directions: object,
+        values: Given = None,
+        /,
+        *,
+        T: tuple[float, float],
+        loops: int = 2,
+        dimension: int = DIMENSION,
+        method: str = "landau",
+        **named: object,
+    ) -> Transitions:
+        """The first-order transitions in the range `T`, from hot to cold, in 4d units and with their errors.
+
+        The directions are those of `potential`. The values are those of `numeric`, for one point; give their
+        `input_scale`. "landau" minimises the potential in Landau gauge, and "strict" expands about the
+        leading order, which does not depend on the gauge.
+        """
+        found = search_of(
+            self, directions, values, T=T, loops=loops, dimension=dimension, method=method, **named
+        )()
+        for message in found.warnings:
+            warn(message)
+        return found
+
     def validity(
         self, direction: object, values: Given = None, /, *, phi_over_T: object, **named: object
     ) -> Validity:
@@ -197,3 +225,26 @@ class EffectiveTheory(ABC):
 def lagrangian_of(theory: EffectiveTheory) -> Lagrangian3d:
     """The value behind a theory."""
     return theory._lagrangian
+
+
+def search_of(
+    theory: EffectiveTheory,
+    directions: object,
+    values: Given = None,
+    /,
+    *,
+    T: object,
+    loops: int = 2,
+    dimension: int = DIMENSION,
+    method: str = "landau",
+    **named: object,
+) -> Search:
+    """The symbolic work of `transitions`, for any number of points."""
+    from cdematch.numerics.transitions.search import Search
+
+    given = {str(key): x for key, x in values.items()} | named if isinstance(values, Mapping) else named
+    if "Lambda" in given and "input_scale" not in given:  # the same values, and now Λ can be varied
+        named = named | {"input_scale": given["Lambda"]}
+    theory = theory._taking(values, named)
+    lagrangian = lagrangian_of(theory.physical() if method == "strict" else theory)
+    return Search(lagrangian, directions, values, named, T, loops, dimension, method)

@@ -11,9 +11,9 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from copy import copy
 from functools import cache
-from itertools import product
+from itertools import combinations_with_replacement, product
 from math import prod
-from typing import TypeAlias
+from typing import Protocol, TypeAlias
 
 import numpy as np
 
@@ -43,6 +43,14 @@ _PART_OF_DEGREE = (0, 1, 1, 1, 1, 2, 3)
 _BATCH = 2048
 
 
+class Term(Protocol):
+    """A further term of the potential. Its axes are the points, and `order` times the directions."""
+
+    def __call__(self, phi: Value, T: Value, order: int) -> Value: ...
+
+    def bound(self, values: Given, named: Mapping[str, object]) -> Term: ...
+
+
 class Landscape:
     """Its methods take checked arrays. Results are real unless a mass² is negative."""
 
@@ -56,11 +64,7 @@ class Landscape:
         dimension: int,
         coefficients: object = None,
     ) -> None:
-        for name, value, least in ("dimension", dimension, 4), ("loops", loops, 0):
-            if np.ndim(value) or isinstance(value, bool) or value not in range(least, least + 3):
-                raise CdematchError(
-                    f"{name} is {quoted(value)}, but must be {least}, {least + 1} or {least + 2}"
-                )
+        check_orders(loops, dimension)
         self.count, self.loops = len(vectors), int(loops)
         self.parts = [*_TREE_PARTS, *(part for parts in PARTS[: self.loops] for part in parts)]
         labels = [label for label in POTENTIAL_LABELS if label[0] <= dimension]
@@ -69,6 +73,8 @@ class Landscape:
         if coefficients is None:
             warn_of_dropped_terms(lagrangian, labels)
             tree = tree_terms(lagrangian, labels, vectors)
+            for pair in combinations_with_replacement(range(self.count), 2):  # any mass can be shifted
+                tree.setdefault(tuple(map(pair.count, range(self.count))), Polynomial.of(0))
             evaluator = Evaluator[_Key](lagrangian, dict([*tree.items(), *couplings.items()]), values, named)
             landau = {name: 0 for name in evaluator.gauge if loops and name not in evaluator.values}
             self._evaluator, self._exponents = evaluator.bound(landau, {}), tuple(tree)
@@ -81,6 +87,9 @@ class Landscape:
             self._evaluator, self._exponents = theory.bound(values, named), tuple(own)
         self._quantities = len(self._exponents) + len(couplings)
         self._numbers = Temperatures(self._evaluator, self._quantities)
+        self._dropped: list[str] = []
+        self._term: Term | None = None
+        self._shifts: Value = None
 
     def __call__(self, phi: Value, T: Value, order: int = 0) -> Value:
         """The axes are the part, the points, and `order` times the directions."""
@@ -96,7 +105,12 @@ class Landscape:
             if self.loops:
                 result = np.concatenate([result, self._kernel(variables, scale, range(self.count), order)])
             results.append(result)
-        return _joined(results, (len(self.parts), *shape, *[self.count] * order))
+        parts = _joined(results, (len(self.parts), *shape, *[self.count] * order))
+        for part in self._dropped:
+            parts[self.parts.index(part)] = 0
+        if self._term:
+            parts[len(_TREE_PARTS) - 1] += self._term(phi, T, order)
+        return parts
 
     def by_masses(self, phi: Value, T: Value) -> dict[str, Value]:
         """The derivative of each part by each 3d mass parameter, at fixed φ. It needs loops."""
@@ -107,9 +121,15 @@ class Landscape:
             background, places = self._directions.T @ fields, list(self._masses.values())
             for (s, t), (variable,), x in self._tensors.mu:
                 tree[1, :, places.index(variable)] += x * background[s] * background[t] / 2
-            results.append(np.concatenate([tree, self._kernel(variables, scale, places, 1)]))
+            results.append(
+                np.concatenate([tree, self._kernel(variables, scale, places, 1)])[: len(self.parts)]
+            )
         derivatives = _joined(results, (len(self.parts), *shape, len(self._masses)))
         return dict(zip(self._masses, np.moveaxis(derivatives, -1, 0), strict=True))
+
+    def masses(self, T: Value) -> dict[str, Value]:
+        """The 3d mass parameters, without shifts. It needs loops."""
+        return {name: self._numbers(T)[self._row(name)] for name in self._masses}
 
     def squares(self, phi: Value, T: Value) -> Value:
         """The masses², with a last axis in the order of `modes`. It needs loops."""
@@ -127,6 +147,15 @@ class Landscape:
         ]
 
     @property
+    def is_vector(self) -> Value:
+        """For each mode."""
+        return np.concatenate(self._kernel.blocks) >= self._tensors.scalars
+
+    @property
+    def needed(self) -> frozenset[str]:
+        return self._evaluator.needed
+
+    @property
     def values(self) -> Mapping[str, Value]:
         return self._evaluator.values
 
@@ -135,6 +164,7 @@ class Landscape:
         other = copy(self)
         other._evaluator = self._evaluator.bound(values, named)
         other._numbers = Temperatures(other._evaluator, self._quantities)
+        other._term = self._term and self._term.bound(values, named)
         return other
 
     def check(self) -> None:
@@ -147,8 +177,38 @@ class Landscape:
         """The same with these scalars massless inside the loops, as a strict expansion has the light ones."""
         massless = {s for s in range(self._tensors.scalars) if self._names[s] in multiplets}
         other = copy(self)
-        other._kernel = Kernel(self._tensors, self._directions, self.loops, massless)
+        other._kernel = Kernel(self._tensors, self._directions, max(self.loops, 1), massless)
         return other
+
+    def at_most(self, loops: int) -> Landscape:
+        """The same with no more loops than these. It still knows its masses."""
+        other = copy(self)
+        other.loops = min(loops, self.loops)
+        other.parts = self.parts[: len(_TREE_PARTS) + sum(map(len, PARTS[: other.loops]))]
+        other._kernel = self._kernel if other.loops > 1 else self._kernel.one_loop()
+        return other
+
+    def amended(self, dropped: Collection[str], term: Term | None = None) -> Landscape:
+        """The same with 0 for these parts, and then with this term added to dimension six."""
+        other = copy(self)
+        other._dropped, other._term = list(dropped), term
+        return other
+
+    def shifted(self, masses: Mapping[str, float]) -> Landscape:
+        """The same with these numbers added to the 3d mass parameters, and no other. It needs loops."""
+        other = copy(self)
+        other._shifts = np.zeros(self._quantities + 1)
+        for name, shift in masses.items():
+            other._shifts[self._row(name)] = shift
+        for (s, t), (variable,), x in self._tensors.mu:
+            shift = x / 2 * other._shifts[len(self._exponents) + variable - self.count]
+            form = shift * np.outer(self._directions[:, s], self._directions[:, t])
+            for pair in np.argwhere(form).tolist():
+                other._shifts[self._exponents.index(tuple(map(pair.count, range(self.count))))] += form[*pair]
+        return other
+
+    def _row(self, mass: str) -> int:
+        return len(self._exponents) + self._masses[mass] - self.count
 
     def _couplings(self, lagrangian: Lagrangian3d, vectors: Sequence[Vector]) -> dict[_Key, Own]:
         """Set up the loops, and return what they need at each temperature."""
@@ -169,6 +229,8 @@ class Landscape:
             phi = np.broadcast_to(phi, (*shape, self.count))
             columns = np.broadcast_to(np.arange(numbers[0].size).reshape(numbers.shape[1:]), shape).ravel()
         fields, numbers = phi.reshape(-1, self.count).T, numbers.reshape(len(numbers), numbers[0].size)
+        if self._shifts is not None:
+            numbers = numbers + self._shifts[:, None]
 
         def batch(part: slice) -> tuple[Value, ...]:
             own, terms = fields[:, part], len(self._exponents)
@@ -176,6 +238,12 @@ class Landscape:
             return own, chosen[:terms], np.concatenate([own, chosen[terms:-1]]), chosen[-1]
 
         return shape, (batch(slice(k, k + _BATCH)) for k in range(0, prod(shape), _BATCH))
+
+
+def check_orders(loops: int, dimension: int) -> None:
+    for name, value, least in ("dimension", dimension, 4), ("loops", loops, 0):
+        if np.ndim(value) or isinstance(value, bool) or value not in range(least, least + 3):
+            raise CdematchError(f"{name} is {quoted(value)}, but must be {least}, {least + 1} or {least + 2}")
 
 
 def _joined(results: list[Value], shape: Shape) -> Value:

@@ -101,6 +101,13 @@ class Potential:
         return total if self._is_several else total[(..., *[0] * order)][()]
 
 
+class LandscapePotential(Potential):
+    """The potential of a landscape that knows its masses: in 4d units, with an axis over the directions."""
+
+    def __init__(self, landscape: Landscape) -> None:
+        self._units, self._is_several, self._landscape, self._masses = "4d", True, landscape, None
+
+
 class _Masses:
     """A tree-level potential matches what its spectrum needs only when that is asked for, or pickled."""
 

@@ -43,6 +43,7 @@ class Scale(NamedTuple):
 
 LAMBDA = Scale("Lambda", "Lambda_over_T", 4 * np.pi * np.exp(-np.euler_gamma))
 LAMBDA_3D = Scale("Lambda_3d", "Lambda_3d_over_T", 1.0)
+VARIED_LAMBDA = (np.pi / 2, np.pi, 2 * np.pi, 4 * np.pi)  # over T, for estimates of the error
 
 
 def logarithms(scale: Value, T: Value) -> dict[str, Value]:

@@ -43,11 +43,11 @@ class Fluctuations(NamedTuple):
 def fluctuations(tensors: Tensors, directions: Value) -> Fluctuations:
     """`directions` has the n_k as its rows."""
     n = tensors.scalars
-    from_quartic = _on_background(tensors.lambda4, directions)
-    masses = tensors.mu + _on_background(tensors.lambda3, directions)
-    masses += [(index, monomial, x / 2) for index, monomial, x in _on_background(from_quartic, directions)]
+    from_quartic = on_background(tensors.lambda4, directions)
+    masses = tensors.mu + on_background(tensors.lambda3, directions)
+    masses += [(index, monomial, x / 2) for index, monomial, x in on_background(from_quartic, directions)]
     gvss: Entries = [((n + a, s, t), monomial, x) for (a, s, t), monomial, x in tensors.gvss]
-    moved = _on_background(gvss, directions)
+    moved = on_background(gvss, directions)
     masses += _summed_over_scalar(moved, moved)
     cubic = tensors.lambda3 + from_quartic
     cubic += [((s, t, a), monomial, x) for (a, s, t), monomial, x in gvss]
@@ -57,7 +57,7 @@ def fluctuations(tensors: Tensors, directions: Value) -> Fluctuations:
     return Fluctuations(_collected(masses), _collected(cubic))
 
 
-def _on_background(entries: Entries, directions: Value) -> Entries:
+def on_background(entries: Entries, directions: Value) -> Entries:
     """The last index contracted with R."""
     components = [[(k, x) for k, x in enumerate(column) if x] for column in directions.T.tolist()]
     return [

@@ -13,6 +13,7 @@ Kinetic mixing is itself of one loop. V1 has it; V2 does not, like the 3d runnin
 """
 
 from collections.abc import Sequence, Set
+from copy import copy
 from itertools import combinations_with_replacement
 
 import numpy as np
@@ -50,6 +51,11 @@ class Kernel:
         self._weights = np.stack([~is_vector, 2 * is_vector], -1) / (-8 * np.pi)
         self._two_loops = TwoLoops(blocks, tensors.scalars, cubic, tensors.lambda4) if loops > 1 else None
         self._batch = 1 + _ENTRIES // (len(blocks.rows) + (self._two_loops.size if self._two_loops else 0))
+
+    def one_loop(self) -> "Kernel":
+        other = copy(self)
+        other._two_loops, other._batch = None, 1 + _ENTRIES // len(self._matrix.blocks.rows)
+        return other
 
     def squares(self, variables: Value) -> Value:
         """The masses², with the axes (point, mode)."""

@@ -1,0 +1,1 @@
+"""Phases and the transitions between them. Fields and free energies are in 3d units up to `phase`."""

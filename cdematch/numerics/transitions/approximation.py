@@ -1,0 +1,96 @@
+"""One approximation of one parameter point, and what a method finds in it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+from cdematch.numerics.evaluator import Evaluator
+from cdematch.numerics.landscape import Landscape
+from cdematch.numerics.program import Value
+from cdematch.numerics.transitions.field_space import FieldSpace
+from cdematch.numerics.transitions.hard_modes import HardModes
+from cdematch.numerics.transitions.history import Change, Range
+from cdematch.numerics.transitions.phase import Phase
+from cdematch.numerics.transitions.terrain import Minimum, Terrain
+
+HIGHER = ("dimension 5", "dimension 6")
+
+
+class Condensate(NamedTuple):
+    """A quadratic operator of the scalars. It is `light` if the directions lie in all its multiplets."""
+
+    name: str
+    symbol: str
+    text: str
+    is_light: bool
+
+
+class Layout(NamedTuple):
+    """What all points share. `light` are the multiplets in which the directions lie."""
+
+    directions: tuple[str, ...]
+    light: tuple[str, ...]
+    condensates: tuple[Condensate, ...]
+    embedding: Value  # the directions as rows, in all components of the light multiplets
+    scale_3d: tuple[str, ...]  # the names of Λ3 that the model leaves free
+
+
+@dataclass(frozen=True)
+class Approximation:
+    """`whole` has every part. `wide` has all light components as its directions, for the strict expansion."""
+
+    layout: Layout
+    whole: Landscape
+    wide: Landscape | None
+    hard: HardModes
+    heavy: Evaluator[int] | None  # the masses² that an ultrasoft theory has integrated out
+    space: FieldSpace
+    span: Range
+    loops: int
+    dropped: frozenset[str]
+    is_unexpanded: bool = False
+
+    @cached_property
+    def terrain(self) -> Terrain:
+        term = self.hard if self.is_unexpanded else None
+        return Terrain(self.whole.at_most(self.loops).amended(self.dropped, term), self.space)
+
+    def at_scales(self, **scales: float) -> Approximation:
+        return replace(
+            self, whole=self.whole.bound(scales, {}), wide=self.wide and self.wide.bound(scales, {})
+        )
+
+
+class Event(NamedTuple):
+    """A transition, in 3d units. `change` has the minima that it was found from."""
+
+    change: Change
+    Tc: float
+    fields: Value  # the hot and the cold phase, as rows
+    slope: float  # of the cold phase's free energy less the hot one's, by T
+    condensates: Mapping[str, float]
+    hot: Phase
+    cold: Phase
+
+
+class Course(NamedTuple):
+    """What happens in a range. `first` is the phase at its hot end. `doubtful` is as in `History`."""
+
+    events: list[Event]
+    first: Phase | None
+    doubtful: list[float]
+
+
+def oriented(space: FieldSpace, change: Change) -> Change:
+    """With the copies of the two minima that are nearest to each other."""
+    hot = upright(space, change.hot)
+    return change._replace(
+        hot=hot, cold=change.cold._replace(fields=space.nearest_copy(change.cold.fields, hot.fields))
+    )
+
+
+def upright(space: FieldSpace, minimum: Minimum) -> Minimum:
+    return minimum._replace(fields=space.nearest_copy(minimum.fields, 0 * minimum.fields))

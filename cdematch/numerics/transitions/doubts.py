@@ -1,0 +1,110 @@
+"""The reasons not to trust a result.
+
+The line of transitions of SU(2) with a doublet ends at x = λ/g² = 0.0983(15) on the lattice
+(hep-lat/9805013). For other vectors, g is that of the SU(2) with the same cubic term, Σ m³ = 3 (g φ/2)³.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from cdematch.errors import warnings_collected
+from cdematch.numerics.program import Value
+from cdematch.numerics.scales import LAMBDA
+from cdematch.numerics.transitions.approximation import Approximation, Course, Event
+from cdematch.numerics.transitions.hard_modes import FERMION
+from cdematch.numerics.transitions.history import GINZBURG, quartic
+
+END_POINT = 0.098
+_STRONG = 1.2  # φ/g in 3d units, half again of what two loops give at the end point
+_IMAGINARY = 0.1  # of the barrier
+
+
+def about_course(approximation: Approximation, course: Course) -> Iterator[str]:
+    hard, space, (low, high) = approximation.hard, approximation.space, approximation.span
+    T = np.sqrt(low * high)
+    if not approximation.whole.values.keys() & {"input_scale", *LAMBDA.names}:
+        yield "no input_scale is given, so the values are taken to hold at Λ ≈ 7 T, which may move T_c a lot"
+    if hard.pulls_aside(space.samples(T), T):
+        yield "the potential pulls on a scalar that is not among the directions, so its minima lie elsewhere"
+    if course.doubtful:
+        least, greatest = min(course.doubtful), max(course.doubtful)
+        where = f"at T = {least:.4g}" if least == greatest else f"between T = {least:.4g} and {greatest:.4g}"
+        yield (
+            f"{where}, the potential is lowest at large fields, where masses pass the hard scale and the "
+            "expansion has failed; that region is left out"
+        )
+    for event in course.events:
+        if event.change.kind == "break":
+            yield f"at T = {event.Tc:.4g}, the lowest minimum passes the field where the expansion fails"
+    if not any(event.change.kind != "break" for event in course.events):
+        yield from _from_coefficients(approximation, np.array([low, high]))
+        if course.first:
+            for T in course.first.range:
+                fields = course.first.fields(T)[None] / np.sqrt(T)
+                yield from _about_masses(approximation, fields, np.asarray(T), np.inf)
+
+
+def about_event(approximation: Approximation, event: Event) -> Iterator[str]:
+    kind, hot, cold = event.change
+    terrain, T, fields = approximation.terrain, np.asarray(hot.T), np.array([hot.fields, cold.fields])
+    yield from _from_coefficients(approximation, np.array([event.Tc]))
+    line = terrain(np.linspace(hot.fields, cold.fields, 9), T)
+    barrier = np.max(line - np.linspace(line[0], line[-1], len(line))) if kind == "first order" else np.inf
+    yield from _about_masses(approximation, fields, T, barrier if barrier > 0 else np.inf)
+    squares = terrain.landscape.squares(fields, T)[:, terrain.landscape.is_vector]
+    jump = cold.fields - hot.fields
+    coupling = quartic(terrain, jump, hot.T)
+    if np.diff(np.count_nonzero(squares, axis=-1)):
+        field = np.linalg.norm(jump[terrain.space.is_charged])
+        g = 2 * np.cbrt(abs(np.diff((np.abs(squares) ** 1.5).sum(-1))[0]) / 3) / field
+        if coupling > END_POINT * g**2 and field < _STRONG * g:
+            yield (
+                f"perturbation theory fails at T = {event.Tc:.6g}: x = {coupling / g**2:.3g}, and on the "
+                f"lattice the transition of SU(2) with a doublet ends at x ≈ {END_POINT}, so this may be a "
+                "crossover"
+            )
+        elif kind == "continuous" and not approximation.loops:
+            yield f"vectors become massive at T = {event.Tc:.6g}; loops=0 lacks the barrier that they make"
+    elif kind == "first order" and jump @ jump < 4 * GINZBURG * coupling:
+        yield (
+            f"the transition at T = {event.Tc:.6g} is so weak that the loops of the scalars are not small, "
+            "and perturbation theory may fail"
+        )
+
+
+def _from_coefficients(approximation: Approximation, T: Value) -> list[str]:
+    """What the evaluation of the coefficients says, at these temperatures alone."""
+    with warnings_collected() as messages:
+        approximation.whole.masses(T)
+    return messages
+
+
+def _about_masses(approximation: Approximation, fields: Value, T: Value, barrier: float) -> Iterator[str]:
+    hard, landscape, layout = approximation.hard, approximation.terrain.landscape, approximation.layout
+    ratios = np.sqrt(np.abs(hard.squares(fields, T)).max(0))
+    if ratios.max() > 1:
+        cutoff = "πT" if hard.kinds[ratios.argmax()] == FERMION else "2πT"
+        yield f"the expansion has failed at T = {T:.6g}: a mass is {ratios.max():.3g} times {cutoff}"
+    squares = landscape.squares(fields, T)
+    if approximation.heavy:
+        least = min(approximation.heavy(T).values())
+        if (ratio := np.sqrt(squares[:, landscape.is_vector].max(initial=0) / least)) > 1:
+            yield (
+                f"at T = {T:.6g} a vector is {ratio:.3g} times as heavy as a field that is integrated out; "
+                "compare with the soft theory"
+            )
+    unstable = {
+        name
+        for (names, _), square in zip(landscape.modes, squares.min(0), strict=True)
+        if square < 0 and not set(names) & set(layout.light)
+        for name in names
+    }
+    imaginary = (np.maximum(-squares, 0) ** 1.5).sum(-1).max() / (12 * np.pi)
+    if unstable:
+        yield f"the mass² of {', '.join(sorted(unstable))} is negative at T = {T:.6g}; follow it as well"
+    elif imaginary > _IMAGINARY * barrier:
+        yield (
+            f"a mass² is negative at T = {T:.6g}, and the imaginary part of the potential is "
+            f"{imaginary / barrier:.2g} times the barrier"
+        )

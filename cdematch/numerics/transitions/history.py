@@ -1,0 +1,215 @@
+"""The lowest minimum from hot to cold, and where it changes its phase.
+
+It is found on a ladder of temperatures. An interval is halved until the minimum moves smoothly across it, or
+two minima coexist inside it and become degenerate, or it has shrunk to the point at which a symmetry breaks.
+
+Close to a second-order transition the loops of the scalars are of order one, and feign a small jump: at one
+loop it is about 0.2 √λ for λ φ⁴/4 in 3d units. So a jump of that size is continuous, unless it makes a vector
+massive.
+"""
+
+from collections.abc import Callable, Iterator
+from itertools import pairwise
+from typing import Literal, NamedTuple, TypeAlias
+
+import numpy as np
+
+from cdematch.numerics.program import Value
+from cdematch.numerics.transitions.field_space import FieldSpace
+from cdematch.numerics.transitions.terrain import RESOLUTION, Minimum, Terrain
+
+Range: TypeAlias = tuple[float, float]
+Family: TypeAlias = Callable[[float], tuple[Terrain, float]]  # a potential and a temperature for each number
+
+GINZBURG = 0.25  # the greatest jump² over λ that is continuous
+_RUNG, _MOST_RUNGS = 0.06, 60  # in log T
+_STRAIGHT = 0.15  # a minimum moves smoothly if its midpoint is off the chord by less than this part of it
+_NARROWEST = 1e-10
+
+
+class Change(NamedTuple):
+    """It is a `break` if a minimum passes the edge of the field space, so that the two never meet."""
+
+    kind: Literal["first order", "continuous", "break"]
+    hot: Minimum
+    cold: Minimum
+
+
+class History(NamedTuple):
+    """`minima` are the lowest ones on the ladder. `doubtful` are its rungs with a lower value at the edge."""
+
+    changes: list[Change]
+    minima: list[Minimum]
+    doubtful: list[float]
+
+
+def history(terrain: Terrain, span: Range) -> History:
+    low, high = span
+    rungs = np.geomspace(high, low, 1 + int(np.clip(np.ceil(np.log(high / low) / _RUNG), 2, _MOST_RUNGS)))
+    minima: list[Minimum | None] = []
+    doubtful = []
+    for T in rungs.tolist():
+        followed = [terrain.minimum(last.fields, T) for last in minima[-1:] if last]
+        lowest, falls_beyond = terrain.survey(T, followed, is_thorough=T in span)
+        minima.append(lowest)
+        doubtful += [T] * falls_beyond
+    for k in reversed(range(1, len(minima))):  # a minimum may have been there before the survey saw it
+        hot, cold = minima[k - 1 : k + 1]
+        if hot and cold and terrain.distance(hot, cold) > 4 * _RUNG:
+            minima[k - 1] = terrain.lowest([hot, terrain.minimum(cold.fields, hot.T)])
+    found = list(filter(None, minima))
+    changes = [change for hot, cold in pairwise(found) for change in _between(terrain, hot, cold)]
+    return History(list(_merged(terrain, changes)), found, doubtful)
+
+
+def is_faint(terrain: Terrain, first: Value, second: Value, T: float) -> bool:
+    """Whether the loop expansion cannot tell these two points apart."""
+    if not terrain.landscape.loops:
+        return False
+    squares = terrain.landscape.squares(np.array([first, second]), np.asarray(T))
+    massless = (squares[:, terrain.landscape.is_vector] == 0).sum(-1)
+    jump = terrain.space.nearest_copy(second, first) - first
+    return bool(massless[0] == massless[1] and jump @ jump < GINZBURG * quartic(terrain, jump, T))
+
+
+def quartic(terrain: Terrain, direction: Value, T: float) -> float:
+    """The λ of λ φ⁴/4 along a direction, at tree level."""
+    points = np.arange(-2, 3)[:, None] * np.sqrt(T) * direction / (np.linalg.norm(direction) or 1)
+    return float(np.diff(terrain.landscape.at_most(0)(points, np.asarray(T))[1], 4)[0] / (6 * T**2))
+
+
+def crossing(family: Family, fields: Value, start: float, bounds: Range) -> tuple[float, Change] | None:
+    """Where two minima are degenerate, by Newton's method. It fails if one of them does not last."""
+    from scipy.optimize import newton  # noqa: PLC0415
+
+    minima: list[Minimum] = []
+
+    def difference(s: float) -> float:
+        if not bounds[0] <= s <= bounds[1]:
+            raise _Lost
+        terrain, T = family(float(s))
+        starts = [minimum.fields for minimum in minima] or fields
+        minima[:] = filter(None, (terrain.minimum(phi, T, is_precise=True) for phi in starts))
+        if len(minima) < 2 or terrain.distance(*minima) < RESOLUTION:
+            raise _Lost
+        return minima[1].value - minima[0].value
+
+    def rate(s: float) -> float:
+        if not (found := slope(family, [minimum.fields for minimum in minima], s)):
+            raise _Lost
+        return found
+
+    try:
+        root, result = newton(
+            difference, start, rate, tol=1e-9 * bounds[1], maxiter=8, full_output=True, disp=False
+        )
+    except _Lost:
+        return None
+    T = family(float(root))[1]
+    hot, cold = (minimum._replace(T=T) for minimum in minima)
+    return (float(root), Change("first order", hot, cold)) if result.converged else None
+
+
+def slope(family: Family, fields: Value, s: float) -> float:
+    """That of the second minimum's value less the first's. Their motion does not enter."""
+    step = 1e-5 * family(s)[1]
+    up, down = (np.diff(terrain(np.array(fields), T))[0] for terrain, T in map(family, (s + step, s - step)))
+    return float(up - down) / (2 * step)
+
+
+def foreseen(family: Family, fields: Value, s: float) -> float:
+    """Where two minima would be degenerate if they did not move."""
+    for _ in range(3):
+        terrain, T = family(s)
+        s -= np.clip(
+            np.diff(terrain(np.array(fields), T))[0] / (slope(family, fields, s) or 1), -T / 8, T / 8
+        )
+    return float(s)
+
+
+class _Lost(Exception):
+    pass
+
+
+def _between(terrain: Terrain, hot: Minimum, cold: Minimum) -> Iterator[Change]:
+    space, T, width = terrain.space, (hot.T + cold.T) / 2, hot.T / cold.T - 1
+    distance, is_alike = terrain.distance(hot, cold), space.broken(hot.fields) == space.broken(cold.fields)
+    is_small = distance < RESOLUTION or is_faint(terrain, hot.fields, cold.fields, T)
+    if is_small and is_alike:
+        return
+    if is_small and width < (1e-4 if terrain.landscape.loops else 1e-7):
+        yield Change("continuous", hot, cold)
+        return
+    if width < _NARROWEST:
+        is_degenerate = abs(hot.value - cold.value) < 1e-3 * max(hot.depth, cold.depth)
+        yield Change("continuous" if is_degenerate else "break", hot, cold)
+        return
+    if is_alike:
+        chord = (hot.fields + space.nearest_copy(cold.fields, hot.fields)) / 2
+        if (middle := terrain.minimum(chord, T)) and space.distance(
+            middle.fields, chord, T
+        ) < _STRAIGHT * distance:
+            return
+    first, second = (terrain.minimum(end.fields, T) for end in (hot, cold))
+    middle = terrain.lowest([first, second])
+    if first and second and terrain.distance(first, second) > RESOLUTION:
+        if _are_copies(terrain, hot, cold):
+            return
+        if change := _first_order(terrain, first, second, (cold.T, hot.T)):
+            middle = terrain.survey(change.hot.T, [change.hot, change.cold]).lowest
+            if not middle or min(terrain.distance(middle, end) for end in change[1:]) < RESOLUTION:
+                yield from _between(terrain, hot, change.hot)
+                yield change
+                yield from _between(terrain, change.cold, cold)
+                return
+    if not middle:
+        yield Change("break", hot, cold)
+        return
+    yield from _between(terrain, hot, middle)
+    yield from _between(terrain, middle, cold)
+
+
+def _are_copies(terrain: Terrain, hot: Minimum, cold: Minimum) -> bool:
+    """Under a symmetry that is no change of signs: then they are distinct but degenerate at both ends."""
+    for own, other in (hot, cold), (cold, hot):
+        moved = terrain.minimum(other.fields, own.T)
+        if not moved or terrain.distance(own, moved) < RESOLUTION:
+            return False
+        if terrain.lowest([own, moved]) is not own or terrain.lowest([moved, own]) is not moved:
+            return False
+    return True
+
+
+def _first_order(terrain: Terrain, hot: Minimum, cold: Minimum, bounds: Range) -> Change | None:
+    if is_faint(terrain, hot.fields, cold.fields, hot.T):
+        return None
+    margin = 1 + _NARROWEST
+    found = crossing(
+        lambda T: (terrain, T), [hot.fields, cold.fields], hot.T, (bounds[0] / margin, bounds[1] * margin)
+    )
+    return found[1] if found else None
+
+
+def _merged(terrain: Terrain, changes: list[Change]) -> Iterator[Change]:
+    """The feigned jumps may go back and forth. Such neighbours are one change, or none."""
+    groups: list[list[Change]] = []
+    for change in changes:
+        first = groups[-1][0] if groups else None
+        if (
+            first
+            and first.kind == change.kind == "continuous"
+            and first.hot.T < change.cold.T * (1 + _RUNG)
+            and is_faint(terrain, first.cold.fields, change.hot.fields, change.hot.T)
+            and flipped(terrain.space, first) == flipped(terrain.space, change)
+        ):
+            groups[-1].append(change)
+        else:
+            groups.append([change])
+    for first, last in ((group[0], group[-1]) for group in groups):
+        if first.kind != "continuous" or flipped(terrain.space, first._replace(cold=last.cold)):
+            yield last
+
+
+def flipped(space: FieldSpace, change: Change) -> set[int]:
+    """The fields that break a symmetry on one side only."""
+    return set(space.broken(change.hot.fields)) ^ set(space.broken(change.cold.fields))

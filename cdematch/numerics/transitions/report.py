@@ -1,0 +1,81 @@
+"""The transitions as a text, from the plain values that JSON has too."""
+
+from collections.abc import Iterator, Mapping
+from textwrap import fill
+from typing import Any, TypeAlias
+
+from cdematch.text.harmless import printable
+
+_Data: TypeAlias = Mapping[str, Any]
+
+_METHODS = {"landau": "minima in Landau gauge", "strict": "strict expansion"}
+_LOOPS = ("tree level", "one loop", "two loops")
+_HEADINGS = {"Lambda": "Λ", "Lambda_3d": "Λ3", "dimension 5": "dim. 5", "dimension 6": "dim. 6"}
+_LEGEND = (
+    "The columns give the greatest change with Λ from πT/2 to 4πT, with Λ3 by a factor 2, from the last "
+    "loop of the potential, from each dimension, and from the hard modes beyond dimension six. The error "
+    "adds them in quadrature."
+)
+_UNKNOWN = "A ? stands where a variation has no such transition, or Λ cannot be varied without input_scale."
+_WIDTH = 100
+
+
+def as_text(data: _Data) -> str:
+    blocks = [list(_header(data))]
+    blocks += [list(_transition(data, transition)) for transition in data["transitions"]]
+    rows = [row for transition in data["transitions"] for row in transition["numbers"].values()]
+    if not rows:
+        blocks.append(["No transition: the stable phase changes smoothly, or not at all."])
+    elif "error" in rows[0]:
+        unknown = [_UNKNOWN] * any(row["error"] is None for row in rows)
+        blocks.append(fill(" ".join([_LEGEND, *unknown]), _WIDTH).split("\n"))
+    for warning in data["warnings"]:
+        blocks.append(fill(f"Warning: {warning}.", _WIDTH, subsequent_indent="  ").split("\n"))
+    return "\n\n".join("\n".join(printable(line).rstrip() for line in block) for block in blocks)
+
+
+def _header(data: _Data) -> Iterator[str]:
+    theory = "soft theory" if data["heavy"] is None else "ultrasoft theory"
+    theory += f" without {', '.join(data['heavy'])}" if data["heavy"] else ""
+    (low, high), method, loops = data["T"], _METHODS[data["method"]], _LOOPS[data["loops"]]
+    yield f"{data['model']}, from T = {high:g} to {low:g}"
+    yield f"Theory: {theory}, matched at {_LOOPS[data['matching_loops']]}"
+    yield f"Method: {method}, {loops}, through dimension {data['dimension']}"
+    scale = data["values"].get("input_scale")
+    where = f"the scale {scale:g}" if scale else "the matching scale Λ, whatever T is"
+    yield f"The values hold at {where}. Results are in their unit of mass."
+
+
+def _transition(data: _Data, transition: _Data) -> Iterator[str]:
+    rows, directions = dict(transition["numbers"]), data["directions"]
+    hot, cold = ({x: rows.pop(f"{side} {x}")["value"] for x in directions} for side in ("hot", "cold"))
+    if transition["order"] == "continuous":
+        yield f"Continuous transition in {', '.join(transition['order_parameters'] or directions)}"
+        rows = {"Tc": rows["Tc"]}
+    else:
+        ends = (", ".join(f"{name} = {x:.5g}" for name, x in end.items()) for end in (hot, cold))
+        yield "First-order transition from ({}) to ({})".format(*ends)
+    labels = {"latent_heat": "latent heat"} | {f"jump {x}": f"jump of {x}" for x in directions}
+    labels |= {f"condensate {name}": f"jump of ⟨{text}⟩" for name, text in data["condensates"].items()}
+    table = [[labels.get(name, name), *_cells(row)] for name, row in rows.items()]
+    if sources := rows["Tc"].get("changes"):
+        table.insert(0, ["", "value", "error", *(_HEADINGS.get(source, source) for source in sources)])
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    for label, *cells in table:
+        yield "  ".join(["", label.ljust(widths[0]), *map(str.rjust, cells, widths[1:])])
+
+
+def _cells(row: _Data) -> Iterator[str]:
+    yield _number(row["value"], ".6g")
+    if "error" in row:
+        yield "± " + _number(row["error"], ".2g")
+        for ends in row["changes"].values():
+            yield "?" if None in ends else _number(max(ends, key=abs), "+.2g")
+
+
+def _number(value: float | None, style: str) -> str:
+    """Two digits of 1234 are 1200, and not 1.2e+03."""
+    if not value:
+        return "?" if value is None else "0"
+    text = format(value, style)
+    return format(float(text), style.partition(".")[0] + ".0f") if "e+" in text and abs(value) < 1e5 else text

@@ -1,0 +1,106 @@
+"""All that happens in a range of temperatures."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, overload
+
+import numpy as np
+
+from cdematch.numerics.plotting import plot_phases
+from cdematch.numerics.transitions.approximation import Approximation, Course
+from cdematch.numerics.transitions.doubts import about_course
+from cdematch.numerics.transitions.report import as_text
+from cdematch.numerics.transitions.transition import Transition
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+FORMAT = 1
+_PLOTTED_POINTS = 40
+
+
+class Transitions(Sequence[Transition]):
+    """The first-order transitions, from hot to cold. Get them from `Matching.transitions`.
+
+    `continuous` has the other ones, `phases` the stable phases from hot to cold, and `warnings` the reasons
+    not to trust the result.
+    """
+
+    def __init__(
+        self, approximation: Approximation, method: str, course: Course, settings: Mapping[str, object]
+    ) -> None:
+        self._approximation, self._settings, self.method = approximation, settings, method
+        events = [event for event in course.events if event.change.kind != "break"]
+        self._all = [Transition(approximation, method, event) for event in events]
+        self._first_order = tuple(x for x in self._all if x.order == "first order")
+        self.continuous = tuple(x for x in self._all if x.order == "continuous")
+        first = course.events[0].hot if course.events else course.first
+        self.phases = tuple(filter(None, [first, *(event.cold for event in course.events)]))
+        self._ends = [event.Tc for event in course.events]
+        doubts = [*about_course(approximation, course), *(text for x in self._all for text in x.warnings)]
+        self.warnings = list(dict.fromkeys(doubts))
+
+    @overload
+    def __getitem__(self, index: int) -> Transition: ...
+
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[Transition]: ...
+
+    def __getitem__(self, index: int | slice) -> Transition | Sequence[Transition]:
+        if isinstance(index, int) and not self._first_order:
+            raise IndexError("there is no first-order transition in this range of temperatures")
+        return self._first_order[index]
+
+    def __len__(self) -> int:
+        return len(self._first_order)
+
+    def to_dict(self, errors: bool = True) -> dict[str, Any]:
+        """Everything as plain values, for JSON."""
+        layout, values = self._approximation.layout, self._approximation.whole.values
+        return {
+            "format": FORMAT,
+            **self._settings,
+            "directions": list(layout.directions),
+            "condensates": {x.name: x.text for x in layout.condensates},
+            "T": list(self._approximation.span),
+            "values": {name: _plain(value) for name, value in values.items()},
+            "transitions": [_entry(x, errors) for x in self._all],
+            "warnings": self.warnings,
+        }
+
+    def report(self, errors: bool = True) -> str:
+        """The same as a text."""
+        return as_text(self.to_dict(errors))
+
+    def plot(self, axes: Axes | None = None) -> Axes:
+        """Draw the fields of each phase against T, dashed where it is metastable. This needs matplotlib."""
+        low, high = self._approximation.span
+        ends, curves = [high, *self._ends, low], []
+        for phase, top, bottom in zip(self.phases, ends, ends[1:], strict=False):
+            first, last = phase.range
+            bottom, top = np.clip([bottom, top], first, last)
+            for start, end, is_stable in (first, bottom, False), (bottom, top, True), (top, last, False):
+                if start < end:  # closer at the ends, where the fields may go as a root
+                    T = np.interp(np.cos(np.linspace(np.pi, 0, _PLOTTED_POINTS)), [-1, 1], [start, end])
+                    curves.append((T, phase.fields(T), is_stable))
+        marks = [(x.Tc, x.order == "first order") for x in self._all]
+        return plot_phases(self._approximation.layout.directions, curves, marks, (low, high), axes)
+
+    def __repr__(self) -> str:
+        return self.report(errors=False)
+
+
+def _entry(transition: Transition, errors: bool) -> dict[str, object]:
+    rows = {name: {"value": _plain(value)} for name, value in transition.numbers.items()}
+    for name, budget in transition.errors.items() if errors else ():
+        rows[name]["error"] = _plain(budget.total)
+        rows[name]["changes"] = {source: list(map(_plain, ends)) for source, ends in budget.changes.items()}
+    return {"order": transition.order, "order_parameters": list(transition.order_parameters), "numbers": rows}
+
+
+def _plain(value: Any) -> Any:
+    """JSON has neither NaN nor complex numbers."""
+    if np.iscomplexobj(value):
+        return [float(value.real), float(value.imag)]
+    return float(value) if np.isfinite(value) else None

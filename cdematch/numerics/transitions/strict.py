@@ -1,0 +1,199 @@
+"""The strict expansion about the minima φ0 of a leading-order potential, which does not depend on the gauge.
+
+If the tree level has the barrier (arXiv:2309.01672), with H its Hessian,
+
+    F0 = V_tree        F1 = V_1        F2 = V_2 − ½ V_1′ H⁻¹ V_1′
+
+If heavy fields make it (arXiv:2205.07241), with the light scalars massless in V_1 and V_2, and with M their
+masses in F0,
+
+    F0 = V_tree + V_1        F1 = V_2 − Σ M³ / 12π
+
+Dimensions five and six are added to the last term. Along a line s of theories, with Δ for the difference of
+the phases, the critical point and any quantity O there are then
+
+    ΔF0(s0) = 0        s1 = −ΔF1 / ΔF0′        s2 = −(ΔF2 + s1 ΔF1′ + ½ s1² ΔF0″) / ΔF0′
+    O = O0 + (O1 + s1 O0′) + (O2 + s1 O1′ + s2 O0′ + ½ s1² O0″)
+
+In the first case s is T. In the second it moves the light masses alone, as T would, so that the result is the
+critical mass y_c(x) of the 3d theory, and T_c is where the theory has that mass.
+"""
+
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from typing import TypeAlias
+
+import numpy as np
+
+from cdematch.errors import CdematchError
+from cdematch.numerics.program import Value
+from cdematch.numerics.transitions import landau
+from cdematch.numerics.transitions.approximation import (
+    HIGHER,
+    Approximation,
+    Course,
+    Event,
+    oriented,
+    upright,
+)
+from cdematch.numerics.transitions.history import Change, History, Range, crossing, foreseen, history
+from cdematch.numerics.transitions.phase import Phase
+from cdematch.numerics.transitions.terrain import Minimum, Terrain
+
+_Shifts: TypeAlias = Mapping[str, float]
+_Line: TypeAlias = Callable[[float], tuple[float, _Shifts]]  # T and the shifts of the masses, for each s
+
+_MARGINS = (1.3, 1.1, 1.0)  # the leading order may have the transition outside the range
+_STEP = 1e-2  # of the change of a mass² that moves the phases against each other by the barrier
+
+
+class _Expansion:
+    def __init__(self, approximation: Approximation, is_radiative: bool) -> None:
+        self._approximation, self._is_radiative = approximation, is_radiative
+        self._loops, light = approximation.whole.at_most(approximation.loops), approximation.layout.light
+        self._wide = None
+        if is_radiative:
+            self._loops = self._loops.without_masses(light)
+            self._wide = approximation.wide and approximation.wide.without_masses(light)
+        self._leading = self._loops.at_most(int(is_radiative)).amended(HIGHER)
+        self.terrain = Terrain(self._leading, approximation.space)
+
+    def phase(self, minimum: Minimum) -> Phase:
+        return Phase(self.terrain, minimum, self._approximation.span, self.free_energy)
+
+    def free_energy(self, minimum: Minimum) -> float:
+        return float(self._series(minimum.fields, minimum.T, {})[1].sum())
+
+    def event(self, change: Change) -> Event:
+        from scipy.optimize import newton  # noqa: PLC0415
+
+        _, hot, cold = change = oriented(self.terrain.space, change)
+        phases = self.phase(hot), self.phase(cold)
+        if change.kind != "first order":
+            return landau.event(self._approximation, change)._replace(hot=phases[0], cold=phases[1])
+        condensates, T0 = self._approximation.layout.condensates, hot.T
+        fields, masses = (
+            np.array([hot.fields, cold.fields]),
+            self._leading.masses(T0 * np.array([0.999, 1.001])),
+        )
+        rates = {x.symbol: np.diff(masses[x.symbol])[0] / (0.002 * T0) for x in condensates if x.is_light}
+        barrier = self.terrain(np.linspace(hot.fields, cold.fields, 9), T0).max() - hot.value
+        mass_step = _STEP * 2 * barrier / np.sum(np.diff(fields, axis=0) ** 2)
+        step = mass_step / max(*map(abs, rates.values()), mass_step / (1e-3 * T0))
+
+        def line(T: float) -> _Line:
+            if self._is_radiative:
+                return lambda s: (T, {name: s * rate for name, rate in rates.items()})
+            return lambda s: (T + s, {})
+
+        def critical(T: float, masses: list[str]) -> Value:
+            return self._critical(line(T), fields * np.sqrt(T / T0), masses, step, mass_step)
+
+        Tc = T0
+        if self._is_radiative:
+            Tc = float(
+                newton(lambda T: critical(T, [])[0], T0, x1=T0 + critical(T0, [])[0] + step, tol=1e-8 * T0)
+            )
+        shift, slope, *rest = critical(Tc, [x.symbol for x in condensates])
+        jumps = {x.name: float(jump) for x, jump in zip(condensates, rest, strict=False)}
+        fields = np.reshape(rest[len(condensates) :], fields.shape)
+        return Event(change, float(Tc + shift), fields, float(slope), jumps, *phases)
+
+    def _critical(
+        self, line: _Line, fields: Value, masses: list[str], step: float, mass_step: float
+    ) -> Value:
+        """At the critical point: s, and then if there are `masses`, ∂ΔF by T and by those, and φ0."""
+
+        def family(s: float) -> tuple[Terrain, float]:
+            T, shifts = line(s)
+            return Terrain(self._leading.shifted(shifts), self.terrain.space), T
+
+        T = line(0)[0]
+        if not (found := crossing(family, fields, foreseen(family, fields, 0), (-T / 2, T / 2))):
+            raise CdematchError(
+                f"the strict expansion fails: its leading order has no barrier at T = {T:.6g}"
+            )
+        s0, (_, *minima) = found
+
+        def difference(T: float, shifts: _Shifts) -> Value:
+            hot, cold = (self._series(minimum.fields, T, shifts)[1] for minimum in minima)
+            return cold - hot
+
+        def quantities(s: float) -> Value:
+            T, shifts = line(s)
+            rows = [difference(T, shifts)]
+            leading = np.eye(len(rows[0]))[0]
+            rows.append(s * leading)
+            if masses:
+                rows.append((difference(T + step, shifts) - difference(T - step, shifts)) / (2 * step))
+                for name in masses:
+                    up, down = ({**shifts, name: shifts.get(name, 0) + x} for x in (mass_step, -mass_step))
+                    rows.append((difference(T, up) - difference(T, down)) / (2 * mass_step))
+                rows += [
+                    x * leading for minimum in minima for x in self._series(minimum.fields, T, shifts)[0]
+                ]
+            return np.transpose(rows)
+
+        below, O, above = (quantities(s0 + x) for x in (-step, 0, step))  # noqa: E741
+        first, second = (above - below) / (2 * step), (above + below - 2 * O) / step**2
+        s1 = -O[1, 0] / first[0, 0]
+        total = O.sum(0) + s1 * first[0]
+        if len(O) > 2:
+            moved = s1 * first[1] + s1**2 / 2 * second[0]
+            total += moved - (O[2, 0] + moved[0]) / first[0, 0] * first[0]
+        return total[1:]
+
+    def _series(self, start: Value, temperature: float, shifts: _Shifts) -> tuple[Value, Value]:
+        """φ0 near `start`, and the terms F_n there."""
+        approximation, T, axes = self._approximation, np.asarray(temperature), self.terrain.space.axes
+        leading, loops, phi = self._leading.shifted(shifts), self._loops.shifted(shifts), start.copy()
+        for _ in range(4):  # to rounding errors, since the two loops hold the root of a Goldstone mass²
+            inverse = np.linalg.pinv(leading(phi, T, 2).real.sum(0)[np.ix_(axes, axes)])
+            phi[axes] -= inverse @ leading(phi, T, 1).real.sum(0)[axes]
+        parts = loops(phi, T).real
+        tree, one, two = parts[1], parts[4:6].sum(), parts[6:].sum()
+        if self._wide:
+            terms = [tree + one, two]
+            if approximation.loops > 1:
+                hessian = self._wide.shifted(shifts)(phi @ approximation.layout.embedding, T, 2).real.sum(0)
+                terms[1] -= np.sum(np.maximum(np.linalg.eigvalsh(hessian), 0) ** 1.5) / (12 * np.pi)
+        else:
+            terms = [tree, one]
+            if approximation.loops > 1:
+                force = loops.at_most(1)(phi, T, 1)[4:].real.sum(0)[axes]
+                terms.append(two - force @ inverse @ force / 2)
+        terms[-1] += approximation.terrain.landscape.at_most(0)(phi, T)[2:].sum()
+        return phi, np.array(terms)
+
+
+def course(approximation: Approximation, span: Range) -> Course:
+    """The heavy fields say which transitions there are. The tree level leads if it has most of the jump."""
+    tree = _Expansion(approximation, is_radiative=False)
+    guide = _Expansion(approximation, is_radiative=True) if approximation.loops else tree
+    changes, minima, doubtful = _history(guide.terrain, span)
+    barriers = [x for x in _history(tree.terrain, span).changes if x.kind == "first order"]
+    events = []
+    for change in changes:
+        alike = [x for x in barriers if _is_alike(tree.terrain, x, change)]
+        nearest = min(alike, key=lambda x: abs(x.hot.T - change.hot.T), default=None)
+        events.append(tree.event(nearest) if nearest else guide.event(change))
+    events = sorted((x for x in events if span[0] <= x.Tc <= span[1]), key=lambda x: -x.Tc)
+    inside = [x for x in minima if span[1] >= x.T]
+    first = guide.phase(upright(approximation.space, inside[0])) if inside else None
+    return Course(
+        events, events[0].hot if events else first, [T for T in doubtful if span[0] <= T <= span[1]]
+    )
+
+
+def _history(terrain: Terrain, span: Range) -> History:
+    for margin in _MARGINS[:-1]:
+        with suppress(CdematchError):  # a Landau pole, say, at a temperature that nobody asked for
+            return history(terrain, (span[0] / margin, span[1] * margin))
+    return history(terrain, span)
+
+
+def _is_alike(terrain: Terrain, tree: Change, other: Change) -> bool:
+    patterns = [[terrain.space.broken(end.fields) for end in change[1:]] for change in (tree, other)]
+    jumps = [np.linalg.norm(np.abs(cold.fields) - np.abs(hot.fields)) for _, hot, cold in (tree, other)]
+    is_large = other.kind == "first order" and jumps[0] > jumps[1] / 2
+    return patterns[0] == patterns[1] and bool(is_large)
