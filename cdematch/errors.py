@@ -1,12 +1,12 @@
 """The errors and warnings that cdematch raises."""
 
 import inspect
+import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-_WARNINGS_RAISE = ContextVar("warnings raise", default=False)
 _COLLECTED = ContextVar[list[str] | None]("warnings collected", default=None)
 
 
@@ -26,27 +26,25 @@ class CdematchWarning(UserWarning):
     """The input is allowed, but may not be what was meant."""
 
 
-def warn(message: str) -> None:
-    """Give a warning that points to the user's own line, however deep inside cdematch it arises."""
-    if _WARNINGS_RAISE.get():
-        raise CdematchError(message)
+def warn(message: str, told: set[str] | None = None) -> None:
+    """Give a warning that points to the user's own line, however deep inside cdematch it arises.
+
+    `told` keeps the kinds of warning that have been given, which are then not repeated.
+    """
     if (collected := _COLLECTED.get()) is not None:
         collected.append(message)
-        return
-    frame, level = inspect.currentframe(), 1
-    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "cdematch":
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, CdematchWarning, stacklevel=level)
+    elif told is None or kind_of(message) not in told:
+        frame, level = inspect.currentframe(), 1
+        while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "cdematch":
+            frame, level = frame.f_back, level + 1
+        warnings.warn(message, CdematchWarning, stacklevel=level)
+        if told is not None:
+            told.add(kind_of(message))
 
 
-@contextmanager
-def warnings_raise() -> Iterator[None]:
-    """For trials at points that the user has not asked for. Python's own filters are not safe in threads."""
-    token = _WARNINGS_RAISE.set(True)
-    try:
-        yield
-    finally:
-        _WARNINGS_RAISE.reset(token)
+def kind_of(message: str) -> str:
+    """The message without its numbers."""
+    return re.sub(r"-?\b\d[\d.]*(e[-+]?\d+)?", "", message)
 
 
 @contextmanager

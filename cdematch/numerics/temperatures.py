@@ -1,15 +1,16 @@
 """The numbers that a potential needs, as a function of T alone.
 
 Solvers call thousands of times at one temperature, so the last one is remembered. Others ask for thousands
-of temperatures, so with running the numbers are interpolated in log T, to their rounding errors. That is done
-only on panels without any error or warning; elsewhere each temperature is evaluated, and speaks for itself.
+of temperatures, so with running the numbers are interpolated in log T, to their rounding errors, and each
+kind of warning is given once. Errors and warnings come only from temperatures that were asked for: a panel
+with an error has no series, and in one with a warning that is still to be given they are evaluated as well.
 """
 
 from typing import Any
 
 import numpy as np
 
-from cdematch.errors import CdematchError, warnings_raise
+from cdematch.errors import CdematchError, kind_of, warn, warnings_collected
 from cdematch.numerics.evaluator import Evaluator
 from cdematch.numerics.given import GivenTheory
 from cdematch.numerics.interpolation import Interpolation
@@ -28,19 +29,34 @@ class Temperatures:
             x.shape for x in evaluator.values.values()
         )
         self._interpolation = Interpolation(self._rows, float, _PANELS) if is_one_point else None
+        self._told: set[str] = set()
+        self._doubts: list[tuple[float, float, set[str]]] = []  # from where to where in log T, and the kinds
         self._last: tuple[float, Value] | None = None
 
     def __call__(self, T: Value) -> Value:
         if (last := self._last) and not T.shape and last[0] == T:
             return last[1]
         if self._interpolation:
-            numbers = self._interpolation(self._sample, np.log(T).ravel()).reshape(self._rows, *T.shape)
-            if (missing := np.isnan(numbers[0])).any():
-                numbers = np.where(missing, self._evaluated(T), numbers)
+            t = np.log(T).ravel()
+            numbers = self._interpolation(self._sample, t).reshape(self._rows, *T.shape)
+            if (missing := np.isnan(numbers[0])).any() or self._may_warn(t):
+                numbers = np.where(missing, self._with_warnings(T), numbers)
         else:
-            numbers = self._evaluated(T)
+            numbers = self._with_warnings(T)
         if not T.shape:
             self._last = float(T), numbers
+        return numbers
+
+    def _may_warn(self, t: Value) -> bool:
+        return any(
+            ((low <= t) & (t <= high)).any() for low, high, kinds in self._doubts if kinds - self._told
+        )
+
+    def _with_warnings(self, T: Value) -> Value:
+        with warnings_collected() as messages:
+            numbers = self._evaluated(T)
+        for message in messages:
+            warn(message, self._told)
         return numbers
 
     def _evaluated(self, T: Value) -> Value:
@@ -49,8 +65,9 @@ class Temperatures:
 
     def _sample(self, t: Value) -> tuple[Value, Value]:
         try:
-            with warnings_raise():
+            with warnings_collected() as messages:
                 rows = self._evaluated(np.exp(t))
+            self._doubts.append((t.min(), t.max(), set(map(kind_of, messages))))
         except CdematchError:
             rows = np.full((self._rows, len(t)), np.nan)
         return rows, _TOLERANCE * np.abs(rows).max(1, keepdims=True)

@@ -129,3 +129,13 @@ def test_only_a_temperature_that_is_asked_for_can_warn():
         V(1, T[first - 1])
     with pytest.warns(cm.CdematchWarning, match="mixing_B_X"):
         V(1, T[first])
+
+
+@pytest.mark.parametrize("scale", [{}, {"input_scale": 700}])
+def test_a_potential_gives_each_kind_of_warning_once(scale):
+    V = physical("abelian-higgs").ultrasoft().potential("phi", g=0.5, m2=3000, lambda_=0.1, **scale)
+    for potential in V, V.replace(g=0.4):
+        with pytest.warns(cm.CdematchWarning, match="at T = 100 its mass") as record:
+            values = [potential(3, T) for T in (100, 100.5, 130, 40)]
+        assert len(record) == 1
+        assert_allclose(potential(3, [100, 100.5, 130, 40]), values, rtol=1e-14)
