@@ -1,9 +1,9 @@
 """The soft coefficients in the basis in which the heavy mass matrix is diagonal.
 
-Between two levels the mass matrix is μ J, with J an isometry that commutes with the symmetries. Jacobi's
-method turns them into each other along J, by the angle below 45° with tan 2θ = 2μ/(m_1² − m_2²). So the
-rotation O keeps the symmetries, also where masses coincide, and each field keeps its name. The new
-coefficients solve
+A kinetic matrix K of the A0 is removed by K^−½. Between two levels the mass matrix is μ J, with J an isometry
+that commutes with the symmetries. Jacobi's method turns them into each other along J, by the angle below 45°
+with tan 2θ = 2μ/(m_1² − m_2²). So the rotation O keeps the symmetries, also where masses coincide, and each
+field keeps its name. The new coefficients solve
 
     Σ c′ × invariant(R) = Σ c × invariant(O R)        at random fields R.
 """
@@ -55,19 +55,22 @@ class Rotation:
 
 class _Levels:
     def __init__(self, block: Block, size: int, heavy: HeavyFields) -> None:
-        self.old = [str(heavy.symbolic.symbol(term.name)) for term in block.matrices]
+        terms = {**block.matrices, **block.kinetic}
+        self.old = [str(heavy.symbolic.symbol(term.name)) for term in terms]
+        self._is_mass = np.array([term in block.matrices for term in terms])
         spaces = [np.linalg.eigh(_dense(level.projector, size)) for level in block.levels]
         self._axes = np.hstack([vectors[:, ones > 0.5] for ones, vectors in spaces])
         self._levels = np.split(np.arange(self._axes.shape[1]), len(spaces))
-        self._matrices = np.array(
-            [self._axes.T @ _dense(x, size) @ self._axes for x in block.matrices.values()]
-        )
+        self._matrices = np.array([self._axes.T @ _dense(x, size) @ self._axes for x in terms.values()])
 
     def change(self, values: Mapping[str, Value]) -> tuple[Value, Value]:
         """The axes of the block, and O − 1 along them."""
-        matrix = np.tensordot(_stacked(values, self.old), self._matrices, 1)
-        unit, floor = np.eye(matrix.shape[-1]), _NEGLIGIBLE * abs(matrix).max((-2, -1), keepdims=True)
-        rotation = unit
+        given, unit = _stacked(values, self.old), np.eye(self._axes.shape[1])
+        matrix, mixing = (np.tensordot(given * x, self._matrices, 1) for x in (self._is_mass, ~self._is_mass))
+        norms, axes = np.linalg.eigh(np.nan_to_num(mixing))  # NaN where the running met a pole
+        rotation = unit + axes * ((1 + norms[..., None, :]) ** -0.5 - 1) @ axes.swapaxes(-1, -2)
+        matrix = rotation @ matrix @ rotation
+        floor = _NEGLIGIBLE * abs(matrix).max((-2, -1), keepdims=True)
         for i, j in list(combinations(self._levels, 2)) * (_SWEEPS if len(self._levels) > 2 else 1):
             between = matrix[..., i[:, None], j]
             mu = np.sqrt((between**2).sum((-2, -1), keepdims=True) / len(i))

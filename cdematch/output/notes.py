@@ -142,14 +142,14 @@ def _ultrasoft(
         "Potential degree": "",
         "Mass order": f"{settings.mass_order}, in the theory with the heavy fields",
         "Neglected": f"{'three' if has_two_loops else 'two'} loops; higher powers of {power(1)}; in loops, "
-        "kinetic mixing and the operators above dimension four",
+        "the kinetic mixing of gauge fields and the operators above dimension four",
         "Caveat": "",
         "Logarithms": f"{logarithm}, {second}" * listing.has_dlog,
         "3d scale": f"MS-bar at {math('Lambda_3d', _LAMBDA_3D)}, on both sides" * has_two_loops,
         "Mass basis": any(name.endswith(symbols.ROTATED) for name in listing.symbols.values())
         * (
             f"a symbol that ends in {text(symbols.ROTATED)} is that coefficient after the rotation of the "
-            "heavy fields that makes their mass matrix diagonal"
+            "heavy fields that makes their kinetic and mass terms diagonal"
         ),
     }
 

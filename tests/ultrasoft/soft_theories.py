@@ -72,7 +72,7 @@ def random_values(light, seed=0, epsilon=1.0):
 def with_mass_basis(light, values):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", cm.CdematchWarning)
-        given = {name: np.float64(x) for name, x in (values | {"T": 1}).items()}
+        given = {name: np.float64(x) for name, x in (values | {"T": 1, "B0_X0_D2": 0}).items()}
         stage = HeavyMasses(lagrangian_of(light), [f"{name}_rot" for name in values])
         return {name: float(x) for name, x in stage(given).items()}
 

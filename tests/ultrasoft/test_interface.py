@@ -9,12 +9,14 @@ from functools import cache
 
 import numpy as np
 import pytest
+import scipy.linalg
 import sympy
 from output.test_cpp import computed
 from ultrasoft.soft_theories import CHARGED, REAL, U1, number
 
 import cdematch as cm
 from cdematch.cli import main
+from operators.catalogue import OFF_SHELL
 
 ABELIAN = {"g": 0.7, "m2": -900, "lambda": 0.1}
 SCALES = {"T": 100, "Lambda": 500, "Lambda_3d": 80}
@@ -85,7 +87,8 @@ def test_validity_compares_with_the_heavy_mass():
 def test_two_photons_are_diagonalised():
     light = two_photons()
     soft, ours = light.soft.numeric(TWO_PHOTONS)(SCALES), light.numeric(TWO_PHOTONS)(SCALES)
-    squares, axes = np.linalg.eigh([[soft["B0p2"], soft["B0_X0"]], [soft["B0_X0"], soft["X0p2"]]])
+    kinetic = [[1, soft["B0_X0_D2"]], [soft["B0_X0_D2"], 1]]
+    squares, axes = scipy.linalg.eigh([[soft["B0p2"], soft["B0_X0"]], [soft["B0_X0"], soft["X0p2"]]], kinetic)
     portal = np.array(
         [[2 * soft["phi2_B0p2"], soft["phi2_B0_X0"]], [soft["phi2_B0_X0"], 2 * soft["phi2_X0p2"]]]
     )
@@ -124,6 +127,17 @@ def test_exports(tmp_path):
         assert computed(table, values, tmp_path) == expected
 
 
+def test_4d_units_in_the_mass_basis():
+    three, four = (two_photons().table(dimensions=range(5), units=units) for units in ("3d", "4d"))
+    soft = two_photons().soft.table()
+    counts = {row.name: len(OFF_SHELL[row.label].factors) if row.operator else 4 for row in soft}
+    values = {str(s): 1 + len(str(s)) / 7 for row in three for s in row.value.free_symbols}
+    scaled = {k: x * 3 ** (1 - counts.get(k.removesuffix("_rot"), 2) / 2) for k, x in values.items()}
+    for row in three:
+        expected = number(row.value, values) * 3 ** (1 - counts[row.name] / 2)
+        assert number(four[row.name].value, scaled | {"T": 3}) == pytest.approx(expected), row.name
+
+
 def test_an_own_basis():
     light = abelian()
     with pytest.warns(cm.CdematchWarning, match="partial"):
@@ -139,7 +153,8 @@ def test_a_heavy_singlet_at_tree_level():
     S, S2, source, quartic = sympy.symbols("S S2 phi2_S phi4", real=True)
     tree = {row.name: row.value.coeff(sympy.pi, 0) for row in light.table(dimensions=range(5))}
     assert tree["phi4"].subs(S, 0) == quartic - source**2 / (2 * S2)
-    assert tree["phi2"].coeff(S) == -source / S2 + tree["phi2"].coeff(S).subs(source, 0)
+    assert tree["phi2"].coeff(S).coeff(source).subs(sympy.Symbol("phi2_SD2_2", real=True), 0) == -1 / S2
+    assert portal().ultrasoft("φ").heavy == ("phi",)
     assert light.tensor(2, 1).shape == (2, 2)
     with pytest.raises(cm.CdematchError, match="no scalar 'S'"):
         light.potential("S", PORTAL)

@@ -20,6 +20,8 @@ from cdematch.tensors.storage import Storage
 from operators.reduction import RENORMALISABLE
 from supertraces.soft.counting import coupling_order
 
+_DEBYE_MASS, _A0_KINETIC = (2, 2), (4, 2)
+
 
 class Mass(NamedTuple):
     square: sympy.Expr
@@ -59,7 +61,10 @@ class HeavyFields:
     @cached_property
     def blocks(self) -> list[Block]:
         matrices = {x: self._matrix(x) for x in self._potential if self._is_mass(x)}
-        return list(blocks_of(self.multiplets, matrices, list(filter(self._is_mass, self._nonzero))))
+        masses, kinetic = list(filter(self._is_mass, self._nonzero)), []
+        if any(x.label == _DEBYE_MASS and len(x.fields) == 2 for x in matrices):
+            kinetic = [x for x, value in self._soft.terms(_A0_KINETIC) if value and len(x.fields) == 2]
+        return list(blocks_of(self.multiplets, matrices, masses, kinetic))
 
     @cached_property
     def masses(self) -> list[Mass]:

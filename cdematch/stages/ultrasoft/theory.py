@@ -1,7 +1,8 @@
 """The 3d Lagrangian without A0 and the heavy scalars.
 
-The soft theory's free energy, its kinetic mixing and its operators of dimension five and six stay as they
-are, and are added by name. Its other couplings go through the formulas. With canonical fields,
+The soft theory's free energy, the kinetic mixing of its gauge fields and its operators of dimension five and
+six stay as they are, and are added by name. Its other couplings go through the formulas. With canonical
+fields,
 
     g3sq → g3sq (1 − K),   with K the correction to ¼ F².
 """
@@ -24,6 +25,7 @@ from cdematch.lagrangian.value import (
     gauge_coupling_name,
 )
 from cdematch.model.field_theory import FieldTheory
+from cdematch.notation import canonical_name
 from cdematch.stages.ultrasoft.heavy_fields import HeavyFields
 from cdematch.stages.ultrasoft.light_fields import LightFields
 from cdematch.stages.ultrasoft.loops import SoftLoops
@@ -43,9 +45,10 @@ def heavy_names(model: FieldTheory, heavy: object) -> tuple[str, ...]:
     names = [] if heavy is None else [heavy] if isinstance(heavy, str) else list(heavy)
     scalars = [multiplet.name for multiplet in model.content.scalars]
     temporal = [f"{factor.name}0" for factor in model.content.factors if factor.embedding]
+    for name in (name for name in names if not isinstance(name, str)):
+        raise CdematchError(f"heavy is a list of names of scalar multiplets, but holds {typed(name)}")
+    names = [name if name in scalars else canonical_name(name[:100]) for name in names]
     for name in names:
-        if not isinstance(name, str):
-            raise CdematchError(f"heavy is a list of names of scalar multiplets, but holds {typed(name)}")
         if name not in scalars + temporal:
             known = f"The scalars are {', '.join(scalars)}" if scalars else "The model has no scalars"
             hint = suggestion(name, scalars) or "."
@@ -116,10 +119,10 @@ class _Step:
         )
 
     def _soft_counts(self, label: Label) -> dict[sympy.Symbol, int]:
-        counts = {x.name: len(OFF_SHELL[label].factors) for x in self.soft.invariants(label)}
-        if label == GAUGE_KINETIC:
-            counts |= {gauge_coupling_name(f.name): COUPLING_COUNT for f in self.soft.model.content.factors}
-        return {self.heavy.symbolic.symbol(name): count for name, count in counts.items()}
+        counts = {self.heavy.symbol(x): len(OFF_SHELL[label].factors) for x in self.soft.invariants(label)}
+        for factor in self.soft.model.content.factors if label == GAUGE_KINETIC else ():
+            counts[self.heavy.symbolic.symbol(gauge_coupling_name(factor.name))] = COUPLING_COUNT
+        return counts
 
     def gauge_couplings(self) -> dict[str, Polynomial]:
         return {
