@@ -21,13 +21,24 @@ __all__ = [
     "Rational",
     "RationalMatrix",
     "flint_ring",
+    "moved",
     "row_reduce",
 ]
+
+_MANY_VARIABLES = 48
 
 
 def flint_ring(names: Sequence[str]) -> FlintRing:
     """The polynomials over the rationals in these variables."""
     return FlintRing.get(tuple(names), "lex")
+
+
+def moved(polynomial: FlintPolynomial, ring: FlintRing) -> FlintPolynomial:
+    """The same polynomial in another ring, which must have every variable that occurs."""
+    # Directly, each term costs the square of the number of variables.
+    if ring.nvars() > _MANY_VARIABLES:
+        return FlintPolynomial(str(polynomial), ring)
+    return polynomial.project_to_context(ring)
 
 
 def row_reduce(rows: Sequence[dict[int, Rational]], width: int) -> dict[int, dict[int, Rational]]:

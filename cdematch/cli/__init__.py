@@ -14,6 +14,8 @@ def main(argv: list[str] | tuple[str, ...] | None = None) -> int:
     try:
         from cdematch.cli.interrupts import plain_interrupts
 
+        if argv is None:
+            _collect_rarely()
         with plain_interrupts():
             from cdematch.cli.commands import exit_status
 
@@ -22,3 +24,12 @@ def main(argv: list[str] | tuple[str, ...] | None = None) -> int:
         if sys.stderr is not None:
             print("cdematch: interrupted", file=sys.stderr)
         return INTERRUPTED
+
+
+def _collect_rarely() -> None:
+    """The process is ours, and makes few cycles. Looking for them would take a tenth of the time."""
+    import atexit
+    import gc
+
+    gc.set_threshold(50_000, 20, 100)
+    atexit.register(gc.freeze)

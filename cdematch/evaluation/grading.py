@@ -13,7 +13,7 @@ import sympy
 from cdematch.exact import Number, Polynomial
 from cdematch.exact.number import prime_factors
 from cdematch.exact.polynomial import Ring
-from operators.arithmetic import FlintPolynomial, flint_ring
+from operators.arithmetic import FlintPolynomial, flint_ring, moved
 
 Part: TypeAlias = Mapping[int, Number]
 Point: TypeAlias = Mapping[str, Sequence[Part]]
@@ -64,7 +64,7 @@ class GradedRing:
         if not polynomial.ring.members <= self.ring.members:
             polynomial = polynomial.in_ring(self.ring)  # which refuses to lose an atom
         return sum(
-            (self.root(r) * p.project_to_context(self.context) for r, p in polynomial.parts.items()),
+            (self.root(r) * moved(p, self.context) for r, p in polynomial.parts.items()),
             self.zero,
         )
 
@@ -90,7 +90,7 @@ class GradedRing:
             grade = tuple(self.marks[k] for k in factors if k < len(self.marks))
             radicand = prod(self.primes[k - len(self.marks)] for k in factors[len(grade) :])
             if wanted is None or grade in wanted:
-                found.setdefault(grade, {})[radicand] = rest.project_to_context(self.ring.context)
+                found.setdefault(grade, {})[radicand] = moved(rest, self.ring.context)
         # Multiplying lets an atom cancel against its inverse.
         results = {grade: Polynomial(self.ring, parts) for grade, parts in found.items()}
         return {g: q for g, p in results.items() if (q := p * 1)} if self.ring.cancellations else results

@@ -20,7 +20,7 @@ import sympy
 from cdematch.errors import CdematchError
 from cdematch.exact.number import Number, NumberLike, multiply_roots, power_of
 from cdematch.symbols import T
-from operators.arithmetic import FlintPolynomial, Rational, flint_ring
+from operators.arithmetic import FlintPolynomial, Rational, flint_ring, moved
 
 Powers: TypeAlias = tuple[tuple[sympy.Expr, int | Fraction], ...]
 # A finer root, as for d = 2.999999, keeps its whole exponent: flint cancels powers one at a time.
@@ -167,7 +167,7 @@ class Polynomial:
             return self
         if not (self.ring.members <= ring.members or ring.members.issuperset(self.atoms)):
             raise ValueError(f"{self} has atoms that the ring lacks")  # flint would set them to zero
-        return Polynomial(ring, {r: p.project_to_context(ring.context) for r, p in self.parts.items()})
+        return Polynomial(ring, {r: moved(p, ring.context) for r, p in self.parts.items()})
 
     @property
     def atoms(self) -> tuple[sympy.Expr, ...]:

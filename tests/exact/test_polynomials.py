@@ -49,3 +49,10 @@ def test_threads_give_an_atom_one_name():
     finally:
         sys.setswitchinterval(interval)
     assert all(total.to_sympy() == sum(symbols) for total in sums)
+
+
+def test_a_ring_with_many_atoms_keeps_every_value():
+    many = sympy.symbols("many:70")
+    expression = sympy.expand((many[1] / 3 - 10**40 * many[11] ** 2 * sympy.sqrt(-2) + many[69] - 1) ** 3)
+    for value in expression, sympy.Rational(-2, 7), -many[1]:
+        assert Polynomial.from_sympy(value).in_ring(ring_of(many)).to_sympy() == value
