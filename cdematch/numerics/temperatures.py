@@ -3,7 +3,7 @@
 Solvers call thousands of times at one temperature, so the last one is remembered. Others ask for thousands
 of temperatures, so with running the numbers are interpolated in log T, to their rounding errors, and each
 kind of warning is given once. Errors and warnings come only from temperatures that were asked for: a panel
-with an error has no series, and in one with a warning that is still to be given they are evaluated as well.
+with an error has no series, and near a node with a warning still to be given they are evaluated as well.
 """
 
 from typing import Any
@@ -30,7 +30,7 @@ class Temperatures:
         )
         self._interpolation = Interpolation(self._rows, float, _PANELS) if is_one_point else None
         self._told: set[str] = set()
-        self._doubts: list[tuple[float, float, set[str]]] = []  # from where to where in log T, and the kinds
+        self._doubts: list[tuple[float, float, str]] = []  # from where to where in log T, and the kind
         self._last: tuple[float, Value] | None = None
 
     def __call__(self, T: Value) -> Value:
@@ -49,7 +49,7 @@ class Temperatures:
 
     def _may_warn(self, t: Value) -> bool:
         return any(
-            ((low <= t) & (t <= high)).any() for low, high, kinds in self._doubts if kinds - self._told
+            ((low <= t) & (t <= high)).any() for low, high, kind in self._doubts if kind not in self._told
         )
 
     def _with_warnings(self, T: Value) -> Value:
@@ -67,7 +67,18 @@ class Temperatures:
         try:
             with warnings_collected() as messages:
                 rows = self._evaluated(np.exp(t))
-            self._doubts.append((t.min(), t.max(), set(map(kind_of, messages))))
+            if messages:
+                self._locate(t)
         except CdematchError:
             rows = np.full((self._rows, len(t)), np.nan)
         return rows, _TOLERANCE * np.abs(rows).max(1, keepdims=True)
+
+    def _locate(self, nodes: Value) -> None:
+        """A warning at one node may hold as far as its neighbours."""
+        spans: dict[str, list[float]] = {}
+        for k, t in enumerate(nodes):
+            with warnings_collected() as messages:
+                self._evaluated(np.exp(t))
+            for message in messages:
+                spans.setdefault(kind_of(message), []).extend(nodes[max(k - 1, 0) : k + 2])
+        self._doubts += [(min(span), max(span), kind) for kind, span in spans.items()]
