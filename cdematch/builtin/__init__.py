@@ -1,9 +1,9 @@
-"""The built-in models, as model files. Listing and printing them imports no algebra."""
+"""The built-in models, as model files, and points for some. Listing and printing them imports no algebra."""
 
 import tomllib
 from pathlib import Path
 
-from cdematch.errors import ModelError
+from cdematch.errors import CdematchError, ModelError
 from cdematch.text.messages import quoted, suggestion
 
 NAMES = (
@@ -22,6 +22,7 @@ NAMES = (
     "su5",
     "so10",
 )
+POINTS = ("xsm", "abelian-higgs")
 
 
 def text(name: str) -> str:
@@ -29,6 +30,13 @@ def text(name: str) -> str:
     if name not in NAMES:
         raise ModelError(f"{quoted(name)} is not a built-in model{hint(name)}")
     return Path(__file__).with_name(f"{name}.toml").read_text(encoding="utf-8")
+
+
+def point(name: str) -> str:
+    """The file of the example point of a built-in model."""
+    if name not in POINTS:
+        raise CdematchError(f"{quoted(name)} comes without a point; {' and '.join(POINTS)} have one")
+    return (Path(__file__).parent / "points" / f"{name}.toml").read_text(encoding="utf-8")
 
 
 def hint(name: str) -> str:

@@ -1,6 +1,6 @@
 """The arguments that several commands take."""
 
-from argparse import ArgumentParser
+from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Sequence
 
 from cdematch import builtin
@@ -35,6 +35,22 @@ def add_physics(add: Callable[..., object]) -> None:
         metavar="N",
         help="further powers of masses to keep (default: 0), or complete for every term in Z(3)",
     )
+
+
+def add_ultrasoft(add: Callable[..., object]) -> None:
+    add("--ultrasoft", action="store_true", help="integrate out A0 too")
+    add(
+        "--heavy",
+        type=option_values.words,
+        action="extend",
+        metavar="S,X",
+        help="scalars that --ultrasoft integrates out as well",
+    )
+
+
+def check_ultrasoft(options: Namespace) -> None:
+    if options.heavy and not options.ultrasoft:
+        raise UsageError("--heavy names the scalars that --ultrasoft integrates out: give that too")
 
 
 def add_output(parser: ArgumentParser, formats: Sequence[str] = ()) -> Callable[..., object]:

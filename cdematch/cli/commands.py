@@ -12,7 +12,14 @@ import warnings
 from collections.abc import Sequence
 from typing import NoReturn
 
-from cdematch.cli import formula_command, match_command, models_command, show_command, terminal
+from cdematch.cli import (
+    formula_command,
+    match_command,
+    models_command,
+    show_command,
+    terminal,
+    transitions_command,
+)
 from cdematch.cli.arguments import InputFile, UsageError
 from cdematch.errors import CdematchError
 from cdematch.output.file_types import format_of
@@ -24,6 +31,7 @@ FAILED, MISUSED, PIPE_CLOSED = 1, 2, 141  # The last is what a shell reports for
 
 _COMMANDS = {
     "match": match_command,
+    "transitions": transitions_command,
     "models": models_command,
     "formula": formula_command,
     "show": show_command,
@@ -32,6 +40,7 @@ _EXAMPLES = """examples:
   cdematch match sm                         the renormalised 3d Standard Model
   cdematch match sm --physical --fields H   the operators of the Higgs field alone, on shell
   cdematch match qcd --d d -o qcd.tex       QCD in any number of dimensions, as LaTeX
+  cdematch transitions xsm --at example     a phase transition with its errors
   cdematch models xsm > mine.toml           a model file to start from
 """
 

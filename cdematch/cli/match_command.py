@@ -31,16 +31,7 @@ def add_options(parser: ArgumentParser) -> None:
         default=1,
         help="2 adds the two-loop masses, tadpoles and free energy (default: 1)",
     )
-    add(
-        "--ultrasoft", action="store_true", help="integrate out A0 too; the symbols are the soft coefficients"
-    )
-    add(
-        "--heavy",
-        type=option_values.words,
-        action="extend",
-        metavar="S,X",
-        help="scalars that --ultrasoft integrates out as well",
-    )
+    arguments.add_ultrasoft(add)
     add(
         "--unrenormalized",
         "--unrenormalised",
@@ -77,8 +68,7 @@ def run(options: Namespace, report: Report) -> str:
             raise UsageError(
                 f"--redefinition prints no coefficients, so --{given[0].replace('_', '-')} does not apply"
             )
-    if options.heavy and not options.ultrasoft:
-        raise UsageError("--heavy names the scalars that --ultrasoft integrates out: give that too")
+    arguments.check_ultrasoft(options)
     if options.ultrasoft and (options.redefinition or options.unrenormalized or options.d != 3):
         other = "--redefinition" if options.redefinition else "--unrenormalized" if options.d == 3 else "--d"
         raise UsageError(

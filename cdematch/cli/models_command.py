@@ -12,10 +12,15 @@ SUMMARY = "list the built-in models, or print the file of a model"
 def add_options(parser: ArgumentParser) -> None:
     arguments.add_model(parser, is_optional=True)
     parser.add_argument("--completed", action="store_true", help="add the terms that the running generates")
+    parser.add_argument("--point", action="store_true", help="print its example point, for transitions --at")
     arguments.add_output(parser)
 
 
 def run(options: Namespace, report: Report) -> str:
+    if options.point:
+        if options.model is None or options.completed:
+            raise arguments.UsageError("--point needs a MODEL, and does not go with --completed")
+        return builtin.point(options.model)
     if options.model in builtin.NAMES and not options.completed:
         return builtin.text(options.model)
     if options.model is not None:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
+from io import BytesIO
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -27,6 +28,12 @@ def new_axes(is_for_file: bool = False) -> Axes:
     except ImportError:
         raise CdematchError("plots need matplotlib: install it, or cdematch with the extra 'plot'") from None
     return pyplot.subplots(figsize=(8, 4), layout="constrained")[1]
+
+
+def picture(axes: Axes, file_type: str) -> bytes:
+    figure: Any = axes.figure
+    figure.savefig(file := BytesIO(), format=file_type, dpi=150)
+    return file.getvalue()
 
 
 def plot_phases(

@@ -20,9 +20,9 @@ def check_writable(path: PathLike) -> None:
                 pass
 
 
-def save(path: PathLike, text: str) -> None:
+def save(path: PathLike, text: str | bytes) -> None:
     """Readers see the old file or the new one. A link is followed, and a file keeps its permissions."""
-    data = text.encode("utf-8")
+    data = text.encode("utf-8") if isinstance(text, str) else text
     with reported(path):
         target = _regular_file(path)
         if not target:

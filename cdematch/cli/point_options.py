@@ -1,0 +1,127 @@
+"""The options that say which transitions to look for, at which point."""
+
+from __future__ import annotations
+
+import re
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from cdematch import builtin
+from cdematch.cli import arguments, option_values
+from cdematch.cli.arguments import InputFile, UsageError
+from cdematch.errors import CdematchError
+from cdematch.text.messages import quoted
+from cdematch.text.reporting import Report
+
+if TYPE_CHECKING:
+    from cdematch.cli.point_file import Point
+    from cdematch.numerics.transitions.search import Search
+
+EXAMPLE = "example"
+
+
+def add_options(parser: ArgumentParser) -> None:
+    arguments.add_model(parser)
+    add = parser.add_argument_group("point", "Options replace what the file says.").add_argument
+    add(
+        "--at",
+        type=lambda text: text if text == EXAMPLE else InputFile(text),
+        metavar="POINT",
+        help=f"a point file, or {EXAMPLE} for the one that comes with {' and '.join(builtin.POINTS)}",
+    )
+    add("--set", type=_settings, action="extend", metavar="a=1,b=2", help="values of parameters, or scales")
+    add("--input-scale", type=_number, metavar="MU", help="the MS-bar scale at which the values hold")
+    add(
+        "--directions",
+        type=option_values.words,
+        action="extend",
+        metavar="H[1],S",
+        help="the fields that may take a value",
+    )
+    add("--T", type=_range, metavar="LOW,HIGH", help="the range of temperatures")
+    add = parser.add_argument_group("theory").add_argument
+    add("--method", choices=("landau", "strict"), default="landau", help="default: landau")
+    for name, choices, text in (
+        ("--loops", (0, 1, 2), "of the 3d potential"),
+        ("--matching-loops", (1, 2), "of the thermal masses"),
+        ("--dimension", (4, 5, 6), "the highest of the operators"),
+    ):
+        text += f" (default: {choices[-1]})"
+        add(name, type=option_values.whole, choices=choices, default=choices[-1], help=text)
+    arguments.add_physics(add)
+    arguments.add_ultrasoft(add)
+
+
+def search(options: Namespace, report: Report) -> Search:
+    """It has all the values that are given, and may lack others."""
+    values, directions, T = _point(options)
+    arguments.check_ultrasoft(options)
+
+    from cdematch.facade.matching import match
+    from cdematch.facade.model import load_model
+    from cdematch.facade.theory import search_of
+
+    report("reading the model", 0, 0)
+    matching = match(load_model(options.model), mass_order=options.mass_order, loops=options.matching_loops)
+    matching = matching.physical() if options.physical else matching
+    theory = matching.ultrasoft(options.heavy) if options.ultrasoft else matching
+    report("matching", 0, 0)
+    orders = {"loops": options.loops, "dimension": options.dimension, "method": options.method}
+    return search_of(theory, directions, values, T=T, **orders)
+
+
+def _point(options: Namespace) -> Point:
+    from cdematch.cli.point_file import Point, name_of, point_in
+    from cdematch.text.toml import parse_toml, read_toml
+
+    if options.at == EXAMPLE:
+        point = point_in(parse_toml(builtin.point(options.model), EXAMPLE))
+    else:
+        point = Point({}) if options.at is None else point_in(read_toml(options.at))
+    given: dict[str, complex] = {}
+    scale = [] if options.input_scale is None else [("input_scale", options.input_scale)]
+    for key, value in [*(options.set or ()), *scale]:
+        if given.setdefault(name_of(key), value) != value:
+            raise UsageError(f"{quoted(key)} is given twice")
+    point = Point(point.values | given, options.directions or point.directions, options.T or point.T)
+    hint = f", or try --at {EXAMPLE}" * (options.at is None and options.model in builtin.POINTS)
+    for is_given, what, option, key in (
+        ("input_scale" in point.values, "scale at which the values hold", "--input-scale", "input_scale"),
+        (point.directions, "field that may take a value", "--directions", "directions"),
+        (point.T, "range of temperatures", "--T", "T"),
+    ):
+        if not is_given:
+            raise UsageError(f"the {what} is missing: give {option}, or {key} in the file of --at{hint}")
+    return point
+
+
+@contextmanager
+def _as_argument() -> Iterator[None]:
+    try:
+        yield
+    except CdematchError as error:
+        raise ArgumentTypeError(str(error)) from None
+
+
+@_as_argument()
+def _number(text: str) -> complex:
+    from cdematch.cli.point_file import number
+
+    return number(text)
+
+
+def _settings(text: str) -> list[tuple[str, complex]]:
+    """A comma that no name and = follow stays in its number, and is refused there."""
+    items = [item.partition("=") for item in re.split(r"(?:[,;]\s*|\s+)(?=[^\s,;=]+\s*=)", text.strip())]
+    if not all(name.strip() and sign for name, sign, _ in items):
+        raise ArgumentTypeError(f"{quoted(text)} is not NAME=NUMBER, or a list of those")
+    return [(name.strip(), _number(value)) for name, _, value in items]
+
+
+@_as_argument()
+def _range(text: str) -> tuple[float, float]:
+    from cdematch.cli.point_file import temperatures
+
+    return temperatures([_number(end) for end in re.split(r"[,:]|(?<=[0-9.])[-–]", text)])
