@@ -45,7 +45,7 @@ JOBS = {
     "qcd-solve": Job([str(ROOT / "examples" / "qcd_tensors.py")], 10),
     "sm-solve": Job([str(ROOT / "benchmarks" / "sm_tensors.py")], 30),
 }
-SCRIPTS = ["growth", "numerics"]
+SCRIPTS = ["growth", "numerics", "scan_speed"]
 
 
 def measure(arguments: list[str], cache: str) -> tuple[float, float]:

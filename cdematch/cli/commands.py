@@ -16,6 +16,7 @@ from cdematch.cli import (
     formula_command,
     match_command,
     models_command,
+    scan_command,
     show_command,
     terminal,
     transitions_command,
@@ -32,6 +33,7 @@ FAILED, MISUSED, PIPE_CLOSED = 1, 2, 141  # The last is what a shell reports for
 _COMMANDS = {
     "match": match_command,
     "transitions": transitions_command,
+    "scan": scan_command,
     "models": models_command,
     "formula": formula_command,
     "show": show_command,

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields, replace
-from functools import cached_property
-from typing import TYPE_CHECKING, Self
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any, Self
 
 import sympy
 
@@ -28,6 +29,8 @@ if TYPE_CHECKING:
     from cdematch.numerics.transitions.search import Search
     from cdematch.numerics.validity import Validity
     from cdematch.output.table import Dimensions, Fields, Operators, Table
+    from cdematch.scans.points import Source
+    from cdematch.text.files import PathLike
 
 
 class _Default(int):
@@ -173,6 +176,35 @@ class EffectiveTheory(ABC):
         for message in found.warnings:
             warn(message)
         return found
+
+    def scan(
+        self,
+        directions: object,
+        points: Source,
+        output: PathLike,
+        values: Given = None,
+        /,
+        *,
+        T: tuple[float, float],
+        errors: bool = False,
+        timeout: float = 600,
+        jobs: int | None = None,
+        scheduler: object = None,
+        **options: Any,
+    ) -> Counter[str]:
+        """Write the `transitions` of many points to a CSV file, or resume that. It gives {status: count}.
+
+        The points are a CSV file or a list of dictionaries. The values and options are those of
+        `transitions`, and hold for all. A point has `timeout` seconds, on one of `jobs` cores, by default
+        all, or on the Dask cluster whose address or client is `scheduler`.
+        With `errors`, each number has its total error.
+        """
+        from cdematch.facade.scanning import scan_transitions
+        from cdematch.scans.runner import Resources
+
+        search = partial(search_of, self, directions, values, T=T, **options)
+        resources = Resources(timeout, jobs, scheduler)
+        return scan_transitions(search, points, output, bool(errors), resources)
 
     def validity(
         self, direction: object, values: Given = None, /, *, phi_over_T: object, **named: object

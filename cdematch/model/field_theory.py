@@ -1,5 +1,6 @@
 """A model as a plain value."""
 
+import hashlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -51,6 +52,19 @@ class FieldTheory:
             values += [m.charges[k] for m in (*content.scalars, *content.fermions) for k in gauged]
         symbols = {symbol for value in values for symbol in value.free_symbols}
         return {str(symbol): symbol for symbol in sorted(symbols, key=str)}
+
+    @cached_property
+    def digest(self) -> str:
+        """Of the scalars and the couplings, so that comments and layout do not count."""
+        couplings = self.couplings
+        parts = sorted(
+            repr((name, sympy.srepr(coupling), sorted(entries.items())))
+            for name, tensor in couplings.tensors.items()
+            for coupling, entries in tensor.items()
+        )
+        scalars = [(multiplet.name, multiplet.embedding) for multiplet in self.content.scalars]
+        whole = parts, scalars, couplings.sizes, couplings.copies, couplings.constant, self.fixed
+        return hashlib.sha256(repr(whole).encode()).hexdigest()[:16]
 
     @property
     def fermions(self) -> Mapping[str, Fermion]:

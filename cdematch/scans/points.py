@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from cdematch.errors import CdematchError, warn
 from cdematch.notation import canonical_name
-from cdematch.text.files import PathLike
+from cdematch.text.files import PathLike, read_lines
 from cdematch.text.messages import quoted, suggestion, typed
 from cdematch.text.spreadsheets import Sheet
 
@@ -23,6 +23,14 @@ class Point(NamedTuple):
     problem: str  # why it cannot be computed
 
 
+def check_source(source: object) -> None:
+    """What can be seen before the names are known."""
+    if isinstance(source, str | os.PathLike):
+        next(read_lines(source), None)
+    elif not isinstance(source, Sequence) or not all(isinstance(point, Mapping) for point in source):
+        raise CdematchError(f"the points must be a CSV file or a list of dictionaries, not {typed(source)}")
+
+
 class Points:
     """A column may have one of the `names`, and the `needed` ones must be there. Others are carried over."""
 
@@ -31,13 +39,9 @@ class Points:
         if isinstance(source, str | os.PathLike):
             self._sheet: Sheet | None = Sheet(source, self._name_of, names)
             header = self._sheet.header
-        elif isinstance(source, Sequence) and all(isinstance(point, Mapping) for point in source):
+        else:
             self._sheet, self._keys = None, list({key: None for point in source for key in point})
             header = [str(key) for key in self._keys]
-        else:
-            raise CdematchError(
-                f"the points must be a CSV file or a list of dictionaries, not {typed(source)}"
-            )
         self._place = f"{self._sheet.source}: " if self._sheet else ""
         exact = {k: name for k, cell in enumerate(header) if (name := self._exact_name(cell))}
         loose = {k: name for k, cell in enumerate(header) if (name := self._name_of(cell))}

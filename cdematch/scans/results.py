@@ -29,6 +29,8 @@ from cdematch.text.spreadsheets import as_cell
 if sys.platform != "win32":
     import fcntl
 
+_FOREIGN = (".gz", ".h5", ".json", ".ods", ".parquet", ".tsv", ".xls", ".xlsx")
+
 
 class Results:
     def __init__(self, file: BinaryIO, path: Path, points: Points, columns: Sequence[str]) -> None:
@@ -99,15 +101,21 @@ class Results:
             self._file.flush()
 
 
+def check_output(path: PathLike) -> None:
+    saving.check_writable(path)
+    target = Path(path).expanduser()
+    if os.fspath(path) == "-" or (target.exists() and not target.is_file()) or target.parent == Path("/dev"):
+        raise CdematchError(f"a scan needs a file that it can resume from, not {quoted(path, 300)}")
+    if target.suffix.lower() in _FOREIGN:
+        raise CdematchError(f"a scan writes CSV, and not a {target.suffix} file")
+
+
 @contextmanager
 def opened(
     path: PathLike, made_with: Mapping[str, str], points: Points, columns: Sequence[str]
 ) -> Iterator[Results]:
     target = Path(path).expanduser()
     record = target.with_name(f"{target.name}.json")
-    saving.check_writable(path)
-    if target.exists() and not target.is_file():
-        raise CdematchError(f"a scan needs a file that it can resume from, not {quoted(target, 300)}")
     with saving.reported(path):
         file = target.open("a+b")
     try:

@@ -1,8 +1,9 @@
 """A scan: each point that the results lack is computed and written, with a bounded number under way."""
 
-import os
 from collections import Counter, deque
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
 from functools import partial
 from importlib.metadata import version
 from itertools import islice
@@ -23,35 +24,42 @@ _AHEAD = 200
 
 
 class Task(NamedTuple):
-    prepare: Callable[[], Function]  # is called once, and only if there are points to compute
+    function: Function
     columns: Sequence[str]  # the keys in the rows that the function gives for a point
     made_with: Mapping[str, str]  # all else that they depend on
 
 
+@dataclass(frozen=True)
+class Resources:
+    timeout: float  # seconds for a point
+    jobs: int | None = None
+    scheduler: object = None
+
+    def __post_init__(self) -> None:
+        timeout: object = self.timeout
+        if isinstance(timeout, bool) or not isinstance(timeout, Real) or not float(timeout) > 0:
+            raise CdematchError(f"timeout is {typed(timeout)}, but must be a positive number of seconds")
+        if self.jobs is not None and not (is_whole(self.jobs) and self.jobs > 0):
+            raise CdematchError(f"jobs is {typed(self.jobs)}, but must be a whole number from 1 on")
+        if self.jobs is not None and self.scheduler is not None:
+            raise CdematchError("give jobs or a scheduler, not both: a cluster has its own number of cores")
+
+    def executor(self, function: Function) -> AbstractContextManager[executors.Executor]:
+        if self.scheduler is None:
+            return executors.on_this_machine(packed(function), float(self.timeout), self.jobs)
+        return executors.on_a_cluster(packed(function), float(self.timeout), self.scheduler)
+
+
 def scan(
-    task: Task,
-    points: Points,
-    output: PathLike,
-    *,
-    timeout: float,
-    jobs: int | None = None,
-    scheduler: object = None,
-    report: Report = lambda *_: None,
+    task: Task, points: Points, output: PathLike, resources: Resources, report: Report = lambda *_: None
 ) -> Counter[str]:
     """How many points have each status, those of an earlier run included."""
-    _check(output, timeout, jobs, scheduler)
     made_with = {"cdematch": version("cdematch"), **task.made_with}
     with results.opened(output, made_with, points, task.columns) as written:
         remaining = written.remaining()
         if written.counts.total() == points.count:
             return written.counts
-        report("deriving the formulas", 0, 0)
-        function = packed(task.prepare())
-        with (
-            executors.on_this_machine(function, timeout, jobs)
-            if scheduler is None
-            else executors.on_a_cluster(function, timeout, scheduler)
-        ) as executor:
+        with resources.executor(task.function) as executor:
             under_way: deque[tuple[Point, Callable[[], Outcome]]] = deque()
             while written.counts.total() < points.count:
                 report("point", written.counts.total(), points.count)
@@ -63,14 +71,3 @@ def scan(
                 point, wait = under_way.popleft()
                 written.add(point, wait())
         return written.counts
-
-
-def _check(output: object, timeout: object, jobs: object, scheduler: object) -> None:
-    if not isinstance(output, str | os.PathLike):
-        raise CdematchError(f"expected the path of a file for the results, not {typed(output)}")
-    if isinstance(timeout, bool) or not isinstance(timeout, Real) or not float(timeout) > 0:
-        raise CdematchError(f"timeout is {typed(timeout)}, but must be a positive number of seconds")
-    if jobs is not None and not (is_whole(jobs) and jobs in range(1, 10_000)):
-        raise CdematchError(f"jobs is {typed(jobs)}, but must be a whole number from 1 on")
-    if jobs is not None and scheduler is not None:
-        raise CdematchError("give jobs or a scheduler, not both: a cluster has its own number of cores")

@@ -25,7 +25,7 @@ Function: TypeAlias = Callable[[dict[str, Any]], Sequence[Mapping[str, object]]]
 
 _START = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-_MAX_MESSAGE = 1000
+_MAX_MESSAGE = 4000
 
 
 class Outcome(NamedTuple):

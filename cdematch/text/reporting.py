@@ -7,6 +7,7 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from itertools import groupby
 from typing import TextIO, TypeAlias
 
@@ -17,6 +18,7 @@ Report: TypeAlias = Callable[[str, int, int], None]  # the step, how many are do
 PROGRESS_DELAY = 3.0  # seconds before any progress shows
 PROGRESS_INTERVAL = 5.0  # least seconds between its lines in a log
 _LONGEST_INTERVAL = 600.0
+_REPORT: ContextVar[Report | None] = ContextVar("report", default=None)  # There is one display at a time.
 
 
 def is_utf8(stream: TextIO | None) -> bool:
@@ -38,6 +40,9 @@ def tell(message: str) -> None:
 @contextmanager
 def progress() -> Iterator[Report]:
     """Show the latest report on standard error, if the work lasts. It takes a thread: a step can be long."""
+    if outer := _REPORT.get():
+        yield outer
+        return
     latest, finished = deque([("starting", 0, 0)], maxlen=1), threading.Event()
     start, used = time.monotonic(), time.process_time()
 
@@ -63,9 +68,15 @@ def progress() -> Iterator[Report]:
 
     watcher = threading.Thread(target=watch, daemon=True)
     watcher.start()
+
+    def report(step: str, done: int, total: int) -> None:
+        latest.append((step, done, total))
+
+    token = _REPORT.set(report)
     try:
-        yield lambda step, done, total: latest.append((step, done, total))
+        yield report
     finally:
+        _REPORT.reset(token)
         finished.set()
         watcher.join()
 

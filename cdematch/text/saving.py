@@ -9,7 +9,7 @@ from pathlib import Path
 
 from cdematch.errors import CdematchError
 from cdematch.text.files import PathLike
-from cdematch.text.messages import quoted
+from cdematch.text.messages import quoted, typed
 
 
 def check_writable(path: PathLike) -> None:
@@ -67,6 +67,9 @@ def _draft(target: Path) -> Iterator[Path]:
 
 @contextmanager
 def reported(path: PathLike) -> Iterator[None]:
+    """Turn whatever goes wrong with writing to this path into our error."""
+    if not isinstance(path, str | os.PathLike):
+        raise CdematchError(f"expected the path of a file, not {typed(path)}")
     try:
         yield
     except (OSError, ValueError, RuntimeError) as problem:  # also a null byte, and links in a circle

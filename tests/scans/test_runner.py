@@ -26,9 +26,9 @@ def in_a_folder(tmp_path, monkeypatch):
 
 
 def scan(source, function=by_case, made_with=None, **options):
-    task = runner.Task(lambda: function, ["k", "x"], made_with or {})
+    task = runner.Task(function, ["k", "x"], made_with or {})
     source = [{"a": a, "label": f"p{a}"} for a in source] if isinstance(source, list) else source
-    return runner.scan(task, Points(source, ["a"]), "out.csv", **{"timeout": 60} | options)
+    return runner.scan(task, Points(source, ["a"]), "out.csv", runner.Resources(**{"timeout": 60} | options))
 
 
 def rows():
@@ -195,6 +195,7 @@ def test_on_a_cluster_that_loses_a_worker(cluster):
         assert client.status == "running"
 
 
+@pytest.mark.slow
 def test_a_lost_cluster_stops_the_scan_and_no_point_is_blamed(cluster, monkeypatch):
     def close():
         wait_for(lambda: any(a == 5 for a, *_ in traces()))

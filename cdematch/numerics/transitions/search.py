@@ -14,9 +14,10 @@ from cdematch.numerics.chain import symbol_name
 from cdematch.numerics.couplings import Vector
 from cdematch.numerics.directions import is_several, unit_vectors
 from cdematch.numerics.evaluator import Evaluator
+from cdematch.numerics.flow import Parameters
 from cdematch.numerics.inputs import Given, numbers
 from cdematch.numerics.landscape import Landscape, check_orders
-from cdematch.numerics.scales import LAMBDA_3D
+from cdematch.numerics.scales import LAMBDA, LAMBDA_3D
 from cdematch.numerics.transitions.approximation import HIGHER, Approximation, Condensate, Layout
 from cdematch.numerics.transitions.budget import METHODS
 from cdematch.numerics.transitions.field_space import FieldSpace
@@ -35,7 +36,7 @@ class Search:
     """It can be pickled. Calling it gives no warning: those are in the result.
 
     The values may be incomplete, but must hold `input_scale` if the points are to be run. `names` are those
-    of a transition's `numbers`.
+    of a transition's `numbers`, and `inputs` those that a point may give.
     """
 
     def __init__(
@@ -62,6 +63,13 @@ class Search:
         vectors = unit_vectors(lagrangian.model, directions)
         self._layout, components = _layout(lagrangian, directions, vectors)
         self.names = number_names(self._layout)
+        self._subject = {
+            "fields and couplings": lagrangian.origin.digest,
+            "directions": list(zip(self._layout.directions, vectors, strict=True)),
+        }
+        own = Parameters.of(lagrangian.origin)
+        scales = "input_scale", *LAMBDA.names, *self._layout.scale_3d
+        self.inputs = tuple(dict.fromkeys((*own.real, *own.complex, *own.zeros, *scales)))
         self._whole = Landscape(lagrangian, vectors, values, named, max(loops, 1), 6)
         self._hard = HardModes(lagrangian, vectors, values, named)
         self._wide = Landscape(lagrangian, components, values, named, 1, 4) if method == "strict" else None
@@ -82,6 +90,12 @@ class Search:
             "loops": self._loops,
             "dimension": self._dimension,
         }
+
+    @property
+    def options(self) -> dict[str, object]:
+        """All that the results depend on, beside the point."""
+        values = {f"value of {name}": value.tolist() for name, value in self._whole.values.items()}
+        return {**self._settings, **self._subject, "T": self._span, **values}
 
     @property
     def missing(self) -> list[str]:

@@ -1,0 +1,42 @@
+"""The cost of a scan of `xsm` at two loops: `python benchmarks/run.py scan_speed`.
+
+The machine should be idle.
+"""
+
+import os
+import statistics
+import tempfile
+from pathlib import Path
+
+from run import FLOOR, measure
+
+FEW, MANY = 8, 80
+
+
+def scan(count: int, jobs: int, cache: str) -> tuple[float, float]:
+    """The seconds of the whole command, and the peak MB of its largest process."""
+    with tempfile.TemporaryDirectory() as folder:
+        points, results = Path(folder, "points.csv"), Path(folder, "results.csv")
+        portals = (0.8 + 0.2 * k / count for k in range(count))
+        # The singlet's mass stays 120 GeV.
+        points.write_text("a2,b2\n" + "".join(f"{a2},{120**2 - a2 * 246.22**2 / 2}\n" for a2 in portals))
+        arguments = ["scan", "xsm", points, "-o", results, "--at", "example", "--jobs", jobs]
+        figures = measure(["-m", "cdematch", *map(str, arguments)], cache)
+        if "failed" in results.read_text():
+            raise SystemExit("a point failed")
+        return figures
+
+
+def main(cache: str) -> None:
+    scan(1, 1, cache)
+    floor = statistics.median(measure(FLOOR, cache)[0] for _ in range(5))
+    (few, small), (many, large) = scan(FEW, 1, cache), scan(MANY, 1, cache)
+    shared, _ = scan(MANY, 2, cache)
+    print("\n| Scan of `xsm` | Measured | Target |\n|---|--:|--:|")
+    print(f"| one more point, over the floor | {(many - few) / (MANY - FEW) / floor:.1f} | 2 |")
+    print(f"| two cores against one, for {MANY} points as a whole process | {many / shared:.2f} | 1.7 |")
+    print(f"| peak MB for {FEW} and for {MANY} points | {small:.0f}, {large:.0f} | the same |")
+
+
+if __name__ == "__main__":
+    main(os.environ["CDEMATCH_CACHE"])
