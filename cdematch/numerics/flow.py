@@ -10,6 +10,7 @@ from math import prod
 from typing import NamedTuple
 
 import numpy as np
+import sympy
 
 from cdematch.errors import CdematchError, warn
 from cdematch.exact.polynomial import is_complex
@@ -30,6 +31,7 @@ from cdematch.stages.running import VACUUM_ENERGY, beta_functions, extra_symbol,
 
 _TOLERANCE, _SMALL_COUPLING = 1e-10, 1e-3  # the error of a step is relative, down to couplings this small
 _LONGEST_STEP, _SHORTEST_STEP = 1.0, 1e-5
+_LARGE_COUPLING = 10  # far below what one reaches before the steps stop at a Landau pole
 _PANELS = (2.0, 0.5, 0.125)  # their widths in t
 LARGE_MIXING = 0.05
 _DIMENSIONLESS = ("gvvv", "gvss", "gvff", "lambda4", "Y")
@@ -73,10 +75,16 @@ class Flow:
         self.parameters = Parameters.of(model)
         self.dtype = complex if self.parameters.complex else float
         self.running, self._rates = tuple(rates), Program(list(rates.values()))
-        # These choose the steps. Masses follow at the same pace, and have no scale to measure errors by.
+        # Couplings choose the steps. Masses follow at the same pace, and have no scale to measure errors by.
+        # But a parameter inside a formula, as v is in λ v², can be singular where no coupling is.
         tensors = model.couplings.tensors
         couplings = {str(s) for name in _DIMENSIONLESS for c in tensors.get(name, ()) for s in c.free_symbols}
-        self._steering = [k for k, name in enumerate(rates) if name in couplings]
+        inner = {
+            str(s) for part in tensors.values() for c in part if not _is_plain(c) for s in c.free_symbols
+        }
+        self._couplings = [k for k, name in enumerate(rates) if name in couplings]
+        self._steering = [k for k, name in enumerate(rates) if name in couplings | inner]
+        self._has_formulas = not inner.isdisjoint(rates)
 
     def __call__(
         self, values: Mapping[str, Value], start: Value, end: Value, nan_at_poles: bool
@@ -145,12 +153,25 @@ class Flow:
     ) -> CdematchError:
         k = int(np.flatnonzero(remaining)[0])
         scale = (values["the final scale"] * np.exp(-remaining))[k]
-        pace = np.abs(self._derivative(state, values)[:, k]) / (np.abs(state[:, k]) + _SMALL_COUPLING)
-        names = [self.running[n] for n in self._steering if not pace[n] < 0.1 * pace[self._steering].max()]
-        return CdematchError(
-            f"the running of {', '.join(names) or 'the masses'} meets a Landau pole near Λ = {scale:.4g}"
-            f"{place(offset + k, shape)}; with nan_at_poles=True, numeric and run give NaN instead"
-        )
+        where = f"near Λ = {scale:.4g}{place(offset + k, shape)}"
+        hint = "with nan_at_poles=True, numeric and run give NaN instead"
+        sizes = np.abs(state[:, k])
+        pace = np.abs(self._derivative(state, values)[:, k]) / (sizes + _SMALL_COUPLING)
+        is_singular = self._has_formulas and (sizes[self._couplings] < _LARGE_COUPLING).all()
+        rows = self._steering if is_singular else self._couplings
+        fastest = np.nan_to_num(pace[rows], nan=np.inf).max(initial=0)
+        names = ", ".join(self.running[n] for n in rows if not pace[n] < 0.1 * fastest) or "the masses"
+        if is_singular:
+            return CdematchError(
+                f"the running of {names} is singular {where}, as that of m in m^2 is where the mass² goes "
+                "through 0. Give each term a parameter of its own, as in m2 H†H, or list this one as fixed "
+                f"under parameters; {hint}"
+            )
+        return CdematchError(f"the running of {names} meets a Landau pole {where}; {hint}")
+
+
+def _is_plain(coupling: sympy.Expr) -> bool:
+    return bool(coupling.is_Symbol or sympy.conjugate(coupling).is_Symbol)
 
 
 class Trajectory:

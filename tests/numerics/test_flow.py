@@ -71,6 +71,38 @@ def test_a_landau_pole_is_located():
     assert float(re.search(r"Λ = (\S+)", str(error.value))[1]) == pytest.approx(np.exp(LOOP / 30), rel=2e-3)
 
 
+def with_portal(terms, **parameters):
+    return cm.build_model(
+        scalars={"H": {"type": "complex"}, "S": {"type": "real"}},
+        parameters={"real": "m lambda b2 a b4", **parameters},
+        lagrangian=f"{terms} + b2/2 S^2 + a S^2 H†H + b4 S^4",
+    )
+
+
+@pytest.mark.parametrize("terms", ["lambda (H†H)^2 - m^2 H†H", "lambda (H†H - m^2/2)^2"])
+def test_a_parameter_inside_a_formula_runs_accurately_or_is_refused(terms):
+    written, plain = with_portal(terms), with_portal("lambda (H†H)^2 + m H†H")
+    values = {"m": 88.0, "lambda": 1.0, "a": 0.5, "b4": 0.1}
+
+    def mass(found):
+        return float(written.tensor("mu")[0, 0].subs({s: found[n] for n, s in written.parameters.items()}))
+
+    def expected(b2):
+        return plain.run(values | {"m": -(88.0**2), "b2": b2}, 100, 1000)["m"]
+
+    assert -600 < expected(4.8e5) < 0 < expected(1e6)
+    assert mass(written.run(values | {"b2": 4.8e5}, 100, 1000)) == pytest.approx(expected(4.8e5), rel=1e-7)
+    for point in values | {"b2": 1e6}, values | {"b2": 1e6, "m": 0}:
+        with pytest.raises(cm.CdematchError, match="running of m is singular"):
+            written.run(point, 100, 1000)
+    with pytest.raises(cm.CdematchError, match="running of m is singular"):
+        cm.match(written).potential("H", values, b2=1e6, input_scale=100, dimension=4)(1, 150)
+    with pytest.raises(cm.CdematchError, match="Landau pole"):
+        written.run(values | {"b2": 1, "lambda": 5}, 100, 1e10)
+    found = with_portal(terms, fixed="m").completed().run(values | {"b2": 1e6}, 100, 1000)
+    assert mass(found) + found["dm2_1"] == pytest.approx(expected(1e6))
+
+
 def test_poles_may_give_nan_instead():
     f = physical("qcd").numeric(gs=1.22, input_scale=91.2, nan_at_poles=True)
     for name, (cold, hot) in f(T=[1e-3, 10]).items():
