@@ -21,7 +21,14 @@ from cdematch.lagrangian.symbolic import symbolic_theory
 from cdematch.lagrangian.value import Lagrangian3d, gauge_coupling_name
 from cdematch.numerics.heavy_masses import HeavyMasses
 from cdematch.numerics.program import Program, Value
-from cdematch.stages.running import VACUUM_ENERGY, beta_functions_3d, extra_symbol, mixings
+from cdematch.stages.running import (
+    SCALAR_MASSES,
+    VACUUM_ENERGY,
+    beta_functions_3d,
+    extra_symbol,
+    masses_from_mixing,
+    mixings,
+)
 from cdematch.stages.ultrasoft import UltrasoftLagrangian
 from operators.catalogue import Label, Operator
 from supertraces.redefinitions import GAUGE_KINETIC
@@ -120,6 +127,10 @@ def with_extras(lagrangian: Lagrangian3d, label: Label, remainders: bool = False
     model, terms = lagrangian.model, lagrangian.coefficients(label, remainders)
     if lagrangian.unit != symbols.T:
         return terms
+    if label == SCALAR_MASSES and lagrangian.settings.loops > 1:
+        for mixing in mixings(model):
+            added = zip(terms, masses_from_mixing(lagrangian, mixing), strict=True)
+            terms = [(invariant, value + extra) for (invariant, value), (_, extra) in added]
     by_fields = {frozenset(pair): symbol for symbol, *pair in mixings(model) if label in MIXING_LABELS}
     by_fields[frozenset()] = extra_symbol(model, VACUUM_ENERGY) / symbols.T
     extras = {fields: Polynomial.from_sympy(extra) for fields, extra in by_fields.items()}

@@ -68,6 +68,27 @@ def test_the_potential_and_the_report_have_the_same_masses():
     assert report.ratios["A0 mass", 6] == pytest.approx(expected)
 
 
+@pytest.mark.parametrize("from_tensors", [False, True])
+def test_the_kinetic_mixing_that_is_generated_keeps_the_masses_free_of_the_4d_scale(from_tensors):
+    mixed = cm.build_model(
+        gauge={"B": {"group": "U(1)", "coupling": "g"}, "X": {"group": "U(1)", "coupling": "gx"}},
+        scalars={"H": {"type": "complex", "B": 2, "X": -1}},
+        fermions={"psi": {"type": "dirac", "B": 1, "X": 3}},
+        parameters={"real": "m2 lambda"},
+        lagrangian="m2 H†H + lambda (H†H)^2",
+    )
+    if from_tensors:
+        mixed = cm.Model.from_tensors(**{x: mixed.tensor(x) for x in ("gvss", "gvff", "mu", "lambda4")})
+    values = {"g": 0.005, "gx": 0.004, "lambda": 1e-5, "m2": 0, "input_scale": 5}
+
+    def change(loops):
+        theory = cm.match(mixed, loops=loops).physical()
+        cold, hot = (theory.potential([1, 0], values, dimension=4, Lambda=x).hessian(0, 1) for x in (2, 8))
+        return abs(hot - cold)
+
+    assert change(2) < 1e-4 * change(1)
+
+
 @settings(max_examples=6, phases=[Phase.generate])
 @given(theories(), seeds)
 @pytest.mark.filterwarnings("ignore:.*kinetic mixing")
