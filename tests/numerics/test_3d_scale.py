@@ -17,8 +17,8 @@ START = 3 * np.exp(-0.348722736352290904)
 
 
 @cache
-def two_loops(name):
-    return cm.match(model(name), loops=2).renormalized().physical()
+def two_loops(name, mass_order=0):
+    return cm.match(model(name), loops=2, mass_order=mass_order).renormalized().physical()
 
 
 def test_where_the_logarithm_vanishes_they_are_the_symbolic_values():
@@ -57,13 +57,14 @@ def test_the_potential_and_the_report_have_the_same_masses():
             theory.potential(["H[1]", "S"], values, loops=loops)(phi, 100), same(phi, 100), rtol=1e-14
         )
     report = theory.validity("S", values, T=100, phi_over_T=1)
+    c = two_loops("xsm", "complete").numeric(values)(T=100)
     assert [report.potential[1], report.potential[2]] == pytest.approx(
         [c["S"] / 100**2.5, c["S2"] / 200 / 100]
     )
     report = two_loops("abelian-higgs").validity(
         "phi", g=1, m2=1, lambda_=0.1, T=1, Lambda_3d=0.01, phi_over_T=1
     )
-    c = two_loops("abelian-higgs").numeric(g=1, m2=1, lambda_=0.1)(T=1, Lambda_3d=0.01)
+    c = two_loops("abelian-higgs", "complete").numeric(g=1, m2=1, lambda_=0.1)(T=1, Lambda_3d=0.01)
     expected = abs(c["phi4_B0p2"]) / 4 / (c["B0p2"] / 2 + c["phi2_B0p2"] / 2)
     assert report.ratios["A0 mass", 6] == pytest.approx(expected)
 
