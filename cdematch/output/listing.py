@@ -102,13 +102,16 @@ class Listing:
                 values[master] = insert_integrals(master, self.settings.d)
         return values
 
-    def with_integrals(self) -> Self:
+    def require_closed_forms_suffice(self) -> None:
         poles = [master for master in self.masters if master not in self.closed_forms]
         if self.settings.loops == 2 and poles and any(row.dimension <= MASSES for row in self.rows):
             raise CdematchError(
                 f"at two loops the pole of {poles[0]} multiplies other integrals, so their values at "
                 f"d = {self.settings.d} are not enough: renormalise, or keep d symbolic"
             )
+
+    def with_integrals(self) -> Self:
+        self.require_closed_forms_suffice()
         values = {master: Polynomial.from_sympy(value) for master, value in self.closed_forms.items()}
         rows = (replace(row, _polynomial=merged(row._polynomial.substitute(values))) for row in self.rows)
         return replace(self, rows=tuple(rows))

@@ -141,8 +141,10 @@ def test_a_parameter_with_one_of_the_new_names(name, tmp_path):
 
 
 def test_an_integral_beside_a_pole_is_not_given_its_value_at_three_dimensions():
-    with pytest.raises(cm.CdematchError, match=r"pole of Zb\(2\) multiplies"):
-        cm.match(soft().model, loops=2).table(dimensions=2).insert_integrals()
+    table = cm.match(soft().model, loops=2).table(dimensions=2)
+    for inserting in table.insert_integrals, lambda: table.render("python"), lambda: table.render("cpp"):
+        with pytest.raises(cm.CdematchError, match=r"pole of Zb\(2\) multiplies"):
+            inserting()
 
 
 @pytest.mark.parametrize("second", [Master("B", 2), Master("F", 2), POLE], ids=str)

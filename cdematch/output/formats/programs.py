@@ -34,6 +34,7 @@ def identifiers(listing: Listing, is_keyword: Callable[[str], bool]) -> dict[sym
 
 
 def plan_of(listing: Listing, names: dict[sympy.Expr, str]) -> Plan:
+    listing.require_closed_forms_suffice()
     names = names | {z: "_".join([type(z).__name__, *map(str, z.args)]) for z in listing.masters}
     defined = {symbol: value for symbol, value in _LOGARITHMS.items() if symbol in listing.atoms}
     defined |= listing.closed_forms
