@@ -47,7 +47,7 @@ class Points:
         loose = {k: name for k, cell in enumerate(header) if (name := self._name_of(cell))}
         self.given = {k: name for k, name in loose.items() if k in exact or name not in exact.values()}
         for k in self.given.keys() - exact.keys():
-            warn(f"{self._place}the column {quoted(header[k])} is read as {self.given[k]}")
+            warn(f"{self._place}the column {quoted(header[k])} is read as {self.given[k]}, as it stands")
         for name, count in Counter(self.given.values()).items():
             if count > 1:
                 raise CdematchError(f"{self._place}{count} columns give {name}")
@@ -66,6 +66,8 @@ class Points:
         if missing := [name for name in self._needed if name not in self.given.values()]:
             hint = suggestion(missing[0], carried).replace("did you mean", "is that the column")
             raise CdematchError(f"{self._place}no column and no value gives {', '.join(missing)}{hint}")
+        if not self.given:
+            raise CdematchError(f"the points give no parameter; the names are {', '.join(self._names)}")
         for cell in carried:
             if hint := suggestion(cell, set(self._names).difference(self.given.values())):
                 warn(f"{self._place}the column {quoted(cell)} is only carried over to the results{hint}")
@@ -100,13 +102,14 @@ class Points:
         return value if value.imag else value.real
 
     def _name_of(self, cell: str) -> str | None:
-        """Case counts, as in M and m, unless the scan could not start otherwise."""
-        alike = [name for name in self._needed if name.lower() == cell.lower()]
-        return self._exact_name(cell) or (alike[0] if len(alike) == 1 else None)
+        """Also with any remark in brackets. Case counts, as in M and m, unless a name would be missing."""
+        word = re.sub(r"\s*[(\[].*[)\]]$", "", cell[:100])
+        alike = [name for name in self._needed if name.lower() == word.lower()]
+        return self._exact_name(cell) or self._exact_name(word) or (alike[0] if len(alike) == 1 else None)
 
     def _exact_name(self, cell: str) -> str | None:
-        """A name may have a unit after it, as in m2 [GeV^2]."""
-        word = re.sub(r"\s*[(\[][^()\[\]]*[)\]]$", "", cell[:100]) if re.search(r"eV", cell) else cell[:100]
+        """The usual unit may follow, as in m2 [GeV^2]."""
+        word = re.sub(r"\s*[(\[]GeV.{0,4}[)\]]$", "", cell[:100])
         spellings = cell, word, canonical_name(word), word.removesuffix("_")
         return next((name for name in spellings if name in self._names), None)
 

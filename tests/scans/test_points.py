@@ -107,6 +107,16 @@ def test_case_counts_unless_a_name_is_missing(read):
     assert point.values == {"a2": 1, "y": 3}
 
 
+def test_another_unit_is_not_passed_over_in_silence(read):
+    with pytest.warns(cm.CdematchWarning, match=r"'b2 \[TeV\^2\]' is read as b2, as it stands"):
+        read("a2,b2 [TeV^2]\n1,2")
+
+
+def test_points_from_python_must_give_a_parameter():
+    with pytest.raises(cm.CdematchError, match="give no parameter"):
+        Points([{"portal": 1}], NAMES)
+
+
 def test_another_code_page_is_noticed(read):
     with pytest.warns(cm.CdematchWarning, match="save it as UTF-8"):
         read("name,a2\nточка,0.5\n", "cp1251")
