@@ -6,7 +6,7 @@ import re
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from cdematch import builtin
 from cdematch.cli import arguments, option_values
@@ -52,6 +52,15 @@ def add_options(parser: ArgumentParser) -> None:
         add(name, type=option_values.whole, choices=choices, default=choices[-1], help=text)
     arguments.add_physics(add)
     arguments.add_ultrasoft(add)
+    add = parser.add_argument_group("bubbles", "These need cosmoTransitions.").add_argument
+    add("--nucleation", action="store_true", help="add T_n, α and β/H, for masses in GeV")
+    add(
+        "--criterion",
+        type=_settings,
+        action="extend",
+        metavar="action=140",
+        help="the same with another g_star or planck_mass, or at a fixed action",
+    )
 
 
 def search(options: Namespace, report: Report) -> Search:
@@ -69,7 +78,8 @@ def search(options: Namespace, report: Report) -> Search:
     theory = matching.ultrasoft(options.heavy) if options.ultrasoft else matching
     report("matching", 0, 0)
     orders = {"loops": options.loops, "dimension": options.dimension, "method": options.method}
-    return search_of(theory, directions, values, T=T, **orders)
+    nucleation: Any = dict(options.criterion) if options.criterion else options.nucleation
+    return search_of(theory, directions, values, T=T, nucleation=nucleation, **orders)
 
 
 def _point(options: Namespace) -> Point:

@@ -162,6 +162,7 @@ class EffectiveTheory(ABC):
         loops: int = 2,
         dimension: int = DIMENSION,
         method: str = "landau",
+        nucleation: bool | Mapping[str, float] = False,
         **named: object,
     ) -> Transitions:
         """The first-order transitions in the range `T`, from hot to cold, in 4d units and with their errors.
@@ -169,9 +170,20 @@ class EffectiveTheory(ABC):
         The directions are those of `potential`. The values are those of `numeric`, for one point; give their
         `input_scale`. "landau" minimises the potential in Landau gauge, and "strict" expands about the
         leading order, which does not depend on the gauge.
+
+        `nucleation=True` adds T_n, α and β/H, for masses in GeV, and needs cosmoTransitions. A dictionary
+        in its place may set `g_star`, `planck_mass`, or the `action` at which bubbles nucleate.
         """
         found = search_of(
-            self, directions, values, T=T, loops=loops, dimension=dimension, method=method, **named
+            self,
+            directions,
+            values,
+            T=T,
+            loops=loops,
+            dimension=dimension,
+            method=method,
+            nucleation=nucleation,
+            **named,
         )()
         for message in found.warnings:
             warn(message)
@@ -269,6 +281,7 @@ def search_of(
     loops: int = 2,
     dimension: int = DIMENSION,
     method: str = "landau",
+    nucleation: bool | Mapping[str, float] = False,
     **named: object,
 ) -> Search:
     """The symbolic work of `transitions`, for any number of points."""
@@ -279,4 +292,4 @@ def search_of(
         named = named | {"input_scale": given["Lambda"]}
     theory = theory._taking(values, named)
     lagrangian = lagrangian_of(theory.physical() if method == "strict" else theory)
-    return Search(lagrangian, directions, values, named, T, loops, dimension, method)
+    return Search(lagrangian, directions, values, named, T, loops, dimension, method, nucleation)

@@ -14,6 +14,10 @@ import numpy as np
 
 from cdematch.errors import CdematchError
 from cdematch.lagrangian.value import Lagrangian3d
+from cdematch.numerics.bubbles.bounce import Bubble
+from cdematch.numerics.bubbles.extras import optional
+from cdematch.numerics.bubbles.for_bubbledet import for_bubbledet
+from cdematch.numerics.bubbles.isotherm import Isotherm
 from cdematch.numerics.couplings import Vector
 from cdematch.numerics.directions import is_several, unit_vectors
 from cdematch.numerics.inputs import Given, common_shape, numbers
@@ -67,8 +71,39 @@ class Potential:
 
     def spectrum(self, phi: object, T: object) -> list[Particle]:
         """The particles in the loops, each with `fields`, `spin`, `degeneracy` and `mass_squared`."""
-        landscape = self._masses.at(self._landscape.values) if self._masses else self._landscape
-        return spectrum(landscape, *self._point(phi, T))
+        return spectrum(self._with_masses(), *self._point(phi, T))
+
+    def bubble(self, T: float, false: object, true: object) -> Bubble:
+        """The critical bubble between the minima near two points, with its `action`, `radii` and `fields`.
+
+        This needs cosmoTransitions.
+        """
+        isotherm, guesses = self._isotherm(T, false, true)
+        bubble = isotherm.bubble(guesses)
+        bubble = bubble.in_4d_units(isotherm.T) if self._units == "4d" else bubble
+        return bubble if self._is_several else bubble._replace(fields=bubble.fields[:, 0])
+
+    def for_bubbledet(self, T: float, false: object, true: object) -> tuple[Any, list[Any]]:
+        """That bubble and its particles, the arguments of `BubbleDet.BubbleDeterminant`, in 3d units.
+
+        The potential must have one direction and no loops. The volume of a broken group is not included.
+        """
+        isotherm, guesses = self._isotherm(T, false, true)
+        return for_bubbledet(isotherm, self._with_masses(), guesses)
+
+    def for_wallgo(self, T_min: float) -> Any:
+        """This potential as a `WallGo.EffectivePotential`. It must have `units="4d"`.
+
+        WallGo tries temperatures down to 0, so below `T_min` the potential goes on as that of radiation.
+        """
+        if self._units != "4d":
+            raise CdematchError('WallGo works in 4d units: make the potential with units="4d"')
+        if (lowest := numbers("T_min", T_min, is_positive=True)).shape:
+            raise CdematchError("T_min must be one number")
+        optional("WallGo")
+        from cdematch.numerics.bubbles.for_wallgo import EffectivePotential  # noqa: PLC0415
+
+        return EffectivePotential(self._landscape, float(lowest))
 
     def replace(self, values: Given = None, /, **named: object) -> Potential:
         """The same potential at other parameters or `coefficients`, without any symbolic work."""
@@ -76,6 +111,15 @@ class Potential:
         other._landscape = self._landscape.bound(values, named)
         other._landscape.check()
         return other
+
+    def _with_masses(self) -> Landscape:
+        return self._masses.at(self._landscape.values) if self._masses else self._landscape
+
+    def _isotherm(self, T: object, false: object, true: object) -> tuple[Isotherm, Value]:
+        (first, temperature), (second, _) = self._point(false, T), self._point(true, T)
+        if temperature.shape or first.ndim > 1 or second.ndim > 1 or self(false, T).shape:
+            raise CdematchError("a bubble needs one temperature, one point of parameters and two vacua")
+        return Isotherm(self._landscape, temperature), np.array([first, second])
 
     def _point(self, phi: object, T: object) -> tuple[Value, Value]:
         fields, temperature, count = (

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
+from cdematch.numerics.bubbles.nucleation import Criterion
 from cdematch.numerics.evaluator import Evaluator
 from cdematch.numerics.landscape import Landscape
 from cdematch.numerics.program import Value
@@ -36,6 +37,7 @@ class Layout(NamedTuple):
     condensates: tuple[Condensate, ...]
     embedding: Value  # the directions as rows, in all components of the light multiplets
     scale_3d: tuple[str, ...]  # the names of Λ3 that the model leaves free
+    criterion: Criterion | None = None  # of nucleation, if that is asked for
 
 
 @dataclass(frozen=True)

@@ -42,7 +42,7 @@ def about_course(approximation: Approximation, course: Course) -> Iterator[str]:
         if course.first:
             for T in course.first.range:
                 fields = course.first.fields(T)[None] / np.sqrt(T)
-                yield from _about_masses(approximation, fields, np.asarray(T), np.inf)
+                yield from about_masses(approximation, fields, np.asarray(T), np.inf)
 
 
 def about_event(approximation: Approximation, event: Event) -> Iterator[str]:
@@ -51,7 +51,7 @@ def about_event(approximation: Approximation, event: Event) -> Iterator[str]:
     yield from _from_coefficients(approximation, np.array([event.Tc]))
     line = terrain(np.linspace(hot.fields, cold.fields, 9), T)
     barrier = np.max(line - np.linspace(line[0], line[-1], len(line))) if kind == "first order" else np.inf
-    yield from _about_masses(approximation, fields, T, barrier if barrier > 0 else np.inf)
+    yield from about_masses(approximation, fields, T, barrier if barrier > 0 else np.inf)
     squares = terrain.landscape.squares(fields, T)[:, terrain.landscape.is_vector]
     jump = cold.fields - hot.fields
     coupling = quartic(terrain, jump, hot.T)
@@ -80,7 +80,7 @@ def _from_coefficients(approximation: Approximation, T: Value) -> list[str]:
     return messages
 
 
-def _about_masses(approximation: Approximation, fields: Value, T: Value, barrier: float) -> Iterator[str]:
+def about_masses(approximation: Approximation, fields: Value, T: Value, barrier: float) -> Iterator[str]:
     hard, landscape, layout = approximation.hard, approximation.terrain.landscape, approximation.layout
     ratios = np.sqrt(np.abs(hard.squares(fields, T)).max(0))
     if ratios.max() > 1:

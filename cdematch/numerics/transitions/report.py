@@ -11,6 +11,7 @@ _Data: TypeAlias = Mapping[str, Any]
 _METHODS = {"landau": "minima in Landau gauge", "strict": "strict expansion"}
 _LOOPS = ("tree level", "one loop", "two loops")
 _HEADINGS = {"Lambda": "Λ", "Lambda_3d": "Λ3", "dimension 5": "dim. 5", "dimension 6": "dim. 6"}
+_LABELS = {"latent_heat": "latent heat", "alpha": "α", "beta_over_H": "β/H"}
 _LEGEND = (
     "The columns give the greatest change with Λ from πT/2 to 4πT, with Λ3 by a factor 2, from the last "
     "loop of the potential, from each dimension, and from the hard modes beyond dimension six. The error "
@@ -41,6 +42,10 @@ def _header(data: _Data) -> Iterator[str]:
     yield f"{data['model']}, from T = {high:g} to {low:g}"
     yield f"Theory: {theory}, matched at {_LOOPS[data['matching_loops']]}"
     yield f"Method: {method}, {loops}, through dimension {data['dimension']}"
+    if criterion := data["nucleation"]:
+        rule = f"S = {criterion['action']:g}" if criterion["action"] else "Γ = H⁴"
+        planck = "" if criterion["action"] else f" and the Planck mass {criterion['planck_mass']:g}"
+        yield f"Nucleation: at {rule}, with g* = {criterion['g_star']:g}{planck}"
     scale = data["values"].get("input_scale")
     where = f"the scale {scale:g}" if scale else "the matching scale Λ, whatever T is"
     yield f"The values hold at {where}. Results are in their unit of mass."
@@ -55,7 +60,7 @@ def _transition(data: _Data, transition: _Data) -> Iterator[str]:
     else:
         ends = (", ".join(f"{name} = {x:.5g}" for name, x in end.items()) for end in (hot, cold))
         yield "First-order transition from ({}) to ({})".format(*ends)
-    labels = {"latent_heat": "latent heat"} | {f"jump {x}": f"jump of {x}" for x in directions}
+    labels = _LABELS | {f"jump {x}": f"jump of {x}" for x in directions}
     labels |= {f"condensate {name}": f"jump of ⟨{text}⟩" for name, text in data["condensates"].items()}
     table = [[labels.get(name, name), *_cells(row)] for name, row in rows.items()]
     if sources := rows["Tc"].get("changes"):

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
@@ -39,6 +40,7 @@ class Transitions(Sequence[Transition]):
         self.phases = tuple(filter(None, [first, *(event.cold for event in course.events)]))
         self._ends = [event.Tc for event in course.events]
         doubts = [*about_course(approximation, course), *(text for x in self._all for text in x.warnings)]
+        doubts += _overtaken(self._all) if approximation.layout.criterion else []
         self.warnings = list(dict.fromkeys(doubts))
 
     @overload
@@ -89,6 +91,16 @@ class Transitions(Sequence[Transition]):
 
     def __repr__(self) -> str:
         return self.report(errors=False)
+
+
+def _overtaken(transitions: Sequence[Transition]) -> Iterator[str]:
+    """Each T_n is that between the two phases of its own transition."""
+    for first, second in pairwise(transitions):
+        if first.order == "first order" and not first.numbers["Tn"] > second.Tc:
+            yield (
+                f"the transition of T_c = {first.Tc:.6g} has not nucleated by the next one, at "
+                f"{second.Tc:.6g}, so the phases may follow each other in another way"
+            )
 
 
 def _entry(transition: Transition, errors: bool) -> dict[str, object]:

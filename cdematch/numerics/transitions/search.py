@@ -10,6 +10,7 @@ import numpy as np
 from cdematch.errors import CdematchError, warnings_collected
 from cdematch.exact import ONE, Polynomial
 from cdematch.lagrangian.value import Lagrangian3d
+from cdematch.numerics.bubbles.nucleation import read_criterion
 from cdematch.numerics.chain import symbol_name
 from cdematch.numerics.couplings import Vector
 from cdematch.numerics.directions import is_several, unit_vectors
@@ -49,11 +50,15 @@ class Search:
         loops: int,
         dimension: int,
         method: str,
+        nucleation: object,
     ) -> None:
         check_orders(loops, dimension)
         if not isinstance(method, str) or method not in METHODS:
             hint = suggestion(str(method), METHODS)
             raise CdematchError(f'method is {quoted(method)}, but must be "landau" or "strict"{hint}')
+        criterion = read_criterion(lagrangian.origin, nucleation)
+        if criterion and method != "landau":
+            raise CdematchError('nucleation needs the whole potential, which only the method "landau" has')
         directions = list(directions) if is_several(directions) else [directions]
         if len(directions) > MOST_DIRECTIONS:
             raise CdematchError(
@@ -61,7 +66,8 @@ class Search:
             )
         self._span, self._loops, self._dimension, self._method = _span(T), int(loops), int(dimension), method
         vectors = unit_vectors(lagrangian.model, directions)
-        self._layout, components = _layout(lagrangian, directions, vectors)
+        layout, components = _layout(lagrangian, directions, vectors)
+        self._layout = layout._replace(criterion=criterion)
         self.names = number_names(self._layout)
         self._subject = {
             "fields and couplings": lagrangian.origin.digest,
@@ -89,6 +95,7 @@ class Search:
             "method": method,
             "loops": self._loops,
             "dimension": self._dimension,
+            "nucleation": criterion and criterion._asdict(),
         }
 
     @property

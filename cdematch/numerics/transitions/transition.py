@@ -9,11 +9,13 @@ from typing import TypeAlias
 import numpy as np
 
 from cdematch.errors import warnings_collected
+from cdematch.numerics.bubbles.nucleation import NAMES
 from cdematch.numerics.potential import LandscapePotential, Potential
 from cdematch.numerics.transitions.approximation import Approximation, Event, Layout
 from cdematch.numerics.transitions.budget import SOURCES, Budget, budget, found_again, variations
 from cdematch.numerics.transitions.doubts import about_event
 from cdematch.numerics.transitions.history import flipped
+from cdematch.numerics.transitions.supercooling import Supercooling, supercooled
 
 Numbers: TypeAlias = Callable[["Transition"], Mapping[str, float]]
 
@@ -21,6 +23,7 @@ Numbers: TypeAlias = Callable[["Transition"], Mapping[str, float]]
 def number_names(layout: Layout) -> list[str]:
     return [
         "Tc",
+        *(NAMES if layout.criterion else ()),
         "latent_heat",
         *(f"jump {direction}" for direction in layout.directions),
         *(f"condensate {condensate.name}" for condensate in layout.condensates),
@@ -33,10 +36,13 @@ class Transition:
 
     `jump` has the cold phase's fields less the hot one's, and `condensates` the same for each quadratic
     operator, by the name of its coefficient. `order_parameters` are the fields that are 0 in just one phase.
-    `numbers` has all numbers by name, and `errors` their budgets.
+    `numbers` has all numbers by name, and `errors` their budgets. If it is asked for and found, `nucleation`
+    has `Tn`, `alpha`, `beta_over_H`, `g_star` and the `bubble`; otherwise it is None.
     """
 
-    def __init__(self, approximation: Approximation, method: str, event: Event) -> None:
+    def __init__(
+        self, approximation: Approximation, method: str, event: Event, central: Supercooling | None = None
+    ) -> None:
         self._approximation, self._event = approximation, event
         self.method, self.order = method, event.change.kind
         self.Tc, self.hot, self.cold = event.Tc, event.hot, event.cold
@@ -47,7 +53,18 @@ class Transition:
         )
         self.condensates = {name: self.Tc * jump for name, jump in event.condensates.items()}
         self.latent_heat = self.Tc**2 * event.slope
-        values = [self.Tc, self.latent_heat, *self.jump.values(), *self.condensates.values(), *hot, *cold]
+        self._supercooling = supercooled(approximation, event, central)
+        self.nucleation = self._supercooling.nucleation
+        further = [getattr(self.nucleation, name, np.nan) for name in NAMES if layout.criterion]
+        values = [
+            self.Tc,
+            *further,
+            self.latent_heat,
+            *self.jump.values(),
+            *self.condensates.values(),
+            *hot,
+            *cold,
+        ]
         self.numbers = dict(zip(number_names(layout), map(float, values), strict=True))
 
     @property
@@ -58,7 +75,7 @@ class Transition:
     @cached_property
     def warnings(self) -> list[str]:
         with warnings_collected():
-            return list(about_event(self._approximation, self._event))
+            return [*about_event(self._approximation, self._event), *self._supercooling.warnings]
 
     @cached_property
     def errors(self) -> dict[str, Budget]:
@@ -85,5 +102,7 @@ class Transition:
         with warnings_collected():
             for source, other in variations(self._approximation, self.Tc):
                 event = other and found_again(other, self.method, self._event)
-                varied[source].append(Transition(other, self.method, event) if other and event else None)
+                varied[source].append(
+                    Transition(other, self.method, event, self._supercooling) if other and event else None
+                )
         return varied

@@ -1,0 +1,1 @@
+"""Critical bubbles and nucleation, by cosmoTransitions, and the inputs of BubbleDet and WallGo."""

@@ -1,0 +1,166 @@
+"""T_n, α and β/H against closed forms, and their way into the results."""
+
+import json
+import pickle
+
+import numpy as np
+import pytest
+from transitions.cases import SINGLET, doublet, matching
+
+import cdematch as cm
+from cdematch.cli import main
+from cdematch.facade.theory import lagrangian_of, search_of
+from cdematch.numerics.bubbles.extras import NoBounce
+from cdematch.numerics.bubbles.nucleation import Criterion, nucleation, read_criterion
+
+
+def tilted(epsilon):
+    """V = (φ² − 1)²/8 − ε(T) φ/2 and its vacua. For small ε, S = 16π (2/3)³ / 3ε²."""
+
+    def V(phi, T):
+        return ((phi**2 - 1) ** 2 / 8 - epsilon(T) * phi / 2)[..., 0]
+
+    def vacua(T):
+        roots = np.sort(np.roots([1, 0, -1, -epsilon(T)]))
+        return None if np.iscomplexobj(roots) else roots[::2, None]
+
+    return V, vacua
+
+
+def test_the_thin_wall_limit():
+    epsilon, rate, Tc, g = 0.01, 0.002, 100, 50
+    criterion = Criterion(g, action=16 * np.pi * (2 / 3) ** 3 / (3 * epsilon**2))
+    found, _ = nucleation(*tilted(lambda T: rate * (Tc - T)), Tc, 50, criterion)
+    Tn = Tc - epsilon / rate
+    assert Tc - found.Tn == pytest.approx(Tc - Tn, rel=1e-3)
+    assert found.beta_over_H == pytest.approx(2 * criterion.action * Tn / (Tc - Tn), rel=3e-3)
+    trace = Tn * epsilon - Tn / 4 * (epsilon - rate * Tn)  # Δp = T ε
+    assert found.alpha == pytest.approx(trace / (np.pi**2 * g * Tn**4 / 30), rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    "epsilon, lowest, reason",
+    [
+        (lambda T: 0.01 * (100 - T), 95, "still .* at T = 95, the end of the range"),
+        (lambda T: 0.001 * (100 - T) * (T - 80), 50, "the action has a minimum, of about 4"),
+    ],
+)
+def test_the_reason_why_nothing_nucleates(epsilon, lowest, reason):
+    with pytest.raises(NoBounce, match=reason):
+        nucleation(*tilted(epsilon), 100, lowest, Criterion(100, action=140))
+
+
+def test_nucleation_just_before_the_barrier_is_gone():
+    found, _ = nucleation(*tilted(lambda T: 0.01 * (100 - T)), 100, 10, Criterion(100, action=3))
+    assert found.bubble.action == pytest.approx(3, rel=1e-3)
+    assert 0.9 < 0.01 * (100 - found.Tn) / np.sqrt(4 / 27) < 1
+
+
+@pytest.mark.parametrize("name, g", [("sm", 106.75), ("xsm", 107.75), ("abelian-higgs", 4)])
+def test_the_degrees_of_freedom_are_those_of_the_model(name, g):
+    assert read_criterion(lagrangian_of(matching(name)).origin, True).g_star == g
+
+
+@pytest.fixture(scope="module")
+def radiative():
+    return matching("su2-higgs").transitions("H[1]", doublet(0.02, 0.6), T=(90, 130), nucleation=True)
+
+
+def test_the_criterion_and_alpha_from_the_pressures(radiative):
+    (transition,) = radiative
+    T, alpha, _, g, bubble = transition.nucleation
+    S, hubble = bubble.action, 1.6602 * np.sqrt(10) * T**2 / 1.2209e19
+    assert g == 10
+    assert T**4 * (S / (2 * np.pi)) ** 1.5 * np.exp(-S) / hubble**4 == pytest.approx(1, abs=0.04)
+    near = T + np.array([-0.05, 0, 0.05])
+    gain = transition.cold.pressure(near) - transition.hot.pressure(near)
+    trace = gain[1] - T / 4 * (gain[2] - gain[0]) / 0.1
+    assert alpha == pytest.approx(trace / (np.pi**2 * g * T**4 / 30), rel=1e-4)
+
+
+def test_two_loops_against_cosmotransitions_without_any_smoothing(radiative):
+    from cosmoTransitions.tunneling1D import SingleFieldInstanton
+    from scipy.interpolate import CubicSpline
+
+    def action(T):
+        true = radiative[0].cold.fields(T)[0]
+        phi = true * np.linspace(-0.2, 1.2, 1401)
+        V = CubicSpline(phi, radiative[0].potential(phi[:, None], T) - radiative[0].potential([0], T))
+        solver = SingleFieldInstanton(true, 0, V, V.derivative(), V.derivative(2))
+        return solver.findAction(solver.findProfile(xtol=1e-8, phitol=1e-7, thinCutoff=1e-3)) / T
+
+    T, _, beta_over_H, _, bubble = radiative[0].nucleation
+    assert bubble.action == pytest.approx(action(T), rel=1e-3)
+    assert beta_over_H == pytest.approx(T * (action(T + 0.1) - action(T - 0.1)) / 0.2, rel=5e-3)
+
+
+def test_the_numbers_have_budgets_in_json_and_in_the_report(radiative):
+    data = json.loads(json.dumps(radiative.to_dict(), allow_nan=False))
+    assert data["nucleation"] == {"g_star": 10, "planck_mass": 1.2209e19, "action": None}
+    one_loop = matching("su2-higgs").transitions(
+        "H[1]", doublet(0.02, 0.6), T=(90, 130), loops=1, nucleation=True
+    )
+    for name in "Tn", "alpha", "beta_over_H":
+        row = data["transitions"][0]["numbers"][name]
+        assert row["value"] == getattr(radiative[0].nucleation, name)
+        assert row["value"] + sum(row["changes"]["loops"]) == pytest.approx(
+            one_loop[0].numbers[name], rel=2e-3
+        )
+        assert row["error"] > 0
+    assert "at Γ = H⁴, with g* = 10" in radiative.report()
+    assert "β/H" in radiative.report()
+
+
+def test_a_search_with_options_can_be_sent_to_a_worker():
+    options = {"action": 140, "g_star": 116.75}
+    search = search_of(
+        matching("su2-higgs").ultrasoft(), "H[1]", {"input_scale": 700}, T=(90, 130), nucleation=options
+    )
+    (found,) = pickle.loads(pickle.dumps(search))(doublet(0.05, 0.6))
+    assert list(found.numbers) == search.names
+    assert (found.nucleation.bubble.action, found.nucleation.g_star) == pytest.approx((140, 116.75), rel=1e-3)
+
+
+def test_a_range_that_ends_above_the_nucleation():
+    with pytest.warns(cm.CdematchWarning, match="no T_n is found below T_c = 110.98.*end of the range"):
+        found = matching("su2-higgs").transitions("H[1]", doublet(0.02, 0.6), T=(108, 130), nucleation=True)
+    assert found[0].nucleation is None
+    rows = found.to_dict()["transitions"][0]["numbers"]
+    assert (rows["Tn"]["value"], rows["Tn"]["error"]) == (None, None)
+    assert rows["Tc"]["error"] > 0
+
+
+@pytest.mark.parametrize("option", [["--nucleation"], ["--criterion", "action=140,g_star=110.75"]])
+def test_the_command_line(option, capsys):
+    main(["transitions", "abelian-higgs", "--at", "example", "--no-errors", "--format", "json", *option])
+    data = json.loads(capsys.readouterr().out)
+    numbers = {name: row["value"] for name, row in data["transitions"][0]["numbers"].items()}
+    assert data["nucleation"]["g_star"] == (4 if len(option) == 1 else 110.75)
+    assert 0.8 * numbers["Tc"] < numbers["Tn"] < numbers["Tc"]
+
+
+@pytest.mark.slow
+def test_two_fields_at_two_loops_against_neighbouring_bubbles():
+    (found,) = matching("xsm").transitions(["H[1]", "S"], SINGLET, T=(100, 130), nucleation=True)
+    T, _, beta_over_H, _, bubble = found.nucleation
+    cold, middle, hot = (
+        found.potential.bubble(x, found.hot.fields(x), found.cold.fields(x)).action
+        for x in (T - 0.5, T, T + 0.5)
+    )
+    assert bubble.action == pytest.approx(middle, rel=2e-3)
+    assert beta_over_H == pytest.approx(T * (hot - cold), rel=1e-2)
+
+
+@pytest.mark.parametrize(
+    "options, message",
+    [
+        ({"nucleation": "yes"}, "True, False or a dictionary"),
+        ({"nucleation": {"gstar": 100}}, "no option .*g_star"),
+        ({"nucleation": {"action": -1}}, "action.*positive"),
+        ({"nucleation": {"g_star": [1, 2]}}, "one number"),
+        ({"nucleation": True, "method": "strict"}, 'only the method "landau"'),
+    ],
+)
+def test_bad_options_are_named(options, message):
+    with pytest.raises(cm.CdematchError, match=message):
+        matching("su2-higgs").transitions("H[1]", doublet(0.02), T=(90, 130), **options)
