@@ -107,12 +107,13 @@ class Evaluator(Generic[Key]):
         results = {key: np.empty(prod(shape), kind) for key, kind in self._types.items()}
         with np.errstate(all="ignore"):
             for part, batch in batches(values, shape):
-                at_pole, total = np.isnan(sum(batch.values())) if self._nan_at_poles else np.False_, 0.0
+                at_pole = np.isnan(sum(batch.values())) if self._nan_at_poles else np.False_
+                is_finite = np.ones(part.stop - part.start, bool)
                 for key, value in self._chain(batch):
                     value = value if self._types[key] is complex else value.real
                     results[key][part] = np.where(at_pole, np.nan, value) if self._nan_at_poles else value
-                    total = total + value
-                if not (fine := np.isfinite(total) | at_pole).all():
+                    is_finite &= np.isfinite(value)
+                if not (fine := is_finite | at_pole).all():
                     where = place(part.start + int(np.argmin(fine)), shape)
                     raise CdematchError(f"the result is not finite{where}: a value is too large, or singular")
         return {key: result.reshape(shape) if shape else result[0] for key, result in results.items()}

@@ -70,9 +70,9 @@ class GivenTheory(Generic[Key]):
         other, named = copy(self), dict(named)
         if "coefficients" in named:
             given = _by_name(named.pop("coefficients"))
-            other._coefficients = self._coefficients | Signature(tuple(self._coefficients), (), ()).read(
-                given, {}
-            )
+            other._coefficients = self._coefficients | {
+                name: self._read(name, x) for name, x in given.items()
+            }
             other._check_signs()
         for key in map(str, (*named, *(values if isinstance(values, Mapping) else ()))):
             if key in self._parameters and key not in (*self.needed, *self._scale.names):
@@ -92,6 +92,11 @@ class GivenTheory(Generic[Key]):
 
     def scale_3d(self, T: Value) -> Value:
         return self._scale.value(self.values | {"T": T})
+
+    def _read(self, name: str, value: object) -> Value:
+        if name not in self._coefficients:
+            raise CdematchError(f"this potential was made without the coefficient {quoted(name)}")
+        return numbers(name, value, np.iscomplexobj(self._coefficients[name]))
 
     def _check_signs(self) -> None:
         for name in sorted(self._squares):

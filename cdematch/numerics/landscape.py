@@ -242,7 +242,7 @@ class Landscape:
 
 def check_orders(loops: int, dimension: int) -> None:
     for name, value, least in ("dimension", dimension, 4), ("loops", loops, 0):
-        if np.ndim(value) or isinstance(value, bool) or value not in range(least, least + 3):
+        if isinstance(value, bool | list | tuple) or np.ndim(value) or value not in range(least, least + 3):
             raise CdematchError(f"{name} is {quoted(value)}, but must be {least}, {least + 1} or {least + 2}")
 
 

@@ -158,6 +158,10 @@ def test_its_own_coefficients_give_the_same_potential():
     numbers = theory.numeric(SINGLET)(T=140)
     same = theory.potential(["H[1]", "S"], loops=2, coefficients=numbers, Lambda_3d=70)
     assert_allclose(same(points, 1), V(points, 140), rtol=1e-14)
+    colder = same.replace(coefficients=theory.numeric(SINGLET)(T=90), Lambda_3d=45)
+    assert_allclose(colder(points, 1), V(points, 90), rtol=1e-14)
+    with pytest.raises(cm.CdematchError, match="made without the coefficient 'H6'"):
+        theory.potential("S", coefficients={}).replace(coefficients={"H6": 1})
     assert_allclose(same.replace(coefficients={"vacuum": 0})(points, 1) + numbers["vacuum"], V(points, 140))
 
 
@@ -238,6 +242,7 @@ def test_a_parameter_may_have_the_name_of_an_option(name):
     [
         (dict(loops=3), "loops is .3., but must be 0, 1 or 2"),
         (dict(loops="2"), "must be 0, 1 or 2"),
+        (dict(loops=[[1], [1, 2]]), "must be 0, 1 or 2"),
         (dict(coefficients=[1]), "coefficients must be given as"),
         (dict(coefficients={"phi_4": 1}), "no coefficient 'phi_4'; did you mean 'phi4'"),
         (dict(coefficients={"phi4": np.nan}), "phi4 is nan"),
