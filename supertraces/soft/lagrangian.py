@@ -44,9 +44,9 @@ DIMENSION_FIVE: dict[str, Label] = {f"O(5,{k})": (5, k) for k in (1, 2, 5)}
 
 @dataclass(frozen=True)
 class Options:
-    sources: tuple[
-        int, ...
-    ]  # the numbers of light legs with which the potential has terms with one heavy leg
+    """`sources` has the numbers of light legs with which the potential has terms with one heavy leg."""
+
+    sources: tuple[int, ...]
     physical: bool = False
 
 
@@ -102,10 +102,9 @@ class Derivation:
         # L is stationary, so it needs S to half the order.
         tree, heavy = tree_level(), heavy_field([LIGHT_FIELD], self._sources, ORDER // 2)
         field = [LIGHT_FIELD, *heavy]
+        potential: Formulas = {label: tree[label] for label in SCALAR_POTENTIAL if label in tree}
         terms = chain(
-            in_background(
-                terms_of({label: tree[label] for label in SCALAR_POTENTIAL if label in tree}), field
-            ),
+            in_background(terms_of(potential), field),
             in_background(terms_of({KINETIC: tree[KINETIC]}), heavy),
             _heavy_mass_term(heavy),
         )

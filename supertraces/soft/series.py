@@ -18,7 +18,7 @@ from typing import NamedTuple, TypeAlias
 from operators.arithmetic import Rational
 from operators.catalogue import OFF_SHELL
 from operators.lorentz import relabel
-from operators.monomials import Field, Monomial, labels_of, monomial_of, slots_of, with_labels
+from operators.monomials import Field, Monomial, dimension_of, labels_of, monomial_of, slots_of, with_labels
 from operators.reduction import Unlabelled, reduce
 from operators.relations import leibniz
 from operators.trees import Tree, Vector, force, leaf, ordered, slot, substitute
@@ -149,16 +149,16 @@ def _placed(
         yield tuple(field for fields in choice for field in fields), tuple(vectors)
 
 
-def substituted(term: Term, series: Mapping[int, Series], order: int = ORDER) -> Iterator[Term]:
+def substituted(term: Term, series: Mapping[int, Series]) -> Iterator[Term]:
     """The term with a series in the place of some of its scalars, which are given by position."""
     master, form = term.structure
-    # A coupling's own order falls where a light leg turns heavy, so only the fields limit the choices.
-    room = order - (term.order if master else order_of(term.monomial, slot(0, "s")))
+    # At tree level a coupling's order falls where a leg turns heavy, so only the fields limit the choices.
+    room = ORDER - (term.order if master else dimension_of(term.monomial))
     for choice in _choices(list(series.values()), room):
         coefficient = term.coefficient * prod(composite.weight for composite in choice)
         for monomial, vectors in _placed(term.monomial, dict(zip(series, choice, strict=True))):
             new = substitute(form, dict(zip(slots_of(term.monomial), vectors, strict=True)))
-            if order_of(monomial, new) <= order:
+            if order_of(monomial, new) <= ORDER:
                 yield Term(coefficient, monomial, Structure(master, new))
 
 
@@ -172,11 +172,11 @@ def _choices(series: Sequence[Series], room: int) -> Iterator[tuple[Composite, .
             yield from ((first, *rest) for rest in _choices(series[1:], room + 1 - first.order))
 
 
-def in_background(terms: Iterator[Term], field: Series, order: int = ORDER) -> Iterator[Term]:
+def in_background(terms: Iterator[Term], field: Series) -> Iterator[Term]:
     """The terms with a series for each of their scalars."""
     for term in terms:
         scalars = [k for k, factor in enumerate(term.monomial) if factor.kind == "R"]
-        yield from substituted(term, dict.fromkeys(scalars, field), order)
+        yield from substituted(term, dict.fromkeys(scalars, field))
 
 
 def terms_of(formulas: Formulas) -> Iterator[Term]:

@@ -8,7 +8,6 @@ from functools import cache
 
 import numpy as np
 import pytest
-import sympy
 from oracle.heavy_scalars import Light
 from oracle.lagrangian import Background
 from oracle.theories import Theory
@@ -17,7 +16,7 @@ from ultrasoft.soft_theories import number, random_values, soft_tensors, ultraso
 
 from cdematch.facade.theory import lagrangian_of
 
-XI = sympy.Rational(3, 5)
+XI = 0.6
 TOLERANCE = 1e-7
 QUICK = ["abelian"]
 SLOW = ["singlets", "triplet", "only A0", "two light", "split", "mixing"]
@@ -25,9 +24,9 @@ SLOW = ["singlets", "triplet", "only A0", "two light", "split", "mixing"]
 
 @cache
 def case(name):
-    light = ultrasoft(name, xi=XI)
+    light = ultrasoft(name)
     values = random_values(light)
-    oracle = Light(soft_tensors(light, values), light.tensor(1, 1).shape[0], float(XI))
+    oracle = Light(soft_tensors(light, values), light.tensor(1, 1).shape[0], XI)
     lagrangian, tensors = lagrangian_of(light), {}
     for label in (label for label in lagrangian.operators if label[0]):
         tensor = light.tensor(*label)

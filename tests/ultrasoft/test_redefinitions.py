@@ -8,36 +8,36 @@ import cdematch as cm
 from cdematch.facade.theory import lagrangian_of
 from cdematch.stages.ultrasoft.light_fields import LightFields
 from cdematch.stages.ultrasoft.loops import SoftLoops
+from supertraces.soft.lagrangian import Options
+from supertraces.soft.lagrangian import lagrangian as formulas_of
 from supertraces.soft.masses import LABELS
 
 slow = pytest.mark.slow
 
 
-def in_general_gauge(light):
-    step = lagrangian_of(light).source
-    return SoftLoops(step.soft, step.heavy, LightFields(step.heavy.model, step.heavy.multiplets), cm.xi)
-
-
-def depends_on_the_gauge(light):
-    lagrangian, loops = lagrangian_of(light), in_general_gauge(light)
-    terms = (x for op in lagrangian.operators.values() for x in loops.through_one_loop(lagrangian.basis, op))
-    return [invariant.name for invariant, value in terms if cm.xi in value.atoms]
-
-
 @pytest.mark.parametrize(
-    "name", ["triplet", *(pytest.param(x, marks=slow) for x in ("abelian", "two light"))]
+    ("name", "physical"),
+    [("triplet", False), *(pytest.param(name, True, marks=slow) for name in ("triplet", "abelian"))],
 )
-def test_xi_cancels_in_the_physical_basis(name):
-    """Users get it in Landau gauge, so this evaluates it in a general one."""
-    light = ultrasoft(name, xi=0)
-    assert depends_on_the_gauge(light.physical()) == []
-    assert name != "triplet" or depends_on_the_gauge(light)
+def test_xi_cancels(name, physical):
+    """Users get Landau gauge, so this evaluates the formulas in a general one."""
+    light = ultrasoft(name).physical() if physical else ultrasoft(name)
+    lagrangian = lagrangian_of(light)
+    step = lagrangian.source
+    formulas = formulas_of(Options(tuple(step.heavy.sources), physical))
+    assert any(c.subs({"xi": 0}) != c for c in formulas[6, 9].values())
+    loops = SoftLoops(step.soft, step.heavy, LightFields(step.heavy.model, step.heavy.multiplets), cm.xi)
+    for operator in lagrangian.operators.values():
+        assert not any(
+            cm.xi in value.atoms for _, value in loops.through_one_loop(lagrangian.basis, operator)
+        )
 
 
 @pytest.mark.parametrize("name", ["abelian", pytest.param("triplet", marks=slow)])
 def test_the_two_loop_terms_are_the_same_in_every_gauge(name):
     light = ultrasoft(name, loops=2, xi=0)
-    lagrangian, loops = lagrangian_of(light), in_general_gauge(light)
+    lagrangian = lagrangian_of(light)
+    loops = lagrangian.source.loops
     for operator in (lagrangian.operators[label] for label in LABELS):
         landau, other = (loops.two_loops(lagrangian.basis, operator, xi) for xi in (0, 3))
         assert landau == other
@@ -46,10 +46,10 @@ def test_the_two_loop_terms_are_the_same_in_every_gauge(name):
 
 @slow
 def test_the_physical_potential_of_one_light_scalar():
-    """L = V + ½ (1 + z) (∂φ)² + ½ c (∂²φ)² is V − ½ V′ ∫z + ½ c V′² in the physical basis, to first order.
+    """L = V + ½ (1 + z) (∂φ)² + ½ c (∂²φ)² is V − ½ V′ ∫z + ½ c V′ [V′ − V′(0)] in the physical basis.
 
-    With mixing, the canonical field differs from the soft one by 1 + θ²/2, and so does the shift at tree
-    level.
+    The field is not shifted by a constant. With mixing, the canonical field differs from the soft one by
+    1 + θ²/2, and so does the shift at tree level.
     """
     light = ultrasoft("singlets")
     phi, epsilon, loop = sympy.symbols("varphi epsilon loop")
@@ -92,9 +92,8 @@ def test_the_physical_potential_of_one_light_scalar():
         sum(q * phi**a * epsilon**b * loop for (a, b, n), q in left.terms() if n == 1 and a + b <= 2)
     )
     V, force = moved(V), moved(V).diff(phi)
-    expected = truncated(
-        V - force * left.integrate(phi) * series(sympy.S.Half) + fourth * force**2 * series(sympy.S.Half)
-    )
+    shift = left.integrate(phi) - fourth * (force - series(force.as_expr().subs(phi, 0)))
+    expected = truncated(V - force * shift * series(sympy.S.Half))
     assert parts(light.physical())[1] == expected
 
 

@@ -33,9 +33,11 @@ _PROPAGATORS = {head: int(head[1:]) for head in SPACES if head.startswith("G")}
 
 
 class SoftLoops:
-    """Tree level and one loop in the gauge `xi`. The two-loop terms are the same in every gauge."""
+    """The gauge parameter `xi` cancels. Off shell it enters with two light equations of motion, at ε⁸."""
 
-    def __init__(self, soft: Lagrangian3d, heavy: HeavyFields, light: LightFields, xi: sympy.Expr) -> None:
+    def __init__(
+        self, soft: Lagrangian3d, heavy: HeavyFields, light: LightFields, xi: sympy.Expr = sympy.S.Zero
+    ) -> None:
         self._soft, self._heavy, self._light = soft, heavy, light
         self._scheme = Scheme(sympy.Integer(3), xi)
         self._options = Options(tuple(heavy.sources), soft.settings.is_physical)

@@ -29,7 +29,7 @@ from cdematch.notation import canonical_name
 from cdematch.stages.ultrasoft.heavy_fields import HeavyFields
 from cdematch.stages.ultrasoft.light_fields import LightFields
 from cdematch.stages.ultrasoft.loops import SoftLoops
-from cdematch.symbols import Lambda_3d, xi
+from cdematch.symbols import Lambda_3d
 from cdematch.tensors.storage import Parts, scaled
 from cdematch.text.messages import quoted, suggestion, typed
 from operators.catalogue import OFF_SHELL, Label, Operator
@@ -89,7 +89,7 @@ class UltrasoftLagrangian(Lagrangian3d):
         return self.source.terms(label)
 
     def symbol_count(self, symbol: sympy.Symbol) -> int:
-        for label in sorted(self.source.soft.operators) if symbol not in (Lambda_3d, xi) else ():
+        for label in sorted(self.source.soft.operators) if symbol != Lambda_3d else ():
             if symbol in (counts := self.source.soft_counts(label)):
                 return counts[symbol]
         return super().symbol_count(symbol)
@@ -106,11 +106,7 @@ class _Step:
 
     @cached_property
     def loops(self) -> SoftLoops:
-        # The physical basis is the same in every gauge.
-        settings = self.soft.settings
-        return SoftLoops(
-            self.soft, self.heavy, self._light, sympy.S.Zero if settings.is_physical else settings.xi
-        )
+        return SoftLoops(self.soft, self.heavy, self._light)
 
     def evaluator(self, numerical: bool) -> Evaluate:
         light = self.lagrangian
