@@ -23,8 +23,10 @@ from cdematch.lagrangian.labels import DIMENSION
 from cdematch.lagrangian.own_operators import Coordinates, Reduction
 from cdematch.lagrangian.value import Lagrangian3d
 from cdematch.notation import TIME, Expression, Scope, Term, parse_operator
+from cdematch.symbols import Lb, Lf, MasterIntegral
 from cdematch.text.entry import Entry
 from cdematch.text.files import PathLike
+from operators.reduction import RENORMALISABLE
 
 Basis: TypeAlias = Mapping[str, str] | PathLike
 _MAX_LISTED = 12
@@ -55,6 +57,11 @@ class WrittenBasis:
             ):
                 entries[name].fail("this operator holds A0, which the ultrasoft theory lacks")
         self.operators = [_described(name, expression) for name, expression in parsed.items()]
+        self._with_derivatives = {
+            name: entries[name]
+            for name, expression in parsed.items()
+            if any(_dimension(term) > max(len(term.slots), RENORMALISABLE) for term in expression.terms)
+        }
         dimensions = {operator.dimension for operator in self.operators}
         lagrangian.basis.require_size(
             op for op in lagrangian.operators.values() if op.dimension in dimensions
@@ -83,7 +90,26 @@ class WrittenBasis:
                 "coefficients hold with those operators written as in the automatic basis"
             )
         solution = system.solution()
+        self._check_shifts(solution)
         return [(operator, solution.get(operator.name, Polynomial.of(0))) for operator in self.operators]
+
+    def _check_shifts(self, solution: Mapping[str, Polynomial]) -> None:
+        """The tree-level equations of motion are enough only for a coefficient that starts at one loop."""
+        settings = self._lagrangian.settings
+        if (
+            not settings.is_physical
+            or settings.heavy is not None
+            or settings.potential_degree == RENORMALISABLE
+        ):
+            return
+        for name, entry in self._with_derivatives.items():
+            value = solution.get(name, Polynomial.of(0))
+            loops = (atom for atom in value.atoms if atom.has(MasterIntegral, Lb, Lf))
+            if value.substitute(dict.fromkeys(loops, Polynomial.of(0))):
+                entry.fail(
+                    "this operator stands in for a term of the 4d potential, through an equation of motion "
+                    "that lacks the thermal mass and the loops; keep that term's own operator in the basis"
+                )
 
     def _matched(self, dimensions: set[int]) -> list[tuple[Invariant, Polynomial]]:
         """Those with the most derivatives come first, since they feed into the others and not the reverse."""

@@ -139,6 +139,22 @@ def test_the_equations_of_motion_hold_the_new_terms():
         physical.coefficients({"a": "phi^6", "b": "phi^2 D_i D_i phi"})
 
 
+def test_an_own_basis_cannot_trade_a_tree_level_operator_for_derivatives():
+    """φ⁶ → φ³∂²φ / 4λ would move c6 m² / 4λ into φ⁴, with the thermal mass in m²."""
+    physical = cm.match(real_scalar("m2/2 phi^2", "lambda phi^4", "c6 phi^6")).physical()
+    for theory in physical, physical.renormalized():
+        with pytest.raises(cm.CdematchError, match="stands in for a term of the 4d potential"):
+            theory.coefficients({"a": "phi^3 D_i D_i phi"})
+    doublet = cm.build_model(
+        symmetries={"W": "SU(2)", "Q": "U(1)"},
+        scalars={"H": {"type": "complex", "W": 2, "Q": 1}},
+        parameters={"real": "m2 lambda c6"},
+        lagrangian="m2 H†H + lambda (H†H)^2 + c6 (H†H)^3",
+    )
+    basis = {"a": "(H†H)^3", "b": "(H†H) (D_i H)†(D_i H)", "c": "|H† D_i H|^2"}
+    assert thermal(cm.match(doublet).physical().coefficients(basis)["a"], c6) == T**2
+
+
 def test_numbers():
     values = {"g": 0.6, "gY": 0.35, "m2": -7800.0, "lambda": -0.05, "c6": 1e-6}
     soft = pickle.loads(pickle.dumps(cm.match(HIGGS).physical()))
