@@ -210,3 +210,19 @@ def test_without_an_input_scale_the_model_stays_as_it_is():
     function = cm.match(model).numeric(point(model))
     with pytest.raises(cm.CdematchError, match="no parameter 'dm2_1'"):
         function(T=1, dm2_1=1)
+
+
+@pytest.mark.parametrize(
+    "terms",
+    [
+        "t S + b S^2 + k S^3 + l S^4 + c5/M S^5 + c6/M^2 S^6",
+        "t (S + M) + b (S + M)^2 + k (S + M)^3 + l (S + M)^4",
+        "c6 + t (S + M) + b (S + M)^2 + k (S + M)^3 + l (S + M)^4",
+    ],
+)
+def test_the_parameter_that_is_held_leaves_the_rates_regular(terms):
+    names = [name for name in "t b k l c5 c6 M".split() if name in terms]
+    model = cm.build_model(scalars={"S": {"type": "real"}}, parameters={"real": names}, lagrangian=terms)
+    rates, scale = model.completed().beta_functions(), model.parameters["M"]
+    assert [name for name, symbol in model.parameters.items() if rates[symbol] == 0] == ["M"]
+    assert all(rate.subs(scale, 2).is_polynomial() for rate in rates.values())

@@ -55,8 +55,12 @@ class Equations:
         charges = (q for m in (*model.content.scalars, *model.content.fermions) for q in m.charges)
         copies = dict.fromkeys(model.couplings.copies.values())
         self._constants = {symbol for value in (*charges, *copies) for symbol in value.free_symbols}
-        # Where there is a choice, the last ones are left undetermined: in g q, that is q.
-        ordered = sorted(parameters, key=lambda p: (p in self._constants, not p.name.startswith("g")))
+        # Where there is a choice, the last ones are left undetermined: in g q, that is q. In c/M² it is
+        # M, whose rate would be singular at c = 0.
+        nonlinear = _nonlinear(model)
+        ordered = sorted(
+            parameters, key=lambda p: (p in self._constants, not p.name.startswith("g"), p in nonlinear)
+        )
         self._system = LinearSystem(
             [unknown for p in ordered for unknown in dict.fromkeys((p, conjugate(p)))]
         )
@@ -78,6 +82,8 @@ class Equations:
         for relation in self._system.relations():
             if (free := list(relation)[-1]) in self._constants:
                 self._hold(free)
+        if combinations := [list(relation) for relation in self._system.relations() if len(relation) > 1]:
+            return combinations
         # This settles a parameter that stands only in the constant, and is passed over otherwise.
         self.impose([vacuum])
         return [list(relation) for relation in self._system.relations()]
@@ -93,6 +99,12 @@ class Equations:
 
     def _hold(self, value: sympy.Expr) -> None:
         self.impose([Condition("a constant", Polynomial.from_sympy(value), Polynomial.of(0))])
+
+
+def _nonlinear(model: FieldTheory) -> set[sympy.Symbol]:
+    couplings = {coupling for tensor in model.couplings.tensors.values() for coupling in tensor}
+    factors = {factor for coupling in couplings for factor in sympy.Mul.make_args(coupling)}
+    return {s for factor in factors for s in factor.free_symbols if factor not in (s, conjugate(s))}
 
 
 def _require_none(contradictions: Sequence[Condition]) -> None:
