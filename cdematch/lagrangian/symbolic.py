@@ -45,6 +45,19 @@ class SymbolicTheory:
             name += "_"
         return sympy.Symbol(name, positive=True) if is_coupling else sympy.Symbol(name, real=True)
 
+    def orientation(self, invariant: Invariant) -> sympy.Expr:
+        """Where this product of the model's gauge couplings is negative, the symbol is minus the coefficient.
+
+        For √g3sq is positive, and g → −g takes A_i → −A_i.
+        """
+        if not any(
+            factor.startswith("F") for factor in self._lagrangian.operators[invariant.label].variables
+        ):
+            return sympy.S.One
+        terms = parse_operator(invariant.text, Scope(self._lagrangian.basis.content)).terms
+        strengths = Counter(slot.owner.name for slot in terms[0].slots if slot.kind == "F")
+        return sympy.Mul(*(factor.coupling for factor in self._gauged if strengths[factor.name] % 2))
+
     @cached_property
     def model(self) -> FieldTheory:
         """The part up to dimension four, without the free energy."""

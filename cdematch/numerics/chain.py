@@ -82,20 +82,25 @@ class Coefficients:
             rates = _rates(lagrangian, names)
             names |= {name for rate in rates.values() for name in _names(rate)}
             labels = symbol_labels(lagrangian, names)
-        polynomials, self._complex = {}, set()
+        polynomials, orientations, self._complex = {}, {}, set()
         for label in dict.fromkeys(labels.values()):
             for invariant, value in with_extras(lagrangian, label):
                 if (name := symbol_name(lagrangian, invariant.name)) in labels:
                     polynomials[name] = value
                     self._complex |= {name} if is_parity_odd(lagrangian.operators[label]) else set()
+                    if invariant.text and (sign := symbolic_theory(lagrangian).orientation(invariant)) != 1:
+                        orientations[name] = Polynomial.from_sympy(sign)
         self._names, self._program = tuple(polynomials), Program(list(polynomials.values()))
         self._running, self._rates = tuple(rates), Program(list(rates.values()))
+        self._oriented, self._orientations = tuple(orientations), Program(list(orientations.values()))
         self._passed = {"T", SCALE_3D, *names}.difference(labels)
-        self.needed = self._program.names | self._passed
+        self.needed = self._program.names | self._orientations.names | self._passed
 
     def __call__(self, values: Mapping[str, Value]) -> dict[str, Value]:
         rows = zip(self._names, self._program(values), strict=True)
         found = {name: row if name in self._complex else row.real for name, row in rows}
+        for name, sign in zip(self._oriented, self._orientations(values), strict=True):
+            found[name] = np.where(sign.real < 0, -found[name], found[name])
         found |= {name: values[name] for name in self._passed} | dict.fromkeys(self._scale, values[SCALE_3D])
         if self._running:
             span = np.log(values[SCALE_3D] / (_NO_LOGARITHM * values["T"]))

@@ -96,3 +96,22 @@ def test_massless_scalars_give_the_first_correction_of_the_strict_expansion():
     assert found.pop("tree") == pytest.approx(300 * 81 / 2 + 5 * 81**2 / 4)
     for part, value in found.items():
         assert value == pytest.approx(expected[part], rel=1e-14), part
+
+
+def test_the_sign_of_a_gauge_coupling_changes_nothing():
+    model = cm.build_model(
+        gauge={"W": {"group": "SU(2)", "coupling": "g"}, "B": {"group": "U(1)", "coupling": "gB"}}
+        | {"X": {"group": "U(1)", "coupling": "gX"}},
+        scalars={"H": {"type": "complex", "W": 2, "B": 1, "X": 2}},
+        parameters={"real": "lambda"},
+        lagrangian="lambda (H†H)^2",
+    )
+    values = {"lambda": 0.01, "g": [[0.3], [-0.3], [0.3]], "gB": 0.2, "gX": [[0.1], [0.1], [-0.1]]}
+    values |= {"Lambda_over_T": 1}
+    V = cm.match(model).potential("H[1]", values, loops=1, dimension=4)(PHI, T)
+    assert_allclose(V[1:], V[[0, 0]], rtol=1e-13)
+
+
+def test_the_ultrasoft_theory_has_a_positive_gauge_coupling():
+    f = physical("su2-higgs").ultrasoft().numeric(m2=-1000, lambda_=0.05, T=100)
+    assert f(g=-0.65) == pytest.approx(f(g=0.65), rel=1e-13, abs=0)
