@@ -1,14 +1,15 @@
-"""How the time to build a model and find all its coefficients grows with its size."""
+"""How the time to find all coefficients grows with the model, beside the size of the result.
 
+`python benchmarks/growth.py`, or with the names of some families.
+"""
+
+import sys
 import time
-from collections.abc import Callable, Sequence
-
-import numpy as np
 
 import cdematch as cm
 
 
-def special_unitary(n: int) -> cm.Model:
+def fundamental(n: int) -> cm.Model:
     return cm.build_model(
         gauge={"G": dict(group=f"SU({n})", coupling="g")},
         scalars={"H": dict(type="complex", G=n)},
@@ -21,30 +22,58 @@ def special_unitary(n: int) -> cm.Model:
 def orthogonal(n: int) -> cm.Model:
     return cm.build_model(
         symmetries={"O": f"SO({n})"},
-        scalars={"phi": dict(type="real", O=[1, 0, 0, 0] if n == 8 else n)},  # SO(8) has three 8s
+        scalars={"phi": dict(type="real", O=n)},
         parameters={"real": "m2 lambda"},
         lagrangian="m2/2 phi.phi + lambda/4 (phi.phi)^2",
     )
 
 
-def seconds(build: Callable[[int], cm.Model], n: int) -> float:
+def adjoint(n: int) -> cm.Model:
+    return cm.build_model(
+        gauge={"G": dict(group=f"SU({n})", coupling="g")},
+        scalars={"Phi": dict(type="real", G=n * n - 1)},
+        parameters={"real": "m2 kappa a b"},
+        lagrangian="m2 tr(Phi^2) + kappa tr(Phi^3) + a tr(Phi^2)^2 + b tr(Phi^4)",
+    )
+
+
+def doublets(n: int) -> cm.Model:
+    return cm.build_model(
+        gauge={"W": dict(group="SU(2)", coupling="gw"), "B": dict(group="U(1)", coupling="gY")},
+        scalars={f"H{k + 1}": dict(type="complex", W=2, B="1/2") for k in range(n)},
+        lagrangian={"potential": "general"},
+    )
+
+
+FAMILIES = {
+    "fundamental": (fundamental, [2, 4, 6, 8, 10]),
+    "orthogonal": (orthogonal, [4, 10, 20, 40]),
+    "adjoint": (adjoint, [3, 4, 5, 6, 7, 8]),
+    "doublets": (doublets, [1, 2, 3, 4]),
+}
+
+
+def measure(family: str, n: int) -> list[object]:
     start = time.perf_counter()
-    cm.match(build(n)).renormalized().coefficients()
-    return time.perf_counter() - start
-
-
-def report(
-    title: str, build: Callable[[int], cm.Model], sizes: Sequence[int], components: Callable[[int], int]
-) -> None:
-    times = [seconds(build, n) for n in sizes]
-    print(f"\n{title}: " + ", ".join(f"{n}: {t:.2f} s" for n, t in zip(sizes, times, strict=True)))
-    half = len(sizes) // 2  # Fixed costs hide the growth at small sizes.
-    for name, values in ("size", sizes), ("number of bosonic components", [components(n) for n in sizes]):
-        exponent = np.polyfit(np.log(values[half:]), np.log(times[half:]), 1)[0]
-        print(f"  exponent in the {name}, from {sizes[half]} on: {exponent:.1f}")
+    table = cm.match(FAMILIES[family][0](n)).renormalized().table()
+    found = time.perf_counter()
+    size = len(table.render("json").encode())
+    finding, writing = found - start, time.perf_counter() - found
+    return [
+        family,
+        n,
+        len(table),
+        size // 1000,
+        f"{finding:.2f}",
+        f"{writing:.2f}",
+        f"{finding / writing:.0f}",
+    ]
 
 
 if __name__ == "__main__":
-    cm.match(cm.load_model("abelian-higgs")).renormalized().coefficients()  # imports and formulas
-    report("SU(N)", special_unitary, range(2, 11), lambda n: n * n - 1 + 2 * n)
-    report("O(n)", orthogonal, [4, 8, 12, 16, 20, 24, 32, 40], lambda n: n)
+    measure("doublets", 2)  # imports and formulas
+    print("\n| Family | n | Coefficients | kB of JSON | Seconds to find | Seconds to write | Ratio |")
+    print("|---|--:|--:|--:|--:|--:|--:|")
+    for family in sys.argv[1:] or FAMILIES:
+        for n in FAMILIES[family][1]:
+            print("|", " | ".join(map(str, measure(family, n))), "|", flush=True)

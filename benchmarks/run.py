@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 ROOT = Path(__file__).resolve().parents[1]
+MODELS = ROOT / "benchmarks" / "models"
 FLOOR = ["-c", "import sympy, numpy, flint"]
 
 
@@ -30,7 +31,7 @@ def matching(model: str, *options: str) -> list[str]:
 
 JOBS = {
     "qcd": Job(matching("qcd"), 3, 200),
-    "sm": Job(matching("sm"), 5, 300),
+    "sm": Job(matching("sm"), 2, 150),
     "sm-first-run": Job(matching("sm"), 25, 500, cached=False),
     "sm-physical": Job(matching("sm", "--physical"), 8, 300),
     "sm-two-loops": Job(matching("sm", "--loops", "2"), 4, 300),
@@ -39,9 +40,16 @@ JOBS = {
     "3hdm-two-loops": Job(matching("3hdm", "--loops", "2", "--dimensions", "0-4"), 15, 1000),
     "so10-two-loops": Job(matching("so10", "--loops", "2", "--dimensions", "0-4"), 30, 1000),
     "2hdm": Job(matching("2hdm"), 15, 500),
-    "3hdm": Job(matching("3hdm"), 120, 2000),
-    "su5": Job(matching("su5"), 60, 1000),
-    "so10": Job(matching("so10"), 400, 4000),
+    "3hdm": Job(matching("3hdm"), 15, 500),
+    "su5": Job(matching("su5"), 6, 300),
+    "so10": Job(matching("so10"), 25, 1000),
+    "left-right-physical": Job(matching("left-right", "--physical"), 15, 500),
+    "so10-physical": Job(matching("so10", "--physical"), 100, 2000),
+    "septet": Job(matching(str(MODELS / "septet.toml")), 10, 500),
+    "so10-54": Job(matching(str(MODELS / "so10-54.toml")), 10, 500),
+    "octet-physical": Job(matching(str(MODELS / "octet.toml"), "--physical"), 100, 2000),
+    "decuplet": Job(matching(str(MODELS / "decuplet.toml")), 60, 2000),
+    "pati-salam": Job(matching(str(MODELS / "pati-salam.toml")), 100, 2000),
     "qcd-solve": Job([str(ROOT / "examples" / "qcd_tensors.py")], 10),
     "sm-solve": Job([str(ROOT / "benchmarks" / "sm_tensors.py")], 30),
 }

@@ -10,6 +10,7 @@ for every generator, wherever that can be. For SU(N), this gives the real matric
 
 from collections.abc import Iterable
 from functools import lru_cache
+from itertools import chain
 from typing import TypeAlias
 
 import numpy as np
@@ -34,7 +35,11 @@ class Coordinates:
     def __init__(self, tables: Tables, content: Content | None) -> None:
         self.tables = tables
         every = _axes(content) if content else {}
-        self._axes = {space: axes for space, axes in every.items() if len(axes) == tables.sizes[space]}
+        whole = {space: own for space, own in every.items() if sum(map(len, own)) == tables.sizes[space]}
+        self._axes = {space: list(chain(*own)) for space, own in whole.items()}
+        # How many axes each multiplet has, in turn.
+        self.multiplets = {space: [size] for space, size in tables.sizes.items()}
+        self.multiplets |= {space: list(map(len, own)) for space, own in whole.items()}
         # What becomes of each old value of a row's index, and of any other index.
         self._upper = {space: _columns(map(_dual, axes)) for space, axes in self._axes.items()}
         self._lower = {space: _columns(axes) for space, axes in self._axes.items()}
@@ -84,11 +89,11 @@ def _columns(rows: Iterable[Vector]) -> Lines:
     return columns_of({(k, n): x for k, row in enumerate(rows) for n, x in row.items()})
 
 
-def _axes(content: Content) -> dict[str, list[Vector]]:
+def _axes(content: Content) -> dict[str, list[list[Vector]]]:
     roots = natural_roots(content)
 
-    def axes(owners: Iterable[Multiplet | Factor], barred: bool = False) -> list[Vector]:
-        return [axis for owner in owners for axis in roots.axes(owner, barred)]
+    def axes(owners: Iterable[Multiplet | Factor], barred: bool = False) -> list[list[Vector]]:
+        return [roots.axes(owner, barred) for owner in owners]
 
     complex_scalars = [multiplet for multiplet in content.scalars if multiplet.kind == "complex"]
     return {

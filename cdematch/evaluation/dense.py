@@ -1,13 +1,14 @@
 """Matrices as dense blocks of integers: quick for large multiplets at numerical points.
 
-The components of each space are split into blocks that the generators do not connect. A block is kept apart
-by grade, so that the grades which nobody wants are never multiplied.
+A block joins two multiplets. It is kept apart by grade, so that the grades which nobody wants are never
+multiplied.
 """
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import combinations, product
+from functools import cache
+from itertools import accumulate, combinations, product
 from math import isqrt, lcm, prod
 from typing import NamedTuple, TypeAlias
 
@@ -28,7 +29,6 @@ from cdematch.evaluation.stacks import (
     summed,
 )
 from cdematch.exact.number import multiply_roots
-from cdematch.groups.subspaces import connected_blocks
 from operators.arithmetic import FlintPolynomial
 
 _MAX_BLOCK = isqrt((EXACT_BELOW - 1) // LARGEST**2)  # so that a trace is exact
@@ -66,23 +66,14 @@ class _Slice(NamedTuple):
 _Summands: TypeAlias = dict[_Key, list[Stack]]
 
 
-def blocks_of(coordinates: Coordinates, space: str) -> list[list[int]]:
-    size = coordinates.tables.sizes[space]
-    links = np.unique(coordinates.entries("g" + space, 1).indices[:2], axis=1).T.tolist()
-    neutral = sorted(set(range(size)).difference(*links))
-    connected = connected_blocks(size, filter(None, [*links, neutral]))
-    return [block[k : k + _MAX_BLOCK] for block in connected for k in range(0, len(block), _MAX_BLOCK)]
-
-
 class DenseAlgebra:
-    def __init__(
-        self, coordinates: Coordinates, graded: GradedRing, blocks: dict[str, list[list[int]]]
-    ) -> None:
+    def __init__(self, coordinates: Coordinates, graded: GradedRing) -> None:
         self._coordinates, self._graded = coordinates, graded
-        self._blocks = blocks | {"1": [[0]]}
+        self._blocks = {space: _blocks(sizes) for space, sizes in coordinates.multiplets.items()}
         self._slices: dict[tuple[str, int], list[_Slice]] = {}
         self._exponents: dict[int, tuple[int, ...]] = {}
         self._wanted: set[int] | None = None
+        self._root = cache(lambda radicand: _packed(graded.root(radicand)))
 
     def want(self, grades: Collection[Grade] | None) -> None:
         marks = {mark: _packed(self._graded.mark(mark)) for mark in self._graded.marks}
@@ -137,7 +128,7 @@ class DenseAlgebra:
             traces = (
                 x.arrays.swapaxes(1, 2).reshape(len(x.arrays), -1) @ y.arrays.reshape(len(y.arrays), -1).T
             )
-            shared = self._monomial(key)
+            shared = key.grade + self._root(key.radicand)
             for a, row in zip(x.monomials, traces.astype(np.int64).tolist(), strict=True):
                 a += shared
                 for b, value in zip(y.monomials, row, strict=True):
@@ -147,7 +138,7 @@ class DenseAlgebra:
     def components(self, vector: DenseMatrix) -> dict[int, FlintPolynomial]:
         terms: dict[int, list[tuple[int, int]]] = defaultdict(list)
         for key, stack in vector.stacks.items():
-            monomials = [self._monomial(key) + m for m in stack.monomials]
+            monomials = [key.grade + self._root(key.radicand) + m for m in stack.monomials]
             for s, values in zip(self._blocks[vector.space][key.row], stack.arrays[:, :, 0].T, strict=True):
                 terms[s] += zip(monomials, map(int, values), strict=True)
         return {s: self._polynomial(own) / vector.denominator for s, own in terms.items()}
@@ -171,16 +162,13 @@ class DenseAlgebra:
         is_wanted = self._wanted is None or grade in self._wanted
         return (factor, _Key(row, column, grade, radicand)) if is_wanted else None
 
-    def _monomial(self, key: _Key) -> int:
-        return key.grade + (_packed(self._graded.root(key.radicand)) if key.radicand != 1 else 0)
-
     def _polynomial(self, terms: Iterable[tuple[int, int]]) -> FlintPolynomial:
         numerators: dict[int, int] = defaultdict(int)
         for monomial, value in terms:
             numerators[monomial >> EXPONENT_BITS] += value << DIGIT_BITS * (monomial % 2**EXPONENT_BITS)
         context, exponents = self._graded.context, self._exponents
         for m in numerators.keys() - exponents.keys():
-            exponents[m] = tuple(np.frombuffer(m.to_bytes(2 * context.nvars(), "little"), "<u2").tolist())
+            exponents[m] = tuple(np.frombuffer(m.to_bytes(4 * context.nvars(), "little"), "<u4").tolist())
         return context.from_dict({exponents[m]: n for m, n in numerators.items() if n})
 
     def _sliced(self, head: str, spaces: str) -> Iterator[_Slice]:
@@ -201,8 +189,13 @@ class DenseAlgebra:
 
     def _places(self, space: str) -> NDArray[np.int16]:
         """The block of each component, and its position there."""
-        places = {s: (b, k) for b, block in enumerate(self._blocks[space]) for k, s in enumerate(block)}
-        return np.array([places[s] for s in range(len(places))], dtype=np.int16).reshape(-1, 2).T
+        places = [(b, k) for b, block in enumerate(self._blocks[space]) for k in range(len(block))]
+        return np.array(places, dtype=np.int16).reshape(-1, 2).T
+
+
+def _blocks(sizes: list[int]) -> list[range]:
+    ranges = (range(end - size, end) for size, end in zip(sizes, accumulate(sizes), strict=True))
+    return [whole[k : k + _MAX_BLOCK] for whole in ranges for k in range(0, len(whole), _MAX_BLOCK)]
 
 
 def _packed(monomial: FlintPolynomial) -> int:

@@ -2,11 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from functools import cached_property
 from typing import Any, NamedTuple
 
 from cdematch.evaluation.coordinates import Coordinates
-from cdematch.evaluation.dense import DenseAlgebra, blocks_of
+from cdematch.evaluation.dense import DenseAlgebra
 from cdematch.evaluation.grading import Generators, Grade, GradedRing, PartialPoint, Point
 from cdematch.evaluation.interpreter import Algebra, Interpreter, space_of
 from cdematch.evaluation.sparse import SparseAlgebra
@@ -18,8 +17,8 @@ from cdematch.exact.polynomial import ring_of
 from operators.catalogue import VARIABLES
 from operators.trees import Form, Vector
 
-# The size of a block from which integer matrices are quicker than polynomial ones, in each space.
-DENSE_FROM = {"S": 6, "V": 12, "F": 12, "C": 12}
+# The size of a multiplet from which integer matrices are quicker than polynomial ones, in each space.
+DENSE_FROM = {"S": 6, "V": 12, "F": 12}
 
 
 class Term(NamedTuple):
@@ -36,7 +35,10 @@ class Sampler:
 
     def __init__(self, tables: Tables, numerical: bool, weights: Iterable[Polynomial] = ()) -> None:
         self._coordinates = Coordinates(tables, tables.model.content if numerical else None)
-        self._numerical = numerical
+        sizes = self._coordinates.multiplets
+        self._is_dense = numerical and any(
+            n >= DENSE_FROM[space] for space in DENSE_FROM for n in sizes[space]
+        )
         parts = [item for table in tables.all for item in table.parts.items()]
         polynomials = [*weights, *(Polynomial.from_sympy(monomial) for monomial, _ in parts)]
         radicands = {r for _, part in parts for number in part.values() for r in number.parts}
@@ -67,19 +69,10 @@ class Sampler:
     def _interpreter(self, weights: list[Polynomial], point: Point) -> Interpreter[Any]:
         self._cover(weights, point)
         if self._algebra is None:
-            is_large = any(
-                len(block) >= DENSE_FROM[space] for space, own in self._blocks.items() for block in own
-            )
-            self._algebra = (
-                DenseAlgebra(self._coordinates, self._graded, self._blocks)
-                if is_large
-                else SparseAlgebra(self._coordinates, self._graded)
+            self._algebra = (DenseAlgebra if self._is_dense else SparseAlgebra)(
+                self._coordinates, self._graded
             )
         return Interpreter(self._algebra, self._coordinates, point)
-
-    @cached_property
-    def _blocks(self) -> dict[str, list[list[int]]]:
-        return {space: blocks_of(self._coordinates, space) for space in DENSE_FROM if self._numerical}
 
     def _cover(self, polynomials: list[Polynomial], point: Point, radicands: Iterable[int] = ()) -> None:
         """Let the ring hold all of these."""

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-EXPONENT_BITS = 16
+EXPONENT_BITS = 32
 DIGIT_BITS = 19
 EXACT_BELOW = 2**53
 _BASE = 2**DIGIT_BITS

@@ -56,7 +56,7 @@ class _Components(Storage):
         found = self._components(
             {variable: range(self.shape[group[0]]) for variable, group in groups.items()}
         )
-        del self._evaluate  # its products are large, and of no further use
+        del self._evaluate  # its tables are large, and of no further use
         return found
 
     @cached_property

@@ -30,7 +30,7 @@ class Source(Protocol):
     """What a stage knows of its result."""
 
     def evaluator(self, numerical: bool) -> Evaluate:
-        """A new function, which keeps its products for later calls. `numerical` is that of `Sampler`."""
+        """A new function, which keeps its tables for later calls. `numerical` is that of `Sampler`."""
 
     def gauge_couplings(self) -> Mapping[str, Polynomial]:
         """The squared coupling of each gauge factor, if the fields are canonical."""
