@@ -53,7 +53,9 @@ JOBS = {
     "qcd-solve": Job([str(ROOT / "examples" / "qcd_tensors.py")], 10),
     "sm-solve": Job([str(ROOT / "benchmarks" / "sm_tensors.py")], 30),
 }
-SCRIPTS = ["growth", "numerics", "scan_speed"]
+FAMILIES = ["fundamental", "orthogonal", "adjoint", "doublets"]
+SCRIPTS = {f"growth-{family}": ["growth.py", family] for family in FAMILIES}
+SCRIPTS |= {"numerics": ["numerics.py"], "scan_speed": ["scan_speed.py"]}
 
 
 def measure(arguments: list[str], cache: str) -> tuple[float, float]:
@@ -102,7 +104,8 @@ def main(names: list[str]) -> None:
         compileall.compile_dir(ROOT / package, quiet=1)
     with tempfile.TemporaryDirectory() as cache:
         for options in [], ["--physical"], ["--loops", "2"]:
-            measure(matching("abelian-higgs", *options), cache)
+            for order in "0", "complete":  # A table looks at the second for terms that the first drops.
+                measure(matching("abelian-higgs", *options, "--mass-order", order), cache)
         measure(["-c", "import cdematch as cm; cm.formula(6, 1)"], cache)
         print("| Job | Seconds | Floor | Over the floor | Target | Peak MB | Target | Met |")
         print("|---|--:|--:|--:|--:|--:|--:|---|", flush=True)
@@ -110,10 +113,9 @@ def main(names: list[str]) -> None:
             if name in JOBS:
                 report(name, JOBS[name], cache)
             else:
-                script = ROOT / "benchmarks" / f"{name}.py"
-                subprocess.run(
-                    [sys.executable, script], env=os.environ | {"CDEMATCH_CACHE": cache}, check=True
-                )
+                script, *arguments = SCRIPTS[name]
+                command = [sys.executable, ROOT / "benchmarks" / script, *arguments]
+                subprocess.run(command, env=os.environ | {"CDEMATCH_CACHE": cache}, check=True)
 
 
 if __name__ == "__main__":
