@@ -55,7 +55,7 @@ JOBS = {
 }
 FAMILIES = ["fundamental", "orthogonal", "adjoint", "doublets"]
 SCRIPTS = {f"growth-{family}": ["growth.py", family] for family in FAMILIES}
-SCRIPTS |= {"numerics": ["numerics.py"], "scan_speed": ["scan_speed.py"]}
+SCRIPTS |= {name: [f"{name}.py"] for name in ("numerics", "potential", "scan_speed")}
 
 
 def measure(arguments: list[str], cache: str) -> tuple[float, float]:

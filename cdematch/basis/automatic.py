@@ -95,6 +95,10 @@ class AutomaticBasis:
         """Refuse at once if one of them would be refused in its turn."""
         require_size(operators, self._spaces)
 
+    def may_lack(self, operator: Operator) -> bool:
+        """Whether some of its invariants may be missing, since they are too large to build or to count."""
+        return any(sector.may_lack for sector in self._sectors(operator).values())
+
     def project(self, operator: Operator, sample: Sample, remainders: bool = False) -> Terms:
         """Every invariant of this operator with its coefficient, which may be zero.
 
@@ -123,8 +127,7 @@ class AutomaticBasis:
         projected = []
         for keys, sector in self._sectors(operator).items():
             invariants = self._invariants(operator, keys)
-            may_lack = any(block.spare > 1 for block in sector.blocks)
-            if resample and may_lack and any(sector.residuals(values)):
+            if resample and sector.may_lack and any(sector.residuals(values)):
                 coefficients, others = self._with_remainders(operator, keys, resample)
             else:
                 coefficients, others = sector.solve(values), []

@@ -30,6 +30,7 @@ class Sector:
     def __init__(self, operator: Operator, blocks: Sequence[Block], spaces: Spaces, points: Points) -> None:
         self.blocks = blocks
         self.points = max(block.points for block in blocks)
+        self.may_lack = any(block.spare > 1 for block in blocks)
         self._operator, self._spaces = operator, spaces
         self._span = None
         members = [member for block in blocks for member in block.members]

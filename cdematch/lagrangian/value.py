@@ -71,7 +71,9 @@ class Lagrangian3d:
         return [self._at_random_points(operator.label, point) for point in points]
 
     def invariants(self, label: Label) -> list[Invariant]:
-        """The automatic basis of one operator, without the work of matching."""
+        """The automatic basis of one operator. It takes no matching, unless it may be incomplete."""
+        if self.basis.may_lack(self.operators[label]):
+            return [invariant for invariant, _ in self.terms(label)]  # which refuses if they fall short
         nothing = self.basis.project(self.operators[label], lambda _, points: [{} for _ in points])
         return [invariant for invariant, _ in nothing]
 

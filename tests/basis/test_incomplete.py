@@ -1,7 +1,6 @@
 """Where invariants are too large to build. Small models stand in, with some kinds of candidate taken away."""
 
 import pytest
-import sympy
 from basis.field_contents import basis_of, complex_, invariants, model_of
 from basis.literal import literal_sample, literal_values
 
@@ -86,7 +85,20 @@ def test_a_hard_operator_costs_no_other(with_products_alone, tmp_path):
         table = matching.table(operators=[(2, 1), (4, 4)])
     assert table["X2"].value != 0
     row = table["X4_loop4_1"]
-    assert row.value.has(sympy.Symbol) and row.operator.startswith("loop[") and row.remark
+    assert row.value != 0 and row.operator.startswith("loop[") and row.remark
     table.save(tmp_path / "table.json")
     assert cm.load_table(tmp_path / "table.json")[row.name].operator == row.operator
     assert "loop" in table.render("latex")
+
+
+def test_the_ultrasoft_theory_never_leaves_an_operator_out(monkeypatch):
+    every = candidates.Candidates.all
+
+    def up_to_five_fields(self, signature):
+        return every(self, signature) if len(candidates.positions(signature)) < 6 else ()
+
+    monkeypatch.setattr(candidates.Candidates, "all", up_to_five_fields)
+    light = cm.match(model_of({"W": "SU(2)", "B": "U(1)"}, X=complex_(W=7, B=1)), xi=1).ultrasoft()
+    assert light.table(dimensions=2)["X2"].value != 0
+    with pytest.raises(BasisError, match=r"does not span operator \(6, 9\)"):
+        light.table(operators=[(6, 9)])

@@ -128,6 +128,7 @@ class _Step:
         }
 
     def terms(self, label: Label) -> Terms:
+        self.soft.invariants(label)  # Their symbols must hold the whole soft operator.
         return [(x, self._with_soft_term(x, value)) for x, value in self._computed(label)]
 
     def _with_soft_term(self, invariant: Invariant, value: Polynomial) -> Polynomial:
