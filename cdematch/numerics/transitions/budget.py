@@ -61,13 +61,14 @@ def found_again(approximation: Approximation, method: str, event: Event) -> Even
         changed = sum(space.broken(a.fields) != space.broken(b.fields) for a, b in pairs)
         return changed + (other.change.kind == "break"), abs(other.Tc - event.Tc)
 
-    with suppress(CdematchError):  # a Landau pole, or a heavy mass² that is not positive
-        if method == "landau" and event.change.kind == "first order":
-            found = landau.followed(approximation, event.change)
-            if found and not mismatch(found)[0]:
-                return found
+    def attempts() -> Iterator[list[Event]]:
+        if method == "landau":
+            yield landau.followed(approximation, event.change)
         for window in _WINDOWS:
-            events = METHODS[method](approximation, (event.Tc / window, event.Tc * window)).events
+            yield METHODS[method](approximation, (event.Tc / window, event.Tc * window)).events
+
+    with suppress(CdematchError):  # a Landau pole, or a heavy mass² that is not positive
+        for events in attempts():
             if (found := min(events, key=mismatch, default=None)) and not mismatch(found)[0]:
                 return found
     return None

@@ -8,7 +8,7 @@ loop it is about 0.2 √λ for λ φ⁴/4 in 3d units. So a jump of that size is
 massive.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import pairwise
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -25,6 +25,7 @@ GINZBURG = 0.25  # the greatest jump² over λ that is continuous
 _RUNG, _MOST_RUNGS = 0.06, 60  # in log T
 _STRAIGHT = 0.15  # a minimum moves smoothly if its midpoint is off the chord by less than this part of it
 _NARROWEST = 1e-10
+_DISTANCES = (0, 1e-3, 0.02, 0.1, 0.4)  # relative ones in T
 
 
 class Change(NamedTuple):
@@ -60,6 +61,18 @@ def history(terrain: Terrain, span: Range) -> History:
     found = list(filter(None, minima))
     changes = [change for hot, cold in pairwise(found) for change in _between(terrain, hot, cold)]
     return History(list(_merged(terrain, changes)), found, doubtful)
+
+
+def changes_near(terrain: Terrain, change: Change) -> list[Change]:
+    """Those that the two minima of another potential's change lead to, from as close to it as they hold."""
+    ends = []
+    for end, sign in (change.hot, 1), (change.cold, -1):
+        for distance in _DISTANCES:
+            found = terrain.minimum(end.fields, end.T * (1 + distance) ** sign)
+            if found and terrain.space.broken(found.fields) == terrain.space.broken(end.fields):
+                ends.append(found)
+                break
+    return list(_merged(terrain, _between(terrain, *ends))) if len(ends) == 2 else []
 
 
 def is_faint(terrain: Terrain, first: Value, second: Value, T: float) -> bool:
@@ -190,7 +203,7 @@ def _first_order(terrain: Terrain, hot: Minimum, cold: Minimum, bounds: Range) -
     return found[1] if found else None
 
 
-def _merged(terrain: Terrain, changes: list[Change]) -> Iterator[Change]:
+def _merged(terrain: Terrain, changes: Iterable[Change]) -> Iterator[Change]:
     """The feigned jumps may go back and forth. Such neighbours are one change, or none."""
     groups: list[list[Change]] = []
     for change in changes:

@@ -7,7 +7,7 @@ That gives the latent heat, and each condensate ⟨O⟩ = ∂V/∂c of a term c 
 import numpy as np
 
 from cdematch.numerics.transitions.approximation import Approximation, Course, Event, oriented, upright
-from cdematch.numerics.transitions.history import Change, Range, crossing, foreseen, history, is_faint, slope
+from cdematch.numerics.transitions.history import Change, Range, changes_near, crossing, foreseen, history, is_faint, slope
 from cdematch.numerics.transitions.phase import Phase
 
 
@@ -18,14 +18,16 @@ def course(approximation: Approximation, span: Range) -> Course:
     return Course([event(approximation, change) for change in changes], first, doubtful)
 
 
-def followed(approximation: Approximation, change: Change) -> Event | None:
-    """A first-order transition of another approximation, if its phases are still there to be followed."""
+def followed(approximation: Approximation, change: Change) -> list[Event]:
+    """What becomes of the transition of another approximation, without a search for other phases."""
     terrain, T, fields = approximation.terrain, change.hot.T, [change.hot.fields, change.cold.fields]
-    start = foreseen(lambda T: (terrain, T), fields, T)
-    if not (found := crossing(lambda T: (terrain, T), fields, start, (T / 2, 2 * T))):
-        return None
-    _, hot, cold = found[1]
-    return None if is_faint(terrain, hot.fields, cold.fields, hot.T) else event(approximation, found[1])
+    if change.kind == "first order":
+        start = foreseen(lambda T: (terrain, T), fields, T)
+        found = crossing(lambda T: (terrain, T), fields, start, (T / 2, 2 * T))
+        if found and not is_faint(terrain, found[1].hot.fields, found[1].cold.fields, found[0]):
+            return [event(approximation, found[1])]
+        return []
+    return [event(approximation, x) for x in changes_near(terrain, change)]
 
 
 def event(approximation: Approximation, change: Change) -> Event:
