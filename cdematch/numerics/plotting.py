@@ -63,7 +63,12 @@ def plot_phases(
 
 
 def plot_validity(
-    phi_over_T: Value, ratios: Mapping[tuple[str, int], Value], masses: Mapping[str, Value], axes: Axes | None
+    phi_over_T: Value,
+    ratios: Mapping[tuple[str, int], Value],
+    scale: Value,
+    masses: Mapping[str, Value],
+    is_ultrasoft: bool,
+    axes: Axes | None,
 ) -> Axes:
     axes = axes or new_axes()
     quantities = list(dict.fromkeys(quantity for quantity, _ in ratios))
@@ -72,8 +77,10 @@ def plot_validity(
         style = f"C{k}-" if dimension == 6 else f"C{k}--"
         width = 3 * 0.65**k  # so that equal curves do not hide each other
         axes.plot(phi_over_T, ratio, style, linewidth=width, label=label)
+    axes.plot(phi_over_T, scale, "black", label="potential, change with Λ")
     for kind, mass in masses.items():
-        label = f"{kind} mass / {'πT' if kind == 'fermion' else '2πT'}"
+        cutoff = "least heavy mass" if is_ultrasoft else "πT" if kind == "fermion" else "2πT"
+        label = f"{kind} mass / {cutoff}"
         axes.plot(phi_over_T, mass, color="0.35", linestyle=_MASS_STYLES[kind], label=label)
     axes.axhline(1, color="black", linewidth=0.6)
     axes.set(xlabel="φ / T", ylabel="relative size", yscale="log", xlim=phi_over_T[[0, -1]])

@@ -1,4 +1,4 @@
-"""How large the operators of dimension five and six are, in a constant background R = φ n.
+"""How large the operators of dimension five and six are, in a constant background R = Σ φ_k n_k.
 
 The potential and each term that is quadratic in a field is a sum Σ M of symmetric matrices, one for each
 operator. Those up to dimension four may cancel, as in the potential at the critical temperature, so their
@@ -7,11 +7,14 @@ magnitudes are added. The size of dimension k is
     ‖ P^−½ M_k P^−½ ‖,   P = Σ |M| up to dimension four,
 
 the greatest relative change over all components. The physical basis makes it independent of ξ.
+
+The missing loops show in the dependence on Λ. Its size is Σ |ΔM| / P for the potential, at the worst Λ.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from copy import copy
 from math import factorial
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -28,12 +31,13 @@ from cdematch.exact import ONE, Polynomial
 from cdematch.lagrangian.symbolic import symbolic_theory
 from cdematch.lagrangian.value import Lagrangian3d
 from cdematch.numerics.chain import running_labels
-from cdematch.numerics.couplings import POTENTIAL_LABELS, Vector, tree_terms
+from cdematch.numerics.couplings import POTENTIAL_LABELS, Exponents, Vector, tree_terms
 from cdematch.numerics.directions import is_several, unit_vectors
 from cdematch.numerics.evaluator import Evaluator, Own, Quantity
 from cdematch.numerics.inputs import Given, common_shape, numbers
 from cdematch.numerics.plotting import plot_validity
 from cdematch.numerics.program import Value
+from cdematch.numerics.scale_variation import ScaleVariation
 from cdematch.stages.complete import with_complete_masses
 from cdematch.stages.ultrasoft import UltrasoftLagrangian
 from cdematch.tensors.operations import contract
@@ -72,11 +76,11 @@ _LARGEST_FIELD = 1e20  # its sixth power must fit a float
 
 
 class _Entry(NamedTuple):
-    """The coefficient of φ^power in one entry of a matrix, in 4d units."""
+    """The coefficient of Π φ_k^powers in one entry of a matrix, in 4d units."""
 
     quantity: str
     dimension: int
-    power: int
+    powers: Exponents
     row: int
     column: int
 
@@ -86,24 +90,28 @@ class Validity:
 
     `ratios` is {(quantity, 5 or 6): size against the lower terms}. `masses` is {kind of field: its greatest
     mass over its lowest hard frequency, 2πT or πT; in an ultrasoft theory, over the least heavy mass}.
-    `potential` is {n: the term in φ^n, over T⁴}. The values
-    have the shape of `phi_over_T`.
+    `potential` is {n: the term in φ^n, over T⁴}. `scale` is the greatest relative change of the potential for
+    Λ from πT/2 to 4πT. The values have the shape of `phi_over_T`, without its last axis if that runs over
+    several directions.
     """
 
     def __init__(
         self,
         lagrangian: Lagrangian3d,
-        direction: object,
+        direction: Any,
         values: Given,
         named: Mapping[str, object],
         phi_over_T: object,
     ) -> None:
-        if is_several(direction):
-            raise CdematchError('give one direction; fields combine as in {"H[1]": 0.8, "S": 0.6}')
         lagrangian = with_complete_masses(lagrangian)
-        (vector,) = unit_vectors(lagrangian.model, [direction])
-        entries = dict(_bosonic_entries(lagrangian, vector)) | dict(_fermionic_entries(lagrangian, vector))
+        self._is_several = is_several(direction)
+        vectors = unit_vectors(lagrangian.model, direction if self._is_several else [direction])
+        self._count = len(vectors)
+        entries = dict(_bosonic_entries(lagrangian, vectors)) | dict(_fermionic_entries(lagrangian, vectors))
         complex_entries = {entry for entry in entries if entry.quantity == "fermion"}
+        self._variation = ScaleVariation(
+            lagrangian, {k: x for k, x in entries.items() if k.quantity == "potential"}
+        )
         self._evaluate(Evaluator(lagrangian, entries, values, named, complex_entries), phi_over_T)
 
     def replace(self, values: Given = None, /, *, phi_over_T: object = None, **named: object) -> Validity:
@@ -118,9 +126,15 @@ class Validity:
         """Draw the ratios and masses from φ = 0 to the largest `phi_over_T`. This needs matplotlib."""
         if not np.any(self.phi_over_T):
             raise CdematchError("the plot runs from φ = 0 to phi_over_T, so that must not be 0")
-        ends = np.min(self.phi_over_T, initial=0), np.max(self.phi_over_T, initial=0)
-        curves = self.replace(phi_over_T=np.linspace(*ends, _PLOTTED_POINTS))
-        return plot_validity(curves.phi_over_T, curves.ratios, curves.masses, axes)
+        if self._is_several:
+            farthest = max(self.phi_over_T.reshape(-1, self._count), key=np.linalg.norm)
+            points = np.linspace(0, farthest, _PLOTTED_POINTS)
+            along = np.linalg.norm(points, axis=-1)
+        else:
+            ends = np.min(self.phi_over_T, initial=0), np.max(self.phi_over_T, initial=0)
+            points = along = np.linspace(*ends, _PLOTTED_POINTS)
+        curves = self.replace(phi_over_T=points)
+        return plot_validity(along, curves.ratios, curves.scale, curves.masses, self._is_ultrasoft, axes)
 
     def __repr__(self) -> str:
         cutoff = "the least heavy mass" if self._is_ultrasoft else "2πT, or πT for a fermion"
@@ -128,10 +142,21 @@ class Validity:
             "Size against the terms up to dimension 4": {
                 f"{q}, dimension {n}": x for (q, n), x in self.ratios.items()
             },
+            "Change with Λ from πT/2 to 4πT, against the same terms": {"potential": self.scale},
             f"Greatest mass over {cutoff}": self.masses,
             "Terms of the potential, in units of T⁴": {f"φ^{n}": x for n, x in self.potential.items()},
         }
-        lines = [_line(f"At T = {self.T:g} and φ/T =", self.phi_over_T)]
+        first, *others = np.reshape(self.phi_over_T, (-1, self._count)).T
+        lines = [_line(f"At T = {self.T:g} and φ/T =", first), *(_line("", row) for row in others)]
+        errors = {f"dimension {n} in the {q}": x for (q, n), x in self.ratios.items()} | {"Λ": self.scale}
+        source = max(errors, key=lambda name: np.max(errors[name], initial=0))
+        lines.append(
+            printable(f"The largest error is {np.max(errors[source], initial=0):.3g}, from {source}")
+        )
+        if np.isnan(self.scale).any():
+            lines.append(
+                printable("Λ cannot be varied: give input_scale and all parameters, below any Landau pole")
+            )
         for title, rows in sections.items():
             lines += [printable(title)] * bool(rows) + [_line(f"  {name}", row) for name, row in rows.items()]
         return "\n".join(lines)
@@ -146,20 +171,25 @@ class Validity:
             raise CdematchError(
                 f"phi_over_T is the field over T, and must be below {_LARGEST_FIELD:g} in size"
             )
-        matrices = _matrices(evaluator())
+        if self._is_several and np.shape(self.phi_over_T)[-1:] != (self._count,):
+            raise CdematchError(
+                f"phi_over_T has the shape {np.shape(self.phi_over_T)}, "
+                f"but its last axis needs {self._count} fields"
+            )
+        entries = evaluator()
         self.T = float(evaluator.values["T"])
-        phi = self.T * np.asarray(self.phi_over_T)[..., None, None]
+        phi = self.T * (self.phi_over_T if self._is_several else np.asarray(self.phi_over_T)[..., None])
+        matrices = _matrices(entries, phi)
         self._is_ultrasoft = _HEAVY in matrices
         cutoff = (
-            np.diag(matrices.pop(_HEAVY)[_TREE, 0]).min() ** 0.5 if self._is_ultrasoft else 2 * np.pi * self.T
+            np.diagonal(matrices.pop(_HEAVY)[_TREE, 0], 0, -2, -1).min(-1) ** 0.5
+            if self._is_ultrasoft
+            else 2 * np.pi * self.T
         )
         self.ratios: dict[tuple[str, int], Value] = {}
         self.masses: dict[str, Value] = {}
         self.potential: dict[int, Value] = {}
-        for quantity, by_operator in matrices.items():
-            terms = {
-                (dimension, power): matrix * phi**power for (dimension, power), matrix in by_operator.items()
-            }
+        for quantity, terms in matrices.items():
             if quantity == "potential":
                 self.potential = {n: term[..., 0, 0][()] / self.T**4 for (_, n), term in terms.items()}
             if quantity in ("potential", *_QUANTITIES):
@@ -167,13 +197,18 @@ class Validity:
             else:
                 largest = _norm(sum(terms.values()))
                 self.masses[quantity] = (2 * largest if quantity == "fermion" else np.sqrt(largest)) / cutoff
+        self.scale = _change(self._variation(evaluator.values), entries, phi)
 
 
-def _bosonic_entries(lagrangian: Lagrangian3d, vector: Vector) -> Iterator[tuple[_Entry, Quantity]]:
-    for (power,), value in tree_terms(lagrangian, POTENTIAL_LABELS[1:], [vector]).items():
-        yield _Entry("potential", power, power, 0, 0), _in_4d_units(value, power)
+def _bosonic_entries(
+    lagrangian: Lagrangian3d, vectors: Sequence[Vector]
+) -> Iterator[tuple[_Entry, Quantity]]:
+    for powers, value in tree_terms(lagrangian, POTENTIAL_LABELS[1:], vectors).items():
+        yield _Entry("potential", sum(powers), powers, 0, 0), _in_4d_units(value, sum(powers))
     sizes = lagrangian.model.couplings.sizes
-    point = {"R": [vector]} | {v: [{k: ONE} for k in range(sizes[VARIABLES[v]])] for v in ("DR", "F", "A0")}
+    point = {"R": list(vectors)} | {
+        v: [{k: ONE} for k in range(sizes[VARIABLES[v]])] for v in ("DR", "F", "A0")
+    }
     evaluate = lagrangian.source.evaluator(numerical=False)
     for quantity, (variable, labels) in _QUANTITIES.items():
         for label in labels:
@@ -181,16 +216,16 @@ def _bosonic_entries(lagrangian: Lagrangian3d, vector: Vector) -> Iterator[tuple
                 yield from _debye_masses(lagrangian)
             elif label in lagrangian.operators:
                 for entry, value in _entries(quantity, label[0], variable, evaluate(label, point)):
-                    fields = entry.power + 2
+                    fields = sum(entry.powers) + 2
                     yield entry, _in_4d_units(value * lagrangian.scale(fields), fields)
     tree = Sampler(Tables(lagrangian.model), numerical=False)
     for kind, (variable, terms) in _SQUARED_MASSES.items():
         for entry, value in _entries(kind, _TREE, variable, tree.values(terms, point)):
-            yield entry, _in_4d_units(value * lagrangian.scale(entry.power + 2), entry.power + 2)
+            yield entry, _in_4d_units(value * lagrangian.scale(sum(entry.powers) + 2), sum(entry.powers) + 2)
     for k, mass in enumerate(
         lagrangian.source.heavy.masses if isinstance(lagrangian, UltrasoftLagrangian) else ()
     ):
-        yield _Entry(_HEAVY, _TREE, 0, k, k), Polynomial.from_sympy(mass.square)
+        yield _Entry(_HEAVY, _TREE, (), k, k), Polynomial.from_sympy(mass.square)
 
 
 def _entries(
@@ -198,7 +233,7 @@ def _entries(
 ) -> Iterator[tuple[_Entry, Polynomial]]:
     for grade, value in values.items():
         row, column = (k for v, k in grade if v == variable)
-        entry = _Entry(quantity, dimension, grade.count(("R", 0)), row, column)
+        entry = _Entry(quantity, dimension, _powers([k for v, k in grade if v == "R"]), row, column)
         yield entry, value if row == column else value * Rational(1, 2)
 
 
@@ -206,36 +241,62 @@ def _debye_masses(lagrangian: Lagrangian3d) -> Iterator[tuple[_Entry, Own]]:
     first = lagrangian.model.couplings.sizes["s"]
     for (row, column), value in by_index(symbolic_theory(lagrangian).potential(2)).items():
         if row >= first:
-            yield _Entry("A0 mass", 2, 0, row - first, column - first), Own(value * Rational(1, 2))
+            yield _Entry("A0 mass", 2, (), row - first, column - first), Own(value * Rational(1, 2))
 
 
 def _in_4d_units(value: Quantity, fields: int) -> Quantity:
     return value * Polynomial.from_sympy(sympy.sqrt(symbols.T) ** (2 - fields))
 
 
-def _fermionic_entries(lagrangian: Lagrangian3d, vector: Vector) -> Iterator[tuple[_Entry, Polynomial]]:
+def _fermionic_entries(
+    lagrangian: Lagrangian3d, vectors: Sequence[Vector]
+) -> Iterator[tuple[_Entry, Polynomial]]:
     yukawa = lagrangian.model.tensor("Y")
-    direction = Tensor({(s,): x.to_sympy() for s, x in vector.items()}, yukawa.shape[:1])
-    for power, matrix in enumerate((lagrangian.model.tensor("M"), contract("s,sij->ij", direction, yukawa))):
+    matrices = {_powers([]): lagrangian.model.tensor("M")}
+    for k, vector in enumerate(vectors):
+        direction = Tensor({(s,): x.to_sympy() for s, x in vector.items()}, yukawa.shape[:1])
+        matrices[_powers([k])] = contract("s,sij->ij", direction, yukawa)
+    for powers, matrix in matrices.items():
         for (row, column), value in storage_of(matrix).polynomials.items():
             if row <= column:
-                yield _Entry("fermion", _TREE, power, row, column), value
+                yield _Entry("fermion", _TREE, powers, row, column), value
 
 
-def _matrices(entries: Mapping[_Entry, Value]) -> dict[str, dict[tuple[int, int], Value]]:
-    """{quantity: {(dimension, power): symmetric matrix}}, over the components that occur."""
+def _powers(factors: list[int]) -> Exponents:
+    """Without the zeros at the end."""
+    return tuple(map(factors.count, range(max(factors, default=-1) + 1)))
+
+
+def _monomial(phi: Value, powers: Exponents) -> Value:
+    return np.prod(phi[..., : len(powers)] ** powers, -1)
+
+
+def _change(varied: Mapping[_Entry, Value], central: Mapping[_Entry, Value], phi: Value) -> Value:
+    changes, terms = defaultdict[int, Value](float), defaultdict[int, Value](float)
+    for entry, values in varied.items():
+        monomial = _monomial(phi, entry.powers)
+        changes[entry.dimension] += np.multiply.outer(values - central[entry], monomial)
+        terms[entry.dimension] += central[entry] * monomial
+    lower = sum(np.abs(term) for dimension, term in terms.items() if dimension <= 4)
+    return np.max(sum(map(np.abs, changes.values()), np.zeros((1, *phi.shape[:-1]))), 0) / (
+        lower + np.finfo(float).tiny
+    )
+
+
+def _matrices(entries: Mapping[_Entry, Value], phi: Value) -> dict[str, dict[tuple[int, int], Value]]:
+    """{quantity: {(dimension, power): symmetric matrix at each φ}}, over the components that occur."""
     places: dict[str, dict[int, int]] = {}
     for entry in entries:
         place = places.setdefault(entry.quantity, {})
         for component in entry.row, entry.column:
             place.setdefault(component, len(place))
     matrices: dict[str, dict[tuple[int, int], Value]] = {quantity: {} for quantity in places}
-    for (quantity, dimension, power, row, column), value in entries.items():
-        place = places[quantity]
-        if (dimension, power) not in matrices[quantity]:
-            matrices[quantity][dimension, power] = np.zeros((len(place), len(place)), value.dtype)
-        matrix = matrices[quantity][dimension, power]
-        matrix[place[row], place[column]] = matrix[place[column], place[row]] = value
+    for (quantity, dimension, powers, row, column), value in entries.items():
+        place, key = places[quantity], (dimension, sum(powers))
+        if key not in matrices[quantity]:
+            matrices[quantity][key] = np.zeros((*phi.shape[:-1], len(place), len(place)), value.dtype)
+        for i, j in {(place[row], place[column]), (place[column], place[row])}:
+            matrices[quantity][key][..., i, j] += value * _monomial(phi, powers)
     return matrices
 
 

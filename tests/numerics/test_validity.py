@@ -83,7 +83,7 @@ def test_errors(monkeypatch):
     report = physical("abelian-higgs").validity("phi", ABELIAN, T=100, phi_over_T=1)
     with pytest.raises(cm.CdematchError, match="one parameter point"):
         report.replace(T=[100, 200])
-    with pytest.raises(cm.CdematchError, match="one direction"):
+    with pytest.raises(cm.CdematchError, match="last axis needs 2 fields"):
         physical("xsm").validity(["H[1]", "S"], SINGLET, T=100, phi_over_T=1)
     with pytest.raises(cm.CdematchError, match="no value was given for T"):
         physical("abelian-higgs").validity("phi", ABELIAN, phi_over_T=1)
@@ -110,3 +110,35 @@ def test_a_report_prints_where_there_is_no_greek(monkeypatch):
     lines = sys.stdout.buffer.getvalue().decode("cp1252").splitlines()
     assert lines[0].startswith("At T = 100 and phi/T =")
     assert len(lines[0]) == len(lines[-1])
+
+
+def test_several_directions_are_their_combination():
+    theory, points = physical("xsm"), np.array([[0.6, 0.8], [1.2, 1.6]])
+    both = theory.validity(["H[1]", "S"], SINGLET, T=100, phi_over_T=points)
+    one = theory.validity({"H[1]": 0.6, "S": 0.8}, SINGLET, T=100, phi_over_T=[1, 2])
+    for name in "ratios", "masses", "potential":
+        assert getattr(both, name) == {key: pytest.approx(x) for key, x in getattr(one, name).items()}
+    assert both.scale == pytest.approx(one.scale)
+    curves = {line.get_label(): line.get_xydata()[-1] for line in both.plot(Figure().subplots()).lines}
+    assert curves["potential, change with Λ"] == pytest.approx([2, one.scale[1]])
+
+
+def test_the_change_with_the_scale():
+    """At one loop it is the largest error by far. Without input_scale the values hold at Λ."""
+    theory, scales = physical("sm"), np.pi * np.array([0.5, 1, 2, 4, 3])
+    report = theory.validity("H[1]", STANDARD, T=150, phi_over_T=1, Lambda_over_T=3 * np.pi, input_scale=91)
+    c = theory.numeric(STANDARD, input_scale=91)(T=150, Lambda_over_T=scales)
+    terms = np.array([c[f"H{2 * n}"] * 75.0**n for n in (1, 2, 3)])
+    expected = np.abs(terms - terms[:, -1:]).sum(0).max() / np.abs(terms[:2, -1]).sum()
+    assert report.scale == pytest.approx(expected, rel=1e-3)  # the report keeps more powers of the mass
+    assert f"The largest error is {report.scale:.3g}, from Λ" in str(report)
+    there = model("sm").run(STANDARD, 91, 450 * np.pi)
+    assert theory.validity("H[1]", there, T=150, phi_over_T=1, Lambda=450 * np.pi).scale == pytest.approx(
+        report.scale
+    )
+
+
+def test_a_landau_pole_spoils_only_the_change_with_the_scale():
+    report = physical("abelian-higgs").validity("phi", ABELIAN | {"lambda": 30}, T=100, phi_over_T=1)
+    assert np.isnan(report.scale) and report.ratios["potential", 6] > 0
+    assert "Λ cannot be varied" in str(report)
