@@ -124,7 +124,7 @@ def test_the_strict_expansion_of_su2_with_a_doublet(x, scale):
     assert found.condensates["H2"] / found.Tc / g2 == approx(jump / (128 * np.pi**2 * x**2), rel=1e-5)
 
 
-@pytest.mark.parametrize("method", ["landau", "strict"])
+@pytest.mark.parametrize("method", ["landau", pytest.param("strict", marks=pytest.mark.slow)])
 def test_the_end_of_the_line_of_transitions(method):
     search = search_of(matching("su2-higgs").ultrasoft(), "H[1]", doublet(0.1), T=(80, 125), method=method)
     assert not any("lattice" in text for text in search(doublet(0.09)).warnings)

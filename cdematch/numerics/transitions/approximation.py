@@ -79,10 +79,11 @@ class Event(NamedTuple):
 
 
 class Course(NamedTuple):
-    """What happens in a range. `first` is the phase at its hot end. `doubtful` is as in `History`."""
+    """What happens in a range. `first` is the phase at its hot end. The rest is as in `History`."""
 
     events: list[Event]
     first: Phase | None
+    minima: list[Minimum]
     doubtful: list[float]
 
 

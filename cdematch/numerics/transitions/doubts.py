@@ -5,6 +5,7 @@ The line of transitions of SU(2) with a doublet ends at x = λ/g² = 0.0983(15) 
 """
 
 from collections.abc import Iterator
+from itertools import chain, islice
 
 import numpy as np
 
@@ -36,13 +37,14 @@ def about_course(approximation: Approximation, course: Course) -> Iterator[str]:
         )
     for event in course.events:
         if event.change.kind == "break":
-            yield f"at T = {event.Tc:.4g}, the lowest minimum passes the field where the expansion fails"
+            yield f"at T = {event.Tc:.4g}, a phase ends without a transition, as at the edge of the fields"
     if not any(event.change.kind != "break" for event in course.events):
         yield from _from_coefficients(approximation, np.array([low, high]))
-        if course.first:
-            for T in course.first.range:
-                fields = course.first.fields(T)[None] / np.sqrt(T)
-                yield from about_masses(approximation, fields, np.asarray(T), np.inf)
+        for end in course.minima[:1] + course.minima[-1:]:
+            yield from about_masses(approximation, end.fields[None], np.asarray(end.T), np.inf)
+    else:  # the transitions say the rest, but a field that is left out could change which there are
+        found = (_unstable(approximation, x.fields, np.asarray(x.T)) for x in course.minima)
+        yield from islice(chain.from_iterable(found), 1)
 
 
 def about_event(approximation: Approximation, event: Event) -> Iterator[str]:
@@ -81,30 +83,37 @@ def _from_coefficients(approximation: Approximation, T: Value) -> list[str]:
 
 
 def about_masses(approximation: Approximation, fields: Value, T: Value, barrier: float) -> Iterator[str]:
-    hard, landscape, layout = approximation.hard, approximation.terrain.landscape, approximation.layout
+    hard, landscape = approximation.hard, approximation.terrain.landscape
     ratios = np.sqrt(np.abs(hard.squares(fields, T)).max(0))
     if ratios.max() > 1:
         cutoff = "πT" if hard.kinds[ratios.argmax()] == FERMION else "2πT"
         yield f"the expansion has failed at T = {T:.6g}: a mass is {ratios.max():.3g} times {cutoff}"
-    squares = landscape.squares(fields, T)
     if approximation.heavy:
-        least = min(approximation.heavy(T).values())
+        squares, least = landscape.squares(fields, T), min(approximation.heavy(T).values())
         if (ratio := np.sqrt(squares[:, landscape.is_vector].max(initial=0) / least)) > 1:
             yield (
                 f"at T = {T:.6g} a vector is {ratio:.3g} times as heavy as a field that is integrated out; "
                 "compare with the soft theory"
             )
-    unstable = {
-        name
-        for (names, _), square in zip(landscape.modes, squares.min(0), strict=True)
-        if square < 0 and not set(names) & set(layout.light)
-        for name in names
-    }
-    imaginary = (np.maximum(-squares, 0) ** 1.5).sum(-1).max() / (12 * np.pi)
-    if unstable:
-        yield f"the mass² of {', '.join(sorted(unstable))} is negative at T = {T:.6g}; follow it as well"
+    imaginary = (np.maximum(-landscape.squares(fields, T), 0) ** 1.5).sum(-1).max() / (12 * np.pi)
+    if unstable := [text for phi in fields for text in _unstable(approximation, phi, T)]:
+        yield unstable[0]
     elif imaginary > _IMAGINARY * barrier:
         yield (
             f"a mass² is negative at T = {T:.6g}, and the imaginary part of the potential is "
             f"{imaginary / barrier:.2g} times the barrier"
         )
+
+
+def _unstable(approximation: Approximation, phi: Value, T: Value) -> Iterator[str]:
+    """The scalars that are left out, if they have a negative mass²."""
+    tree, light = approximation.whole.at_most(0), set(approximation.layout.light)
+    # The light fields may have one too: along the directions, or as Goldstone bosons, with m² = V′/φ.
+    charged = np.linalg.norm(phi[approximation.space.is_charged]) or np.inf
+    least = min(np.linalg.eigvalsh(tree(phi, T, 2)[1])[0], -np.linalg.norm(tree(phi, T, 1)[1]) / charged)
+    unstable: set[str] = set()
+    for (names, _), square in zip(tree.modes, tree.squares(phi, T), strict=True):
+        if square < (1.01 * least - 1e-12 * T**2 if light.intersection(names) else 0):
+            unstable |= set(names) - light
+    if unstable:
+        yield f"the mass² of {', '.join(sorted(unstable))} is negative at T = {T:.6g}; follow it as well"

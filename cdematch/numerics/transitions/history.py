@@ -25,11 +25,12 @@ GINZBURG = 0.25  # the greatest jump² over λ that is continuous
 _RUNG, _MOST_RUNGS = 0.06, 60  # in log T
 _STRAIGHT = 0.15  # a minimum moves smoothly if its midpoint is off the chord by less than this part of it
 _NARROWEST = 1e-10
+_AT_A_CUSP = 1e-5  # the relative accuracy of T_c if a minimum lies on one
 _DISTANCES = (0, 1e-3, 0.02, 0.1, 0.4)  # relative ones in T
 
 
 class Change(NamedTuple):
-    """It is a `break` if a minimum passes the edge of the field space, so that the two never meet."""
+    """It is a `break` if the two are never degenerate, as when one passes the edge of the field space."""
 
     kind: Literal["first order", "continuous", "break"]
     hot: Minimum
@@ -113,14 +114,13 @@ def crossing(family: Family, fields: Value, start: float, bounds: Range) -> tupl
         return found
 
     try:
-        root, result = newton(
-            difference, start, rate, tol=1e-9 * bounds[1], maxiter=8, full_output=True, disp=False
-        )
+        root = float(newton(difference, start, rate, tol=1e-9 * bounds[1], maxiter=6, disp=False))
     except _Lost:
         return None
-    T = family(float(root))[1]
-    hot, cold = (minimum._replace(T=T) for minimum in minima)
-    return (float(root), Change("first order", hot, cold)) if result.converged else None
+    T, (hot, cold) = family(root)[1], minima
+    if abs(cold.value - hot.value) > _AT_A_CUSP * T * abs(slope(family, [hot.fields, cold.fields], root)):
+        return None
+    return root, Change("first order", hot._replace(T=T), cold._replace(T=T))
 
 
 def slope(family: Family, fields: Value, s: float) -> float:
@@ -155,7 +155,7 @@ def _between(terrain: Terrain, hot: Minimum, cold: Minimum) -> Iterator[Change]:
         return
     if width < _NARROWEST:
         is_degenerate = abs(hot.value - cold.value) < 1e-3 * max(hot.depth, cold.depth)
-        yield Change("continuous" if is_degenerate else "break", hot, cold)
+        yield Change("first order" if is_degenerate else "break", hot, cold)
         return
     if is_alike:
         chord = (hot.fields + space.nearest_copy(cold.fields, hot.fields)) / 2

@@ -7,7 +7,16 @@ That gives the latent heat, and each condensate ⟨O⟩ = ∂V/∂c of a term c 
 import numpy as np
 
 from cdematch.numerics.transitions.approximation import Approximation, Course, Event, oriented, upright
-from cdematch.numerics.transitions.history import Change, Range, changes_near, crossing, foreseen, history, is_faint, slope
+from cdematch.numerics.transitions.history import (
+    Change,
+    Range,
+    changes_near,
+    crossing,
+    foreseen,
+    history,
+    is_faint,
+    slope,
+)
 from cdematch.numerics.transitions.phase import Phase
 
 
@@ -15,7 +24,7 @@ def course(approximation: Approximation, span: Range) -> Course:
     terrain = approximation.terrain
     changes, minima, doubtful = history(terrain, span)
     first = Phase(terrain, upright(terrain.space, terrain.polished(minima[0])), span) if minima else None
-    return Course([event(approximation, change) for change in changes], first, doubtful)
+    return Course([event(approximation, change) for change in changes], first, minima, doubtful)
 
 
 def followed(approximation: Approximation, change: Change) -> list[Event]:

@@ -26,7 +26,7 @@ def as_text(data: _Data) -> str:
     blocks += [list(_transition(data, transition)) for transition in data["transitions"]]
     rows = [row for transition in data["transitions"] for row in transition["numbers"].values()]
     if not rows:
-        blocks.append(["No transition: the stable phase changes smoothly, or not at all."])
+        blocks.append(["No transition", *_stable(data)])
     elif "error" in rows[0]:
         unknown = [_UNKNOWN] * any(row["error"] is None for row in rows)
         blocks.append(fill(" ".join([_LEGEND, *unknown]), _WIDTH).split("\n"))
@@ -51,15 +51,23 @@ def _header(data: _Data) -> Iterator[str]:
     yield f"The values hold at {where}. Results are in their unit of mass."
 
 
+def _stable(data: _Data) -> Iterator[str]:
+    for end in data["stable"]:
+        yield f"  At T = {end['T']:.4g} the stable phase is {_point(data['directions'], end['fields'])}"
+
+
+def _point(directions: list[str], fields: list[float]) -> str:
+    return "(" + ", ".join(f"{name} = {x:.4g}" for name, x in zip(directions, fields, strict=True)) + ")"
+
+
 def _transition(data: _Data, transition: _Data) -> Iterator[str]:
     rows, directions = dict(transition["numbers"]), data["directions"]
-    hot, cold = ({x: rows.pop(f"{side} {x}")["value"] for x in directions} for side in ("hot", "cold"))
+    hot, cold = ([rows.pop(f"{side} {x}")["value"] for x in directions] for side in ("hot", "cold"))
     if transition["order"] == "continuous":
         yield f"Continuous transition in {', '.join(transition['order_parameters'] or directions)}"
         rows = {"Tc": rows["Tc"]}
     else:
-        ends = (", ".join(f"{name} = {x:.5g}" for name, x in end.items()) for end in (hot, cold))
-        yield "First-order transition from ({}) to ({})".format(*ends)
+        yield f"First-order transition from {_point(directions, hot)} to {_point(directions, cold)}"
     labels = _LABELS | {f"jump {x}": f"jump of {x}" for x in directions}
     labels |= {f"condensate {name}": f"jump of ⟨{text}⟩" for name, text in data["condensates"].items()}
     table = [[labels.get(name, name), *_cells(row)] for name, row in rows.items()]

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, overload
 import numpy as np
 
 from cdematch.numerics.plotting import plot_phases
-from cdematch.numerics.transitions.approximation import Approximation, Course
+from cdematch.numerics.transitions.approximation import Approximation, Course, upright
 from cdematch.numerics.transitions.doubts import about_course
 from cdematch.numerics.transitions.report import as_text
 from cdematch.numerics.transitions.transition import Transition
@@ -39,6 +39,7 @@ class Transitions(Sequence[Transition]):
         first = course.events[0].hot if course.events else course.first
         self.phases = tuple(filter(None, [first, *(event.cold for event in course.events)]))
         self._ends = [event.Tc for event in course.events]
+        self._stable = [upright(approximation.space, x) for x in course.minima[:1] + course.minima[-1:]]
         doubts = [*about_course(approximation, course), *(text for x in self._all for text in x.warnings)]
         doubts += _overtaken(self._all) if approximation.layout.criterion else []
         self.warnings = list(dict.fromkeys(doubts))
@@ -67,6 +68,7 @@ class Transitions(Sequence[Transition]):
             "condensates": {x.name: x.text for x in layout.condensates},
             "T": list(self._approximation.span),
             "values": {name: _plain(value) for name, value in values.items()},
+            "stable": [{"T": x.T, "fields": (np.sqrt(x.T) * x.fields).tolist()} for x in self._stable],
             "transitions": [_entry(x, errors) for x in self._all],
             "warnings": self.warnings,
         }

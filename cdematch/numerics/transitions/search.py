@@ -82,7 +82,7 @@ class Search:
         self._heavy = None
         if isinstance(lagrangian, UltrasoftLagrangian):
             masses = {
-                k: Polynomial.atom(mass.square) for k, mass in enumerate(lagrangian.source.heavy.masses)
+                k: Polynomial.from_sympy(mass.square) for k, mass in enumerate(lagrangian.source.heavy.masses)
             }
             self._heavy = Evaluator(lagrangian, masses, self._whole.values, {}) if masses else None
         settings = lagrangian.settings

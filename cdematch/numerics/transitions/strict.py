@@ -44,6 +44,7 @@ _Shifts: TypeAlias = Mapping[str, float]
 _Line: TypeAlias = Callable[[float], tuple[float, _Shifts]]  # T and the shifts of the masses, for each s
 
 _MARGINS = (1.3, 1.1, 1.0)  # the leading order may have the transition outside the range
+_SLACK = 1.04  # so that a narrow range has a rung of the wider ladder
 _STEP = 1e-2  # of the change of a mass² that moves the phases against each other by the barrier
 
 
@@ -72,10 +73,8 @@ class _Expansion:
         if change.kind != "first order":
             return landau.event(self._approximation, change)._replace(hot=phases[0], cold=phases[1])
         condensates, T0 = self._approximation.layout.condensates, hot.T
-        fields, masses = (
-            np.array([hot.fields, cold.fields]),
-            self._leading.masses(T0 * np.array([0.999, 1.001])),
-        )
+        fields = np.array([hot.fields, cold.fields])
+        masses = self._leading.masses(T0 * np.array([0.999, 1.001]))
         rates = {x.symbol: np.diff(masses[x.symbol])[0] / (0.002 * T0) for x in condensates if x.is_light}
         barrier = self.terrain(np.linspace(hot.fields, cold.fields, 9), T0).max() - hot.value
         mass_step = _STEP * 2 * barrier / np.sum(np.diff(fields, axis=0) ** 2)
@@ -86,23 +85,26 @@ class _Expansion:
                 return lambda s: (T, {name: s * rate for name, rate in rates.items()})
             return lambda s: (T + s, {})
 
-        def critical(T: float, masses: list[str]) -> Value:
+        def critical(T: float, masses: list[str]) -> tuple[Value, Value]:
             return self._critical(line(T), fields * np.sqrt(T / T0), masses, step, mass_step)
 
-        Tc = T0
+        def distance(T: float) -> float:
+            return float(critical(T, [])[0][0]) if T0 / 2 < T < 2 * T0 else np.nan
+
+        T = T0
         if self._is_radiative:
-            Tc = float(
-                newton(lambda T: critical(T, [])[0], T0, x1=T0 + critical(T0, [])[0] + step, tol=1e-8 * T0)
-            )
-        shift, slope, *rest = critical(Tc, [x.symbol for x in condensates])
-        jumps = {x.name: float(jump) for x, jump in zip(condensates, rest, strict=False)}
-        fields = np.reshape(rest[len(condensates) :], fields.shape)
-        return Event(change, float(Tc + shift), fields, float(slope), jumps, *phases)
+            T = float(newton(distance, T0, x1=T0 + distance(T0) + step, tol=1e-8 * T0, disp=False))
+            if not abs(distance(T)) < 1e-6 * T0:
+                raise CdematchError(f"the strict expansion finds no T_c near its leading order, {T0:.6g}")
+        (shift, slope, *jumps), minima = critical(T, [x.symbol for x in condensates])
+        by_name = {x.name: float(jump) for x, jump in zip(condensates, jumps, strict=True)}
+        Tc = float(T + shift)
+        return Event(change, Tc, minima * np.sqrt(T / abs(Tc)), float(slope), by_name, *phases)
 
     def _critical(
         self, line: _Line, fields: Value, masses: list[str], step: float, mass_step: float
-    ) -> Value:
-        """At the critical point: s, and then if there are `masses`, ∂ΔF by T and by those, and φ0."""
+    ) -> tuple[Value, Value]:
+        """At the critical point: s, and if there are `masses`, ∂ΔF by T and by those. Then φ0 at s0."""
 
         def family(s: float) -> tuple[Terrain, float]:
             T, shifts = line(s)
@@ -122,16 +124,12 @@ class _Expansion:
         def quantities(s: float) -> Value:
             T, shifts = line(s)
             rows = [difference(T, shifts)]
-            leading = np.eye(len(rows[0]))[0]
-            rows.append(s * leading)
+            rows.append(s * np.eye(len(rows[0]))[0])
             if masses:
                 rows.append((difference(T + step, shifts) - difference(T - step, shifts)) / (2 * step))
                 for name in masses:
                     up, down = ({**shifts, name: shifts.get(name, 0) + x} for x in (mass_step, -mass_step))
                     rows.append((difference(T, up) - difference(T, down)) / (2 * mass_step))
-                rows += [
-                    x * leading for minimum in minima for x in self._series(minimum.fields, T, shifts)[0]
-                ]
             return np.transpose(rows)
 
         below, O, above = (quantities(s0 + x) for x in (-step, 0, step))  # noqa: E741
@@ -141,7 +139,7 @@ class _Expansion:
         if len(O) > 2:
             moved = s1 * first[1] + s1**2 / 2 * second[0]
             total += moved - (O[2, 0] + moved[0]) / first[0, 0] * first[0]
-        return total[1:]
+        return total[1:], np.array([minimum.fields for minimum in minima])
 
     def _series(self, start: Value, temperature: float, shifts: _Shifts) -> tuple[Value, Value]:
         """φ0 near `start`, and the terms F_n there."""
@@ -176,13 +174,15 @@ def course(approximation: Approximation, span: Range) -> Course:
     for change in changes:
         alike = [x for x in barriers if _is_alike(tree.terrain, x, change)]
         nearest = min(alike, key=lambda x: abs(x.hot.T - change.hot.T), default=None)
-        events.append(tree.event(nearest) if nearest else guide.event(change))
+        try:
+            events.append(tree.event(nearest) if nearest else guide.event(change))
+        except CdematchError:
+            if span[0] <= change.hot.T <= span[1]:
+                raise
     events = sorted((x for x in events if span[0] <= x.Tc <= span[1]), key=lambda x: -x.Tc)
-    inside = [x for x in minima if span[1] >= x.T]
-    first = guide.phase(upright(approximation.space, inside[0])) if inside else None
-    return Course(
-        events, events[0].hot if events else first, [T for T in doubtful if span[0] <= T <= span[1]]
-    )
+    minima = [x for x in minima if span[0] / _SLACK <= x.T <= span[1] * _SLACK]
+    first = guide.phase(upright(approximation.space, minima[0])) if minima else None
+    return Course(events, first, minima, [T for T in doubtful if span[0] <= T <= span[1]])
 
 
 def _history(terrain: Terrain, span: Range) -> History:

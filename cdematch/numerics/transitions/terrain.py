@@ -22,7 +22,7 @@ RESOLUTION = 0.03  # minima that are closer than this are one
 FURTHEST = 2  # the reach up to which a minimum is followed
 _ROUGH, _PRECISE = 1e-2, 1e-4  # the steps of the derivatives; a descent ends with a move of that length
 _LOOKS = 0.02 * np.outer(2.0 ** np.arange(5), [1, -1]).ravel()
-_ITERATIONS, _RESTARTS, _STARTS = 40, 3, 8
+_ITERATIONS, _STALLED, _RESTARTS, _STARTS = 40, 4, 3, 8
 _NEAR = 0.25
 
 
@@ -164,12 +164,15 @@ class Terrain:
             return _Quadric.of(self(fields + (_stencil(len(x)) * steps) @ frame, T), steps)
 
         def stop_if_done(x: Value) -> None:
+            path.append(x @ frame)
+            if len(path) > _STALLED and space.distance(path[-1], path[-1 - _STALLED], T) < step:
+                raise StopIteration  # at a cusp
             if quadric(*x).move is not None or space.reach(x @ frame, T) > FURTHEST:
                 raise StopIteration
             if self._is_in_pit(x @ frame, T):
                 raise StopIteration
 
-        x = start[axes] / unit
+        x, path = start[axes] / unit, [start]
         if quadric(*x).move is None:
             size = np.abs(quadric(*x).hessian).max() + np.abs(quadric(*x).gradient).max() or 1.0
             x = minimize(
