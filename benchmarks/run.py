@@ -39,6 +39,7 @@ JOBS = {
     "sm-ultrasoft": Job(matching("sm", "--loops", "2", "--ultrasoft"), 6, 300),
     "3hdm-two-loops": Job(matching("3hdm", "--loops", "2", "--dimensions", "0-4"), 15, 1000),
     "so10-two-loops": Job(matching("so10", "--loops", "2", "--dimensions", "0-4"), 30, 1000),
+    "xsm-transitions": Job(["-m", "cdematch", "transitions", "xsm", "--at", "example"], 25),
     "2hdm": Job(matching("2hdm"), 15, 500),
     "3hdm": Job(matching("3hdm"), 15, 500),
     "su5": Job(matching("su5"), 6, 300),

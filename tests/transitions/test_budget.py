@@ -1,0 +1,107 @@
+import runpy
+from pathlib import Path
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy.integrate import quad
+from scipy.special import zeta
+from transitions.cases import matching, one_scalar
+
+import cdematch as cm
+from cdematch.facade.theory import lagrangian_of, search_of
+from cdematch.numerics.directions import unit_vectors
+from cdematch.numerics.transitions.hard_modes import HardModes
+
+ROOT = Path(__file__).parents[2]
+ABELIAN = {"g": 0.8, "m2": -1500, "lambda": 0.01, "input_scale": 100}
+
+
+@pytest.mark.parametrize("method", ["landau", pytest.param("strict", marks=pytest.mark.slow)])
+def test_each_change_is_that_of_a_new_search(method):
+    def found(**changes):
+        (one,) = search_of(matching("abelian-higgs"), "phi", ABELIAN, T=(90, 160), method=method, **changes)()
+        return one
+
+    base = found()
+    others = {
+        "Lambda": [found(Lambda_over_T=np.pi * x) for x in (0.5, 1, 2, 4)],
+        "Lambda_3d": [found(Lambda_3d_over_T=x) for x in (0.5, 2)],
+        "loops": [found(loops=1)],
+        "dimension 5": [],
+        "dimension 6": [found(dimension=5)],
+    }
+    for name in "Tc", "latent_heat", "jump phi", "condensate phi2":
+        value, changes = budget = base.errors[name]
+        for source, transitions in others.items():
+            expected = [0, *(x.numbers[name] - value for x in transitions)]
+            assert changes[source] == approx((min(expected), max(expected)), abs=1e-5 * value)
+        assert budget.total == approx(np.sqrt(sum(max(-a, b) ** 2 for a, b in changes.values())))
+    sizes = [max(map(abs, base.errors["Tc"].changes[source])) for source in ("beyond", "dimension 6")]
+    assert 0 < sizes[0] < sizes[1] / 10
+    doubled = base.budget(lambda x: {"twice": 2 * x.Tc})["twice"]
+    assert doubled.total == approx(2 * base.errors["Tc"].total)
+
+
+def test_a_continuous_transition_has_a_budget():
+    values = {"t": 0, "k": 0, "m2": -150, "l": 0.03, "input_scale": 700}
+    search = search_of(one_scalar(), "S", values, T=(130, 150))
+    (base,), others = search().continuous, [search(Lambda_3d_over_T=x).continuous[0].Tc for x in (0.5, 2)]
+    changes = base.errors["Tc"].changes
+    assert changes["Lambda_3d"] == approx(
+        (min(0, min(others) - base.Tc), max(0, max(others) - base.Tc)), abs=0.03
+    )
+    assert changes["beyond"] == (0, 0)
+
+
+def beyond_m6(m, is_fermion):
+    """V/T⁴ of one degree of freedom, less the zero mode and the series through m⁶, for m in units of T."""
+    sign, gamma = (-1 if is_fermion else 1), np.euler_gamma
+    whole = quad(
+        lambda p: p**2 * np.log(1 - sign * np.exp(-np.hypot(p, m))), 0, 60, epsabs=1e-13, epsrel=1e-13
+    )[0]
+    logarithm = np.log(m**2 / (np.pi * (1 if is_fermion else 4)) ** 2) + 2 * gamma - 1.5
+    if is_fermion:
+        series = 7 * np.pi**4 / 360 - np.pi**2 * m**2 / 24 + 7 * zeta(3) * m**6 / (384 * np.pi**2)
+    else:
+        series = (
+            -(np.pi**4) / 45 + np.pi**2 * m**2 / 12 - np.pi * m**3 / 6 + zeta(3) * m**6 / (384 * np.pi**2)
+        )
+    return sign * (whole - series + m**4 * logarithm / 32) / (2 * np.pi**2)
+
+
+def hard_modes(theory, direction, values):
+    lagrangian = lagrangian_of(theory.renormalized())
+    return HardModes(lagrangian, unit_vectors(lagrangian.model, [direction]), values, {})
+
+
+@pytest.mark.parametrize("is_ultrasoft", [False, True])
+def test_the_hard_modes_beyond_dimension_six(is_ultrasoft):
+    """A singlet before the doublet, so that the ultrasoft theory numbers its scalars anew."""
+    model = cm.build_model(
+        gauge={"W": dict(group="SU(2)", coupling="g")},
+        scalars={"S": dict(type="real"), "H": dict(type="complex", W=2)},
+        fermions={"Q": dict(type="left", W=2), "u": dict(type="right"), "d": dict(type="right")},
+        parameters={"real": "m2 l mS a", "complex": "y z"},
+        lagrangian=["m2 H†H + l (H†H)^2 + mS/2 S^2 + a/2 S^2 H†H", "y Qbar H d + z Qbar H~ u + h.c."],
+    )
+    values = {"g": 1.2, "m2": 3.0, "l": 0.4, "mS": 2.0, "a": 0.6, "y": 0.6 + 0.8j, "z": 0.5j}
+    theory, T, v = cm.match(model), 2.0, 7.0
+    hard = hard_modes(theory.ultrasoft("S") if is_ultrasoft else theory, "H[1]", values)
+    bosons = [(1, 3 + 1.2 * v**2), (3, 3 + 0.4 * v**2), (1, 2 + 0.3 * v**2), (9, 0.36 * v**2)]
+    expected = sum(n * beyond_m6(square**0.5 / T, False) for n, square in bosons)
+    expected += sum(4 * beyond_m6(y * v / np.sqrt(2) / T, True) for y in (1, 0.5))
+    phi, T = np.array([v / np.sqrt(T)]), np.asarray(T)
+    assert hard(phi, T, 0) == approx(T**3 * expected, rel=1e-4)
+    assert hard(phi, T, 1) == approx([(hard(phi + 1e-4, T, 0) - hard(phi - 1e-4, T, 0)) / 2e-4], rel=1e-4)
+
+
+def test_the_singlet_benchmark():
+    """The published two-loop masses, added by hand at Λ3 = T, keep T_c between 119.8 and 121.6."""
+    rows = list(runpy.run_path(ROOT / "examples" / "singlet_scale.py")["rows"]())
+    one, symbolic, *numerical = (greatest - least for _, _, least, greatest in rows)
+    assert rows[1][2:] == approx((119.8, 121.6), abs=0.3)
+    assert symbolic < 3 and one > 29 and max(numerical) < one / 5
+    page = (ROOT / "docs" / "transitions.md").read_text("utf-8")
+    for masses, potential, least, greatest in rows:
+        assert f"| {masses} | {potential} | {least:.1f} | {greatest:.1f} | {greatest - least:.1f} |" in page
