@@ -24,7 +24,7 @@ POTENTIAL = ("lambda1", "mu", "lambda3", "lambda4")
 LAST = 6
 
 
-def quadrature(steps=30):
+def quadrature(steps=38):
     """Momenta (0, p) and their weights. Lebedev's 26 directions are exact up to degree seven."""
     corners = np.array([n for n in product((-1, 0, 1), repeat=3) if any(n)])
     squares = (corners**2).sum(axis=1)

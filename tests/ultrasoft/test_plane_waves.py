@@ -19,7 +19,7 @@ from cdematch.facade.theory import lagrangian_of
 XI = 0.6
 TOLERANCE = 1e-7
 QUICK = ["abelian"]
-SLOW = ["singlets", "triplet", "only A0", "two light", "split", "mixing"]
+SLOW = ["singlets", "neutral", "triplet", "only A0", "two light", "split", "mixing"]
 
 
 @cache
@@ -79,6 +79,6 @@ def test_dropping_any_operator_breaks_the_comparison():
     for label in case("triplet")[2]:
         assert any(
             mismatches(name, count, label, 100 * TOLERANCE) and not mismatches(name, count)
-            for name in ("triplet", "two light", "abelian")
+            for name in ("abelian", "neutral", "triplet")
             for count in range(2 - (label == (1, 1)), 7)
         ), label
