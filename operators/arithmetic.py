@@ -4,7 +4,7 @@ Traps in python-flint: NumPy takes a polynomial for a sequence, so never put one
 cannot be hashed or pickled; nothing multiplies with `fractions.Fraction`.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from flint import fmpq as Rational
 from flint import fmpq_mat as RationalMatrix
@@ -23,6 +23,7 @@ __all__ = [
     "flint_ring",
     "moved",
     "row_reduce",
+    "sparse_terms",
 ]
 
 _MANY_VARIABLES = 48
@@ -39,6 +40,16 @@ def moved(polynomial: FlintPolynomial, ring: FlintRing) -> FlintPolynomial:
     if ring.nvars() > _MANY_VARIABLES:
         return FlintPolynomial(str(polynomial), ring)
     return polynomial.project_to_context(ring)
+
+
+def sparse_terms(polynomial: FlintPolynomial) -> Iterator[tuple[Rational, dict[int, int]]]:
+    """Each term as its coefficient and {variable: exponent}, in flint's order."""
+    # `monoms` makes an object for every variable of every term; the text has only those that occur.
+    places = {name: k for k, name in enumerate(polynomial.context().names())}
+    terms = str(polynomial).removeprefix("-").replace(" - ", " + ").split(" + ") if polynomial else []
+    for number, term in zip(polynomial.coeffs(), terms, strict=True):
+        powers = (factor.partition("^") for factor in term.split("*") if not factor[0].isdigit())
+        yield number, {places[name]: int(exponent or 1) for name, _, exponent in powers}
 
 
 def row_reduce(rows: Sequence[dict[int, Rational]], width: int) -> dict[int, dict[int, Rational]]:

@@ -7,7 +7,6 @@ from collections import defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import cache
-from itertools import compress
 from math import gcd, lcm
 from typing import NamedTuple
 
@@ -16,6 +15,7 @@ import sympy
 from cdematch.exact import Polynomial
 from cdematch.exact.polynomial import Ring
 from cdematch.symbols import LOGARITHM_3D, Lb, Lf, MasterIntegral, T
+from operators.arithmetic import sparse_terms
 
 # TeX sets a paragraph, and Python compiles a sum, in one piece; neither can take one of any length.
 MAX_GROUP = 200
@@ -51,12 +51,9 @@ def merged(value: Polynomial) -> Polynomial:
 
 
 def flat(value: Polynomial) -> Iterator[Term]:
-    places = range(len(value.ring.atoms))
     for radicand, part in sorted(value.parts.items(), key=lambda item: (item[0] < 0, abs(item[0]))):
-        for exponents, q in zip(part.monoms(), part.coeffs(), strict=True):
-            yield Term(
-                int(q.p), int(q.q), radicand, {k: int(exponents[k]) for k in compress(places, exponents)}
-            )
+        for q, powers in sparse_terms(part):
+            yield Term(int(q.p), int(q.q), radicand, powers)
 
 
 def collected(value: Polynomial) -> list[tuple[Term, list[Term]]]:
