@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from threading import Lock
 from typing import Any, NamedTuple
 
 from cdematch.evaluation.coordinates import Coordinates
@@ -44,26 +45,28 @@ class Sampler:
         radicands = {r for _, part in parts for number in part.values() for r in number.parts}
         self._graded = GradedRing(Generators(ring_of(()), frozenset(), frozenset()))
         self._algebra: Algebra[Any] | None = None
+        self._lock = Lock()  # The algebra serves one point at a time.
         self._cover(polynomials, {}, radicands | self._coordinates.radicands)
 
     def values(self, terms: Sequence[Term], point: Point) -> dict[Grade, Polynomial]:
         """Σ weight × form."""
-        interpreter = self._interpreter([term.weight for term in terms], point)
-        graded = self._graded
         weights = collect((form, weight) for weight, form in terms)
-        total = graded.zero
-        for form, weight in weights.items():
-            if not (value := interpreter.form(form)).is_zero():
-                total += graded.polynomial(weight) * graded.reduced(value)
-        return graded.split(total, point.grades if isinstance(point, PartialPoint) else None)
+        with self._lock:
+            interpreter, graded = self._interpreter(list(weights.values()), point), self._graded
+            total = graded.zero
+            for form, weight in weights.items():
+                if not (value := interpreter.form(form)).is_zero():
+                    total += graded.polynomial(weight) * graded.reduced(value)
+            return graded.split(total, point.grades if isinstance(point, PartialPoint) else None)
 
     def vector(self, vector: Vector, point: Point) -> dict[Grade, dict[int, Polynomial]]:
         """The components of a vector that is built from the point's variables."""
         terms: dict[Grade, list[tuple[int, Polynomial]]] = defaultdict(list)
-        for k, value in self._interpreter([], point).components(vector).items():
-            axis = self._coordinates.axis(space_of(vector), k)
-            for grade, polynomial in self._graded.split(value).items():
-                terms[grade] += [(component, polynomial * x) for component, x in axis.items()]
+        with self._lock:
+            for k, value in self._interpreter([], point).components(vector).items():
+                axis = self._coordinates.axis(space_of(vector), k)
+                for grade, polynomial in self._graded.split(value).items():
+                    terms[grade] += [(component, polynomial * x) for component, x in axis.items()]
         return {grade: collect(own) for grade, own in terms.items()}
 
     def _interpreter(self, weights: list[Polynomial], point: Point) -> Interpreter[Any]:

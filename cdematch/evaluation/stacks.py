@@ -69,7 +69,8 @@ def _digits(stack: Stack) -> Iterator[Stack]:
 def scaled(stack: Stack, factor: int) -> Stack:
     if factor == 1 or not stack.monomials:
         return stack
-    return summed(list(products(stack_of(0, np.array([factor])), stack, np.multiply)))
+    digits = stack_of(0, np.full((1,) * (stack.arrays.ndim - 1), factor, dtype=object))
+    return summed(list(products(digits, stack, np.multiply)))
 
 
 def products(left: Stack, right: Stack, operation: Any, terms: int = 1) -> Iterator[Stack]:

@@ -75,6 +75,12 @@ def test_sums_of_long_products_are_exact(bits):
     assert (sum(array << DIGIT_BITS * k for k, array in digits) == a @ b * 999 * -(3**bits)).all()
 
 
+def test_a_factor_may_be_longer_than_the_stack():
+    total = scaled(stack_of(0, np.array([[1, -2], [3, 4]])), 2**DIGIT_BITS * 7 + 5)
+    assert total.monomials == [0, 1]
+    assert total.arrays.tolist() == [[[5, -10], [15, 20]], [[7, -14], [21, 28]]]
+
+
 @pytest.mark.parametrize("name", ["sm", "su5", "triplet"])
 def test_the_generators_are_rational_in_natural_coordinates(name):
     model = cm.load_model(name)._theory
