@@ -14,7 +14,7 @@ from cdematch.numerics.program import Value
 from cdematch.numerics.scales import LAMBDA
 from cdematch.numerics.transitions.approximation import Approximation, Course, Event
 from cdematch.numerics.transitions.hard_modes import FERMION
-from cdematch.numerics.transitions.history import GINZBURG, quartic
+from cdematch.numerics.transitions.history import WEAK, quartic
 
 END_POINT = 0.098
 _STRONG = 1.2  # φ/g in 3d units, half again of what two loops give at the end point
@@ -68,7 +68,7 @@ def about_event(approximation: Approximation, event: Event) -> Iterator[str]:
             )
         elif kind == "continuous" and not approximation.loops:
             yield f"vectors become massive at T = {event.Tc:.6g}; loops=0 lacks the barrier that they make"
-    elif kind == "first order" and jump @ jump < 4 * GINZBURG * coupling:
+    elif kind == "first order" and jump @ jump < WEAK * coupling:
         yield (
             f"the transition at T = {event.Tc:.6g} is so weak that the loops of the scalars are not small, "
             "and perturbation theory may fail"

@@ -22,6 +22,7 @@ Range: TypeAlias = tuple[float, float]
 Family: TypeAlias = Callable[[float], tuple[Terrain, float]]  # a potential and a temperature for each number
 
 GINZBURG = 0.25  # the greatest jump² over λ that is continuous
+WEAK = 1  # and that for which perturbation theory is in doubt
 _RUNG, _MOST_RUNGS = 0.06, 60  # in log T
 _STRAIGHT = 0.15  # a minimum moves smoothly if its midpoint is off the chord by less than this part of it
 _NARROWEST = 1e-10
@@ -154,8 +155,7 @@ def _between(terrain: Terrain, hot: Minimum, cold: Minimum) -> Iterator[Change]:
         yield Change("continuous", hot, cold)
         return
     if width < _NARROWEST:
-        is_degenerate = abs(hot.value - cold.value) < 1e-3 * max(hot.depth, cold.depth)
-        yield Change("first order" if is_degenerate else "break", hot, cold)
+        yield _sudden(terrain, hot, cold)
         return
     if is_alike:
         chord = (hot.fields + space.nearest_copy(cold.fields, hot.fields)) / 2
@@ -180,6 +180,14 @@ def _between(terrain: Terrain, hot: Minimum, cold: Minimum) -> Iterator[Change]:
         return
     yield from _between(terrain, hot, middle)
     yield from _between(terrain, middle, cold)
+
+
+def _sudden(terrain: Terrain, hot: Minimum, cold: Minimum) -> Change:
+    """Two minima at one temperature. If the jump is weak, one may have ended in an artefact of two loops."""
+    if abs(hot.value - cold.value) < 1e-3 * min(hot.depth, cold.depth):
+        return Change("first order", hot, cold)
+    jump = terrain.space.nearest_copy(cold.fields, hot.fields) - hot.fields
+    return Change("continuous" if jump @ jump < WEAK * quartic(terrain, jump, hot.T) else "break", hot, cold)
 
 
 def _are_copies(terrain: Terrain, hot: Minimum, cold: Minimum) -> bool:

@@ -95,7 +95,10 @@ class _Expansion:
         if self._is_radiative:
             T = float(newton(distance, T0, x1=T0 + distance(T0) + step, tol=1e-8 * T0, disp=False))
             if not abs(distance(T)) < 1e-6 * T0:
-                raise CdematchError(f"the strict expansion finds no T_c near its leading order, {T0:.6g}")
+                raise CdematchError(
+                    f"the strict expansion finds no T_c near that of its leading order, {T0:.6g}: "
+                    "its corrections are too large"
+                )
         (shift, slope, *jumps), minima = critical(T, [x.symbol for x in condensates])
         by_name = {x.name: float(jump) for x, jump in zip(condensates, jumps, strict=True)}
         Tc = float(T + shift)

@@ -187,7 +187,8 @@ class Terrain:
         value, gradient, hessian, move = quadric(*x)
         if move is not None:
             x, value = x + move, value + gradient @ move / 2
-        fields = space.snapped(x @ frame, T, _NEAR if move is None else step)
+        tolerance = _NEAR if move is None else RESOLUTION if self.landscape.loops > 1 else step
+        fields = space.snapped(x @ frame, T, tolerance)
         return Minimum(T, fields, float(value), float(np.abs(hessian).max()))
 
 
