@@ -7,7 +7,7 @@ import numpy as np
 
 from cdematch.errors import CdematchError
 from cdematch.exact import Number
-from cdematch.model.field_theory import FieldTheory
+from cdematch.lagrangian.value import Lagrangian3d
 from cdematch.notation import canonical_name
 from cdematch.numerics.inputs import numbers
 from cdematch.numerics.program import Value
@@ -27,10 +27,10 @@ def is_several(direction: object) -> bool:
     )
 
 
-def unit_vectors(model: FieldTheory, directions: Sequence[object]) -> list[dict[int, Number]]:
-    if not model.couplings.sizes["s"]:
+def unit_vectors(lagrangian: Lagrangian3d, directions: Sequence[object]) -> list[dict[int, Number]]:
+    if not lagrangian.model.couplings.sizes["s"]:
         raise CdematchError("the model has no scalar field")
-    vectors = np.array([_unit_vector(model, direction) for direction in directions])
+    vectors = np.array([_unit_vector(lagrangian, direction) for direction in directions])
     if np.abs(vectors @ vectors.T - np.eye(len(vectors))).max() > _ORTHOGONAL:
         raise CdematchError("the directions must be orthogonal, so that each field has its own kinetic term")
     return [
@@ -39,13 +39,13 @@ def unit_vectors(model: FieldTheory, directions: Sequence[object]) -> list[dict[
     ]
 
 
-def _unit_vector(model: FieldTheory, direction: object) -> Value:
-    size = model.couplings.sizes["s"]
+def _unit_vector(lagrangian: Lagrangian3d, direction: object) -> Value:
+    size = lagrangian.model.couplings.sizes["s"]
     if isinstance(direction, str):
         direction = {direction: 1}
     if isinstance(direction, Mapping):
         vector = sum(
-            (_component(model, str(key), weight) for key, weight in direction.items()), np.zeros(size)
+            (_component(lagrangian, str(key), weight) for key, weight in direction.items()), np.zeros(size)
         )
     elif (vector := numbers("the direction", direction)).shape != (size,):
         raise CdematchError(
@@ -57,11 +57,16 @@ def _unit_vector(model: FieldTheory, direction: object) -> Value:
     return vector / np.linalg.norm(vector)
 
 
-def _component(model: FieldTheory, text: str, weight: object) -> Value:
+def _component(lagrangian: Lagrangian3d, text: str, weight: object) -> Value:
     """The vector at which this component is weight/√2 if it is complex, and weight if it is real."""
+    model, heavy = lagrangian.model, lagrangian.settings.heavy or ()
     multiplets = {multiplet.name: multiplet for multiplet in model.content.scalars}
     name, index = found.groups() if (found := _COMPONENT.fullmatch(text[:300])) else (text, None)
-    name = name if name in multiplets else canonical_name(name[:100])
+    name = name if name in multiplets or name in heavy else canonical_name(name[:100])
+    if name in heavy:
+        raise CdematchError(
+            f"{name} is integrated out of this ultrasoft theory; to give it a value, do not name it as heavy"
+        )
     if name not in multiplets:
         hint = suggestion(name, multiplets) or f"; the scalars are {', '.join(multiplets)}"
         raise CdematchError(f"there is no scalar {quoted(name)}{hint}")

@@ -15,7 +15,7 @@ import numpy as np
 
 from cdematch.errors import CdematchError
 from cdematch.exact import Polynomial
-from cdematch.lagrangian.value import Lagrangian3d
+from cdematch.lagrangian.value import Lagrangian3d, gauge_coupling_name
 from cdematch.numerics.chain import SCALE_3D, Coefficients, stages_to
 from cdematch.numerics.flow import Parameters, Trajectory, flow_of
 from cdematch.numerics.inputs import Given, Signature, batches, common_shape, place, require_all
@@ -115,7 +115,8 @@ class Evaluator(Generic[Key]):
                     is_finite &= np.isfinite(value)
                 if not (fine := is_finite | at_pole).all():
                     where = place(part.start + int(np.argmin(fine)), shape)
-                    raise CdematchError(f"the result is not finite{where}: a value is too large, or singular")
+                    cause = self._chain.fault(batch, ~fine) or "a value is too large, or singular"
+                    raise CdematchError(f"the result is not finite{where}: {cause}")
         return {key: result.reshape(shape) if shape else result[0] for key, result in results.items()}
 
     def scale_3d(self, T: Value) -> Value:
@@ -156,6 +157,7 @@ class _Chain(Generic[Key]):
         self._coefficients = Coefficients(lagrangian, self._own.names) if own else None
         names = self._plain.names.union(self._coefficients.needed if self._coefficients else ())
         self._stages = stages_to(lagrangian, names)
+        self._squares = [gauge_coupling_name(factor.name) for factor in lagrangian.model.content.factors]
         self.needed = self._hard.names | (self._stages[0].needed if self._stages else names)
 
     def __call__(self, values: Mapping[str, Value]) -> Iterator[tuple[Key, Value]]:
@@ -166,3 +168,16 @@ class _Chain(Generic[Key]):
             yield key, value + hard[key] if key in hard else value
         if self._coefficients:
             yield from zip(self._keys[1], self._own(self._coefficients(values)), strict=True)
+
+    def fault(self, values: Mapping[str, Value], failed: Value) -> str | None:
+        """Why these points have failed, if it is the root of a negative gauge coupling²."""
+        for stage in filter(None, [*self._stages, self._coefficients]):
+            values = stage(values)
+            for name in self._squares:
+                if name in values and (is_negative := failed & (values[name].real < 0)).any():
+                    T = np.broadcast_to(values["T"], failed.shape)[is_negative][0]
+                    return (
+                        f"at T = {T:g} the matching makes {name}, the square of a 3d gauge coupling, "
+                        "negative; the coupling is too large, or Λ too far from T"
+                    )
+        return None

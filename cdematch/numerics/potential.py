@@ -26,6 +26,8 @@ from cdematch.numerics.program import Value
 from cdematch.numerics.spectrum import Particle, spectrum
 from cdematch.text.messages import quoted
 
+_LARGEST_FIELD = 1e44  # in 3d units; its seventh power is the largest float
+
 
 class Potential:
     """V(φ, T), with `gradient` and `hessian`. Get one from `Matching.potential`.
@@ -48,7 +50,7 @@ class Potential:
         if units not in ("3d", "4d"):
             raise CdematchError(f'units is {quoted(units)}, but must be "3d" or "4d"')
         self._units, self._is_several = units, is_several(direction)
-        vectors = unit_vectors(lagrangian.model, direction if self._is_several else [direction])
+        vectors = unit_vectors(lagrangian, direction if self._is_several else [direction])
         self._landscape = Landscape(lagrangian, vectors, values, named, loops, dimension, coefficients)
         self._landscape.check()
         has_masses = loops or coefficients is not None
@@ -135,6 +137,8 @@ class Potential:
             if temperature.shape:
                 common_shape({"phi": fields[..., 0], "T": temperature})
             fields = fields / np.sqrt(temperature)[..., None]
+        if np.abs(fields).max(initial=0) > _LARGEST_FIELD:
+            raise CdematchError("phi is too large: its powers overflow")
         return fields, temperature
 
     def _derivative(self, phi: object, T: object, order: int) -> Value:

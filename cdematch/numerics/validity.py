@@ -105,7 +105,7 @@ class Validity:
     ) -> None:
         lagrangian = with_complete_masses(lagrangian)
         self._is_several = is_several(direction)
-        vectors = unit_vectors(lagrangian.model, direction if self._is_several else [direction])
+        vectors = unit_vectors(lagrangian, direction if self._is_several else [direction])
         self._count = len(vectors)
         entries = dict(_bosonic_entries(lagrangian, vectors)) | dict(_fermionic_entries(lagrangian, vectors))
         complex_entries = {entry for entry in entries if entry.quantity == "fermion"}

@@ -74,7 +74,7 @@ def test_kinetic_mixing_with_an_idle_field_is_a_larger_coupling():
 
 def landscape(name, directions, coefficients):
     lagrangian = lagrangian_of(physical(name))
-    return Landscape(lagrangian, unit_vectors(lagrangian.model, directions), None, {}, 2, 6, coefficients)
+    return Landscape(lagrangian, unit_vectors(lagrangian, directions), None, {}, 2, 6, coefficients)
 
 
 def test_derivatives_by_the_mass_parameters():

@@ -10,6 +10,7 @@ from transitions.cases import SINGLET, doublet, matching, singlet
 import cdematch as cm
 from cdematch import builtin
 from cdematch.cli import main
+from cdematch.facade.theory import search_of
 
 
 @pytest.fixture(autouse=True)
@@ -81,3 +82,9 @@ def test_bad_input_leaves_no_file(points, output, message):
     with pytest.raises(cm.CdematchError, match=message):
         matching("su2-higgs").scan("H[1]", points, output, T=(80, 130), input_scale=700)
     assert os.listdir() == []
+
+
+def test_another_gauge_of_the_matching_is_another_scan():
+    model = cm.load_model("abelian-higgs")
+    first, second = (search_of(cm.match(model, xi=xi), "phi", {}, T=(70, 140)).options for xi in (0, 1))
+    assert first != second

@@ -72,7 +72,7 @@ def beyond_m6(m, is_fermion):
 
 def hard_modes(theory, direction, values):
     lagrangian = lagrangian_of(theory.renormalized())
-    return HardModes(lagrangian, unit_vectors(lagrangian.model, [direction]), values, {})
+    return HardModes(lagrangian, unit_vectors(lagrangian, [direction]), values, {})
 
 
 @pytest.mark.parametrize("is_ultrasoft", [False, True])

@@ -65,12 +65,13 @@ class Search:
                 f"minima can be followed in {MOST_DIRECTIONS} directions, not {len(directions)}"
             )
         self._span, self._loops, self._dimension, self._method = _span(T), int(loops), int(dimension), method
-        vectors = unit_vectors(lagrangian.model, directions)
+        vectors = unit_vectors(lagrangian, directions)
         layout, components = _layout(lagrangian, directions, vectors)
         self._layout = layout._replace(criterion=criterion)
         self.names = number_names(self._layout)
         self._subject = {
             "fields and couplings": lagrangian.origin.digest,
+            "xi": str(lagrangian.settings.xi),
             "directions": list(zip(self._layout.directions, vectors, strict=True)),
         }
         own = Parameters.of(lagrangian.origin)
