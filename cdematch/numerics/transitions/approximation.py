@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from cdematch.numerics.bubbles.nucleation import Criterion
 from cdematch.numerics.evaluator import Evaluator
-from cdematch.numerics.landscape import Landscape
+from cdematch.numerics.landscape import Landscape, Term
 from cdematch.numerics.program import Value
 from cdematch.numerics.transitions.field_space import FieldSpace
 from cdematch.numerics.transitions.hard_modes import HardModes
@@ -53,12 +53,11 @@ class Approximation:
     span: Range
     loops: int
     dropped: frozenset[str]
-    is_unexpanded: bool = False
+    added: Term | None = None
 
     @cached_property
     def terrain(self) -> Terrain:
-        term = self.hard if self.is_unexpanded else None
-        return Terrain(self.whole.at_most(self.loops).amended(self.dropped, term), self.space)
+        return Terrain(self.whole.at_most(self.loops).amended(self.dropped, self.added), self.space)
 
     def at_scales(self, **scales: float) -> Approximation:
         return replace(

@@ -11,6 +11,7 @@ from cdematch.errors import CdematchError
 from cdematch.numerics.scales import LAMBDA_3D, VARIED_LAMBDA
 from cdematch.numerics.transitions import landau, strict
 from cdematch.numerics.transitions.approximation import HIGHER, Approximation, Event
+from cdematch.numerics.transitions.hard_modes import HIGHER_RANKS
 
 SOURCES = ("Lambda", "Lambda_3d", "loops", *HIGHER, "beyond")
 METHODS = {"landau": landau.course, "strict": strict.course}
@@ -46,10 +47,13 @@ def variations(base: Approximation, T: float) -> Iterator[tuple[str, Approximati
     yield from (("Lambda_3d", base.at_scales(**{name: central * factor})) for factor in (0.5, 2))
     yield "loops", replace(base, loops=abs(base.loops - 1))
     parts = base.whole.at_most(0)(base.space.samples(T), np.asarray(T))
-    for part in HIGHER:
+    for rank, part in zip(HIGHER_RANKS, HIGHER, strict=True):
         if parts[base.whole.parts.index(part)].any():
-            yield part, replace(base, dropped=base.dropped ^ {part})
-    yield "beyond", replace(base, is_unexpanded=True)
+            # The model's own term is no correction, unless the strict expansion treats it as one.
+            is_kept = rank in base.hard.ranks and part not in base.dropped and base.wide is None
+            own = base.hard.tree_level(rank) if is_kept else None
+            yield part, replace(base, dropped=base.dropped ^ {part}, added=own)
+    yield "beyond", replace(base, added=base.hard)
 
 
 def found_again(approximation: Approximation, method: str, event: Event) -> Event | None:

@@ -19,6 +19,7 @@ from cdematch.numerics.transitions.history import WEAK, quartic
 END_POINT = 0.098
 _STRONG = 1.2  # φ/g in 3d units, half again of what two loops give at the end point
 _IMAGINARY = 0.1  # of the barrier
+_NOTABLE = 1e-3  # of T_c
 
 
 def about_course(approximation: Approximation, course: Course) -> Iterator[str]:
@@ -28,6 +29,11 @@ def about_course(approximation: Approximation, course: Course) -> Iterator[str]:
         yield "no input_scale is given, so the values are taken to hold at Λ ≈ 7 T, which may move T_c a lot"
     if hard.pulls_aside(space.samples(T), T):
         yield "the potential pulls on a scalar that is not among the directions, so its minima lie elsewhere"
+    if hard.ranks and approximation.wide:
+        yield (
+            "the model has terms of dimension five or six, which the strict expansion takes as a small "
+            "correction; a transition that needs them is found only in Landau gauge"
+        )
     if course.doubtful:
         least, greatest = min(course.doubtful), max(course.doubtful)
         where = f"at T = {least:.4g}" if least == greatest else f"between T = {least:.4g} and {greatest:.4g}"
@@ -54,6 +60,8 @@ def about_event(approximation: Approximation, event: Event) -> Iterator[str]:
     line = terrain(np.linspace(hot.fields, cold.fields, 9), T)
     barrier = np.max(line - np.linspace(line[0], line[-1], len(line))) if kind == "first order" else np.inf
     yield from about_masses(approximation, fields, T, barrier if barrier > 0 else np.inf)
+    if kind == "first order" and approximation.hard.ranks and approximation.loops:
+        yield from _about_loop_masses(approximation, event)
     squares = terrain.landscape.squares(fields, T)[:, terrain.landscape.is_vector]
     jump = cold.fields - hot.fields
     coupling = quartic(terrain, jump, hot.T)
@@ -72,6 +80,18 @@ def about_event(approximation: Approximation, event: Event) -> Iterator[str]:
         yield (
             f"the transition at T = {event.Tc:.6g} is so weak that the loops of the scalars are not small, "
             "and perturbation theory may fail"
+        )
+
+
+def _about_loop_masses(approximation: Approximation, event: Event) -> Iterator[str]:
+    """The loop −m³/12π of the fields that are followed, with and without the higher terms in their masses."""
+    hessians = approximation.terrain.landscape.at_most(0)(event.fields, np.asarray(event.Tc), 2)
+    squares = np.linalg.eigvalsh([hessians[1], hessians.sum(0)])
+    without, whole = np.diff((np.maximum(squares, 0) ** 1.5).sum(-1))[:, 0] / (12 * np.pi)
+    if abs(shift := (whole - without) / event.slope) > _NOTABLE * event.Tc:
+        yield (
+            "the masses in the loops lack the model's terms of dimension five and six; these would move "
+            f"T_c = {event.Tc:.6g} by about {shift:+.2g}, which the errors leave out"
         )
 
 

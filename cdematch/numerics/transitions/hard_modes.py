@@ -37,10 +37,14 @@ SCALAR, VECTOR, FERMION = range(3)
 _DEGREES_OF_FREEDOM = np.array([1, 3, -1])
 _FREQUENCIES = np.arange(1, 41)[:, None, None]  # the rest is 10⁻⁷ of the sum
 _STEP = 1e-3
+HIGHER_RANKS = (5, 6)
 
 
 class HardModes:
-    """As a `Term` of a landscape, it is the sum above. The arguments are in 3d units."""
+    """As a `Term` of a landscape, it is the sum above. The arguments are in 3d units.
+
+    `ranks` are the numbers of fields above four that the potential of the 4d model has.
+    """
 
     def __init__(
         self, lagrangian: Lagrangian3d, vectors: Sequence[Vector], values: Given, named: Mapping[str, object]
@@ -52,6 +56,9 @@ class HardModes:
         self._forces = Polynomials(
             len(lift), ((s, monomial, x) for (s,), monomial, x in tensors.potential(1))
         )
+        self.ranks = [n for n in HIGHER_RANKS if lagrangian.origin.couplings.tensors.get(POTENTIAL[n - 1])]
+        self._own = {n: Polynomials(1, ((0, m, x) for _, m, x in tensors.term(n, 0))) for n in self.ranks}
+        self._rank: int | None = None
         masses = [((0, 0), (), 0.0), *tensors.potential(2), *tensors.vectors(), *tensors.fermions()]
         fields = np.unique([index for index, _, _ in masses]).tolist()
         place = {field: k for k, field in enumerate(fields)}
@@ -66,6 +73,12 @@ class HardModes:
         other = copy(self)
         other._evaluator = self._evaluator.bound(values, named)
         other._numbers = Temperatures(other._evaluator, self._count)
+        return other
+
+    def tree_level(self, rank: int) -> HardModes:
+        """As a `Term`, this is the 4d model's own potential with one of its `ranks`, in place of the sum."""
+        other = copy(self)
+        other._rank = rank
         return other
 
     def squares(self, phi: Value, T: Value) -> Value:
@@ -88,6 +101,9 @@ class HardModes:
                 for axis in np.eye(phi.shape[-1])
             ]
             return np.stack(changes, -1) / (2 * step[(..., *[None] * (order - 1))])
+        if self._rank:
+            shape = np.broadcast_shapes(phi.shape[:-1], np.shape(T))
+            return self._own[self._rank](self._variables(phi, T)).reshape(shape) / T
         squares = self.squares(phi, T)
         is_fermion = self.kinds == FERMION
         multiples = np.where(is_fermion, 2 * _FREQUENCIES - 1, _FREQUENCIES)
@@ -118,18 +134,20 @@ class _Background:
         self.couplings: dict[sympy.Expr, int] = {sympy.S.One: 0}
 
     def potential(self, derivatives: int) -> Iterator[tuple[tuple[int, ...], tuple[int, ...], float]]:
+        for rank in range(derivatives, len(POTENTIAL) + 1):
+            yield from self.term(rank, derivatives)
+
+    def term(self, rank: int, derivatives: int) -> Entries:
+        """The derivatives of the potential's part with this many fields."""
         support = self._directions.any(0)
-        for rank, name in list(enumerate(POTENTIAL, 1))[derivatives - 1 :]:
-            parts = {
-                coupling: {i: x for i, x in entries.items() if support[list(i)].sum() >= rank - derivatives}
-                for coupling, entries in self._tensors.get(name, {}).items()
-            }
-            entries = self._real_part(Storage((), parts, (tuple(range(rank)),)).all_parts)
-            for _ in range(rank - derivatives):
-                entries = on_background(entries, self._directions)
-            yield from (
-                (index, monomial, x / factorial(rank - derivatives)) for index, monomial, x in entries
-            )
+        parts = {
+            coupling: {i: x for i, x in entries.items() if support[list(i)].sum() >= rank - derivatives}
+            for coupling, entries in self._tensors.get(POTENTIAL[rank - 1], {}).items()
+        }
+        entries = self._real_part(Storage((), parts, (tuple(range(rank)),)).all_parts)
+        for _ in range(rank - derivatives):
+            entries = on_background(entries, self._directions)
+        return [(index, monomial, x / factorial(rank - derivatives)) for index, monomial, x in entries]
 
     def vectors(self) -> Entries:
         generators = self._real_part(self._tensors.get("gvss", {}))
