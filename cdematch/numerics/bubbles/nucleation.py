@@ -33,7 +33,7 @@ Vacua: TypeAlias = Callable[[float], Value | None]  # the false and the true one
 
 NAMES = ("Tn", "alpha", "beta_over_H")
 _PLANCK_MASS = 1.2209e19  # GeV
-_ITERATIONS = 30
+_ITERATIONS, _FAILURES = 30, 5
 _TOLERANCE, _NOISE, _SAME_PATH, _SECANT = 2e-4, 5e-3, 0.03, 0.1  # in log S
 _STEP = 0.01  # of the supercooling
 
@@ -91,6 +91,10 @@ class Start(NamedTuple):
     path: Path
 
 
+class _Ended(NoBounce):
+    pass
+
+
 class _Solution(NamedTuple):
     """`slope` is dS/dT at a fixed profile. It has the errors of the path at first order, and S at second."""
 
@@ -107,7 +111,7 @@ def nucleation(
 
     def solve(T: float, path: Path, is_settled: bool) -> _Solution:
         if (ends := vacua(T)) is None:
-            raise NoBounce("one of the phases has ended")
+            raise _Ended("one of the phases has ended")
         path, step = path.between(*ends), _STEP * min(Tc - T, 0.1 * T)
         path = path if is_settled else path.deformed(lambda x: V(x, T))
         bubble = bounce(lambda x: V(x, T), path)
@@ -130,14 +134,18 @@ def _root(
     lowest: float,
     criterion: Criterion,
 ) -> _Solution:
-    """A temperature without a bubble, or below the minimum of S, counts as too low."""
+    """T is too low where a phase has ended, or below the minimum of S. A failure of the solver says nothing."""
     T, path, low, high = max(Tc * (1 - start.supercooling), lowest), start.path, 0.0, Tc
-    miss, reason = np.inf, "the search does not converge"
+    miss, failures, reason = np.inf, 0, "the search does not converge"
     for _ in range(_ITERATIONS):
         try:
             found = solve(T, path, abs(miss) < _SAME_PATH)
         except NoBounce as error:
-            low, miss, target, reason = T, np.inf, T, f"at T = {T:.6g}, {error}"
+            miss, target, reason = np.inf, (T + high) / 2, f"at T = {T:.6g}, {error}"
+            if isinstance(error, _Ended):
+                low = T
+            elif (failures := failures + 1) > _FAILURES:
+                break
         else:
             S, path = found.bubble.action, found.path
             miss = np.log(S / criterion.needed(T, S))

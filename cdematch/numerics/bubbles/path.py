@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from itertools import combinations_with_replacement
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -74,6 +74,7 @@ class Path:
                 curve(_NODES[::-1]),
                 fit,
                 fit.gradient,
+                tunneling_class=_instanton,
                 tunneling_findProfile_params={"npoints": 100},
                 deformation_init_params={},
                 deformation_deform_params={"fRatioConv": 0.01, "converge_0": 2},
@@ -108,6 +109,14 @@ class _Fit:
             for axis in np.eye(x.shape[-1], dtype=int)
         ]
         return np.stack(slopes, -1)
+
+
+def _instanton(true: float, false: float, V: Function, slope: Function, curvature: Function) -> Any:
+    """A shot from beyond a minimum fails, and fullTunneling never shortens its path. So the ends are moved."""
+    ends, longest = np.array([true, false]), _SETTLED * abs(true - false)
+    for _ in range(5):
+        ends -= np.where(curvature(ends) > 0, np.clip(slope(ends) / curvature(ends), -longest, longest), 0)
+    return optional("cosmoTransitions.tunneling1D").SingleFieldInstanton(*ends, V, slope, curvature)
 
 
 def _monomials(x: Value, powers: Value) -> Value:
