@@ -134,7 +134,7 @@ def _root(
     lowest: float,
     criterion: Criterion,
 ) -> _Solution:
-    """T is too low where a phase has ended, or below the minimum of S. A failure of the solver says nothing."""
+    """T is too low where a phase has ended, or below the minimum of S. A failed solver says nothing."""
     T, path, low, high = max(Tc * (1 - start.supercooling), lowest), start.path, 0.0, Tc
     miss, failures, reason = np.inf, 0, "the search does not converge"
     for _ in range(_ITERATIONS):

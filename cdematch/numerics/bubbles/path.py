@@ -112,7 +112,7 @@ class _Fit:
 
 
 def _instanton(true: float, false: float, V: Function, slope: Function, curvature: Function) -> Any:
-    """A shot from beyond a minimum fails, and fullTunneling never shortens its path. So the ends are moved."""
+    """A shot from beyond a minimum fails, and fullTunneling never shortens its path. So the ends move."""
     ends, longest = np.array([true, false]), _SETTLED * abs(true - false)
     for _ in range(5):
         ends -= np.where(curvature(ends) > 0, np.clip(slope(ends) / curvature(ends), -longest, longest), 0)
