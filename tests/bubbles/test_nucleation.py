@@ -1,5 +1,6 @@
 """T_n, α and β/H against closed forms, and their way into the results."""
 
+import csv
 import json
 import pickle
 
@@ -137,6 +138,25 @@ def test_the_command_line(option, capsys):
     numbers = {name: row["value"] for name, row in data["transitions"][0]["numbers"].items()}
     assert data["nucleation"]["g_star"] == (4 if len(option) == 1 else 110.75)
     assert 0.8 * numbers["Tc"] < numbers["Tn"] < numbers["Tc"]
+
+
+def test_a_scan_has_the_columns(radiative, tmp_path):
+    points, output = [{"lambda": 0.0072}], tmp_path / "results.csv"
+    values = {name: x for name, x in doublet(0.02, 0.6).items() if name != "lambda"}
+    matching("su2-higgs").scan("H[1]", points, output, values, T=(90, 130), nucleation=True, jobs=1)
+    (row,) = csv.DictReader(output.read_text("utf-8-sig").splitlines())
+    for name in "Tn", "alpha", "beta_over_H":
+        assert float(row[name]) == pytest.approx(radiative[0].numbers[name], rel=1e-3)
+
+
+@pytest.mark.slow
+def test_a_path_whose_ends_overshoot_the_fitted_minima():
+    values = SINGLET | {"a2": 0.8, "b2": -11500}
+    (found,) = matching("xsm").transitions(["H[1]", "S"], values, T=(90, 140), nucleation=True)
+    T = found.nucleation.Tn
+    bubble = found.potential.bubble(T + 2, found.hot.fields(T + 2), found.cold.fields(T + 2))
+    thin_wall = found.nucleation.bubble.action * ((found.Tc - T) / (found.Tc - T - 2)) ** 2
+    assert bubble.action == pytest.approx(thin_wall, rel=0.2)
 
 
 @pytest.mark.slow

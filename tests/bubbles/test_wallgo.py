@@ -34,8 +34,8 @@ def test_3d_units_are_refused():
 def test_a_wall_of_the_singlet_model(monkeypatch):
     """In equilibrium, the solved wall has the speed that the conservation of entropy gives."""
     monkeypatch.setattr(logging, "basicConfig", lambda **_: None)
-    values = SINGLET | {"a2": 0.8, "b2": -11500}
-    (found,) = matching("xsm").transitions(["H[1]", "S"], values, T=(90, 140), nucleation=True)
+    values = SINGLET | {"a2": 0.65, "b2": -10000}
+    (found,) = matching("xsm").transitions(["H[1]", "S"], values, T=(110, 150), loops=1, nucleation=True)
     T, potential = found.nucleation.Tn, found.potential.for_wallgo(T_min=70)
 
     class Model(WallGo.GenericModel):
@@ -45,6 +45,7 @@ def test_a_wall_of_the_singlet_model(monkeypatch):
             return potential
 
     manager = WallGo.WallGoManager()
+    manager.config.configGrid.spatialGridSize = 20
     manager.registerModel(Model())
     phases = WallGo.PhaseInfo(
         temperature=T,
@@ -55,7 +56,6 @@ def test_a_wall_of_the_singlet_model(monkeypatch):
     assert manager.thermodynamics.findCriticalTemperature(dT=0.1) == pytest.approx(found.Tc, abs=0.02)
     assert manager.thermodynamics.alpha(T) == pytest.approx(found.nucleation.alpha, rel=0.05)
     wall = manager.solveWall(WallGo.WallSolverSettings(bIncludeOffEquilibrium=False))
-    print(found, T, wall.wallVelocity, manager.wallSpeedLTE(), wall.message)
     assert wall.success
-    assert wall.wallVelocity == pytest.approx(manager.wallSpeedLTE(), abs=0.01)
+    assert wall.wallVelocity == pytest.approx(manager.wallSpeedLTE(), abs=0.002)
     assert 0.1 < wall.wallVelocity < 0.7
