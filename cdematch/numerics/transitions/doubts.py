@@ -66,7 +66,9 @@ def about_event(approximation: Approximation, event: Event) -> Iterator[str]:
     jump = cold.fields - hot.fields
     coupling = quartic(terrain, jump, hot.T)
     if np.diff(np.count_nonzero(squares, axis=-1)):
-        field = np.linalg.norm(jump[terrain.space.is_charged])
+        charged = jump * terrain.space.is_charged
+        field = np.linalg.norm(charged)
+        coupling = min(coupling, quartic(terrain, charged, hot.T))  # a singlet's own λ is no part of x
         g = 2 * np.cbrt(abs(np.diff((np.abs(squares) ** 1.5).sum(-1))[0]) / 3) / field
         if coupling > END_POINT * g**2 and field < _STRONG * g:
             yield (
