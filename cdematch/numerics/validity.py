@@ -14,75 +14,31 @@ The missing loops show in the dependence on Λ. Its size is Σ |ΔM| / P for the
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from copy import copy
-from math import factorial
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import sympy
 
-from cdematch import symbols
 from cdematch.errors import CdematchError
-from cdematch.evaluation.grading import Grade
-from cdematch.evaluation.sampler import Sampler, Term
-from cdematch.evaluation.tables import Tables
-from cdematch.exact import ONE, Polynomial
-from cdematch.lagrangian.symbolic import symbolic_theory
 from cdematch.lagrangian.value import Lagrangian3d
-from cdematch.numerics.chain import running_labels
-from cdematch.numerics.couplings import POTENTIAL_LABELS, Exponents, Vector, tree_terms
+from cdematch.numerics.couplings import Exponents
 from cdematch.numerics.directions import is_several, unit_vectors
-from cdematch.numerics.evaluator import Evaluator, Own, Quantity
+from cdematch.numerics.evaluator import Evaluator
 from cdematch.numerics.inputs import Given, common_shape, numbers
 from cdematch.numerics.plotting import plot_validity
 from cdematch.numerics.program import Value
 from cdematch.numerics.scale_variation import ScaleVariation
+from cdematch.numerics.validity_entries import HEAVY, QUANTITIES, TREE, MatrixEntry, matrix_entries
 from cdematch.stages.complete import with_complete_masses
-from cdematch.stages.ultrasoft import UltrasoftLagrangian
-from cdematch.tensors.operations import contract
-from cdematch.tensors.storage import by_index
-from cdematch.tensors.tensor import Tensor, storage_of
 from cdematch.text.harmless import printable
-from operators.arithmetic import Rational
-from operators.catalogue import VARIABLES
-from operators.trees import Adjoint, Form, Scalar, act, force
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# The variable in which each quantity beside the potential is quadratic, and its operators.
-_QUANTITIES = {
-    "scalar kinetic term": ("DR", ((4, 1), (6, 4))),
-    "gauge kinetic term": ("F", ((4, 3), (5, 1), (6, 2))),
-    "A0 mass": ("A0", ((2, 2), (3, 2), (4, 5), (5, 3), (6, 10))),
-}
-_R, _DR, _A0, _UNIT = Scalar("R"), Scalar("DR"), Adjoint("A0"), Polynomial.of(1)
-_SQUARED_MASSES = {
-    "scalar": (
-        "DR",
-        [
-            Term(_UNIT * Rational(1, factorial(n)), Form("dot", (force(*[_R] * n, _DR), _DR)))
-            for n in range(5)
-        ],
-    ),
-    "vector": ("A0", [Term(_UNIT, Form("dot", (act(_A0, _R), act(_A0, _R))))]),
-}
-_TREE = 0  # in place of a dimension, for the 4d masses
-_HEAVY = "heavy"
 _PLOTTED_POINTS = 200
 _NEGLIGIBLE = 1e-13
 _LARGEST_FIELD = 1e20  # its sixth power must fit a float
-
-
-class _Entry(NamedTuple):
-    """The coefficient of Π φ_k^powers in one entry of a matrix, in 4d units."""
-
-    quantity: str
-    dimension: int
-    powers: Exponents
-    row: int
-    column: int
 
 
 class Validity:
@@ -107,7 +63,7 @@ class Validity:
         self._is_several = is_several(direction)
         vectors = unit_vectors(lagrangian, direction if self._is_several else [direction])
         self._count = len(vectors)
-        entries = dict(_bosonic_entries(lagrangian, vectors)) | dict(_fermionic_entries(lagrangian, vectors))
+        entries = matrix_entries(lagrangian, vectors)
         complex_entries = {entry for entry in entries if entry.quantity == "fermion"}
         self._variation = ScaleVariation(
             lagrangian, {k: x for k, x in entries.items() if k.quantity == "potential"}
@@ -161,7 +117,7 @@ class Validity:
             lines += [printable(title)] * bool(rows) + [_line(f"  {name}", row) for name, row in rows.items()]
         return "\n".join(lines)
 
-    def _evaluate(self, evaluator: Evaluator[_Entry], phi_over_T: object) -> None:
+    def _evaluate(self, evaluator: Evaluator[MatrixEntry], phi_over_T: object) -> None:
         self._evaluator, self.phi_over_T = evaluator, numbers("phi_over_T", phi_over_T)[()]
         if common_shape(evaluator.values):
             raise CdematchError(
@@ -180,9 +136,9 @@ class Validity:
         self.T = float(evaluator.values["T"])
         phi = self.T * (self.phi_over_T if self._is_several else np.asarray(self.phi_over_T)[..., None])
         matrices = _matrices(entries, phi)
-        self._is_ultrasoft = _HEAVY in matrices
+        self._is_ultrasoft = HEAVY in matrices
         cutoff = (
-            np.diagonal(matrices.pop(_HEAVY)[_TREE, 0], 0, -2, -1).min(-1) ** 0.5
+            np.diagonal(matrices.pop(HEAVY)[TREE, 0], 0, -2, -1).min(-1) ** 0.5
             if self._is_ultrasoft
             else 2 * np.pi * self.T
         )
@@ -192,7 +148,7 @@ class Validity:
         for quantity, terms in matrices.items():
             if quantity == "potential":
                 self.potential = {n: term[..., 0, 0][()] / self.T**4 for (_, n), term in terms.items()}
-            if quantity in ("potential", *_QUANTITIES):
+            if quantity in ("potential", *QUANTITIES):
                 self.ratios |= {(quantity, n): size for n, size in _sizes(terms)}
             else:
                 largest = _norm(sum(terms.values()))
@@ -200,78 +156,11 @@ class Validity:
         self.scale = _change(self._variation(evaluator.values), entries, phi)
 
 
-def _bosonic_entries(
-    lagrangian: Lagrangian3d, vectors: Sequence[Vector]
-) -> Iterator[tuple[_Entry, Quantity]]:
-    for powers, value in tree_terms(lagrangian, POTENTIAL_LABELS[1:], vectors).items():
-        yield _Entry("potential", sum(powers), powers, 0, 0), _in_4d_units(value, sum(powers))
-    sizes = lagrangian.model.couplings.sizes
-    point = {"R": list(vectors)} | {
-        v: [{k: ONE} for k in range(sizes[VARIABLES[v]])] for v in ("DR", "F", "A0")
-    }
-    evaluate = lagrangian.source.evaluator(numerical=False)
-    for quantity, (variable, labels) in _QUANTITIES.items():
-        for label in labels:
-            if label in running_labels(lagrangian):
-                yield from _debye_masses(lagrangian)
-            elif label in lagrangian.operators:
-                for entry, value in _entries(quantity, label[0], variable, evaluate(label, point)):
-                    fields = sum(entry.powers) + 2
-                    yield entry, _in_4d_units(value * lagrangian.scale(fields), fields)
-    tree = Sampler(Tables(lagrangian.model), numerical=False)
-    for kind, (variable, terms) in _SQUARED_MASSES.items():
-        for entry, value in _entries(kind, _TREE, variable, tree.values(terms, point)):
-            yield entry, _in_4d_units(value * lagrangian.scale(sum(entry.powers) + 2), sum(entry.powers) + 2)
-    for k, mass in enumerate(
-        lagrangian.source.heavy.masses if isinstance(lagrangian, UltrasoftLagrangian) else ()
-    ):
-        yield _Entry(_HEAVY, _TREE, (), k, k), Polynomial.from_sympy(mass.square)
-
-
-def _entries(
-    quantity: str, dimension: int, variable: str, values: Mapping[Grade, Polynomial]
-) -> Iterator[tuple[_Entry, Polynomial]]:
-    for grade, value in values.items():
-        row, column = (k for v, k in grade if v == variable)
-        entry = _Entry(quantity, dimension, _powers([k for v, k in grade if v == "R"]), row, column)
-        yield entry, value if row == column else value * Rational(1, 2)
-
-
-def _debye_masses(lagrangian: Lagrangian3d) -> Iterator[tuple[_Entry, Own]]:
-    first = lagrangian.model.couplings.sizes["s"]
-    for (row, column), value in by_index(symbolic_theory(lagrangian).potential(2)).items():
-        if row >= first:
-            yield _Entry("A0 mass", 2, (), row - first, column - first), Own(value * Rational(1, 2))
-
-
-def _in_4d_units(value: Quantity, fields: int) -> Quantity:
-    return value * Polynomial.from_sympy(sympy.sqrt(symbols.T) ** (2 - fields))
-
-
-def _fermionic_entries(
-    lagrangian: Lagrangian3d, vectors: Sequence[Vector]
-) -> Iterator[tuple[_Entry, Polynomial]]:
-    yukawa = lagrangian.model.tensor("Y")
-    matrices = {_powers([]): lagrangian.model.tensor("M")}
-    for k, vector in enumerate(vectors):
-        direction = Tensor({(s,): x.to_sympy() for s, x in vector.items()}, yukawa.shape[:1])
-        matrices[_powers([k])] = contract("s,sij->ij", direction, yukawa)
-    for powers, matrix in matrices.items():
-        for (row, column), value in storage_of(matrix).polynomials.items():
-            if row <= column:
-                yield _Entry("fermion", _TREE, powers, row, column), value
-
-
-def _powers(factors: list[int]) -> Exponents:
-    """Without the zeros at the end."""
-    return tuple(map(factors.count, range(max(factors, default=-1) + 1)))
-
-
 def _monomial(phi: Value, powers: Exponents) -> Value:
     return np.prod(phi[..., : len(powers)] ** powers, -1)
 
 
-def _change(varied: Mapping[_Entry, Value], central: Mapping[_Entry, Value], phi: Value) -> Value:
+def _change(varied: Mapping[MatrixEntry, Value], central: Mapping[MatrixEntry, Value], phi: Value) -> Value:
     changes, terms = defaultdict[int, Value](float), defaultdict[int, Value](float)
     for entry, values in varied.items():
         monomial = _monomial(phi, entry.powers)
@@ -283,7 +172,7 @@ def _change(varied: Mapping[_Entry, Value], central: Mapping[_Entry, Value], phi
     )
 
 
-def _matrices(entries: Mapping[_Entry, Value], phi: Value) -> dict[str, dict[tuple[int, int], Value]]:
+def _matrices(entries: Mapping[MatrixEntry, Value], phi: Value) -> dict[str, dict[tuple[int, int], Value]]:
     """{quantity: {(dimension, power): symmetric matrix at each φ}}, over the components that occur."""
     places: dict[str, dict[int, int]] = {}
     for entry in entries:
