@@ -59,7 +59,21 @@ def test_nucleation_just_before_the_barrier_is_gone():
 
 @pytest.mark.parametrize("name, g", [("sm", 106.75), ("xsm", 107.75), ("abelian-higgs", 4)])
 def test_the_degrees_of_freedom_are_those_of_the_model(name, g):
-    assert read_criterion(lagrangian_of(matching(name)).origin, True).g_star == g
+    assert read_criterion(lagrangian_of(matching(name)).origin, True).at({}).g_star == g
+
+
+@pytest.mark.parametrize("copies, point, g", [(3, {}, 14.5), ("Nf - 1", {"Nf": 3}, 11)])
+def test_copies_of_fermions_count(copies, point, g):
+    model = cm.build_model(
+        gauge={"B": dict(group="U(1)", coupling="g")},
+        scalars={"phi": dict(type="complex", B=1)},
+        fermions={"psi": dict(type="dirac", B=1, copies=copies)},
+        parameters={"real": "m2 lambda"},
+        lagrangian="m2 phi†phi + lambda (phi†phi)^2",
+    )
+    values = {"g": 0.6, "lambda": 0.01, "m2": -900, "input_scale": 700}
+    found = search_of(cm.match(model), "phi", values, T=(90, 250), loops=1, nucleation=True)(point)
+    assert found[0].nucleation.g_star == found.to_dict(errors=False)["nucleation"]["g_star"] == g
 
 
 @pytest.fixture(scope="module")

@@ -18,13 +18,14 @@ from collections.abc import Callable, Mapping
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
+import sympy
 
 from cdematch.errors import CdematchError
 from cdematch.model.field_theory import FieldTheory
 from cdematch.numerics.bubbles.bounce import Bubble, bounce, energy
 from cdematch.numerics.bubbles.extras import NoBounce, optional
 from cdematch.numerics.bubbles.path import Path
-from cdematch.numerics.inputs import numbers
+from cdematch.numerics.inputs import numbers, require_all
 from cdematch.numerics.program import Value
 from cdematch.text.messages import quoted, suggestion
 
@@ -39,14 +40,21 @@ _STEP = 0.01  # of the supercooling
 
 
 class Criterion(NamedTuple):
-    """If there is an `action`, S = action stands for Γ = H⁴."""
+    """If there is an `action`, S = action stands for Γ = H⁴. Before `at`, g may be a formula."""
 
-    g_star: float
+    g_star: Value
     planck_mass: float = _PLANCK_MASS
     action: float | None = None
 
+    def at(self, values: Mapping[str, Value]) -> Criterion:
+        """With the numbers of copies of one point."""
+        g = sympy.S(self.g_star)
+        require_all(frozenset(map(str, g.free_symbols)), values)
+        g = g.subs({symbol: float(values[str(symbol)]) for symbol in g.free_symbols})
+        return self._replace(g_star=float(numbers("g_star", float(g), is_positive=True)))
+
     def radiation(self, T: float) -> float:
-        return np.pi**2 * self.g_star * T**4 / 30
+        return float(np.pi**2 * self.g_star * T**4 / 30)
 
     def needed(self, T: float, S: float) -> float:
         """The action that would just meet it, with the prefactor of S."""
@@ -61,8 +69,9 @@ def read_criterion(model: FieldTheory, options: object) -> Criterion | None:
     options = {} if options is True else options
     if not isinstance(options, Mapping):
         raise CdematchError(f"nucleation is {quoted(options)}, but must be True, False or a dictionary")
-    sizes = model.couplings.sizes
-    given = {"g_star": sizes["s"] + 2 * sizes["a"] + 7 / 4 * sizes["f"]}
+    sizes, copies = model.couplings.sizes, model.couplings.copies
+    fermions = sum(copies.get(k, 1) for k in range(sizes["f"]))
+    given = {"g_star": sizes["s"] + 2 * sizes["a"] + sympy.Rational(7, 4) * fermions}
     for name, value in options.items():
         if name not in Criterion._fields:
             hint = suggestion(str(name), Criterion._fields) or f"; it has {', '.join(Criterion._fields)}"

@@ -96,7 +96,7 @@ class Search:
             "method": method,
             "loops": self._loops,
             "dimension": self._dimension,
-            "nucleation": criterion and criterion._asdict(),
+            "nucleation": criterion and {name: str(x) for name, x in criterion._asdict().items()},
         }
 
     @property
@@ -117,9 +117,11 @@ class Search:
         whole.check()
         if arrays := [name for name, value in whole.values.items() if value.shape]:
             raise CdematchError(f"{arrays[0]} is an array, but transitions are found for one point at a time")
+        criterion = self._layout.criterion and self._layout.criterion.at(whole.values)
+        settings = self._settings | {"nucleation": criterion and criterion._asdict()}
         with warnings_collected():
             approximation = Approximation(
-                self._layout,
+                self._layout._replace(criterion=criterion),
                 whole,
                 self._wide and self._wide.bound(values, named),
                 hard,
@@ -130,7 +132,7 @@ class Search:
                 frozenset(HIGHER[self._dimension - 4 :]),
             )
             course = METHODS[self._method](approximation, self._span)
-            return Transitions(approximation, self._method, course, self._settings)
+            return Transitions(approximation, self._method, course, settings)
 
 
 def _span(T: object) -> Range:
