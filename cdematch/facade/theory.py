@@ -26,10 +26,10 @@ if TYPE_CHECKING:
     from cdematch.numerics.inputs import Given
     from cdematch.numerics.potential import Potential
     from cdematch.numerics.transitions.result import Transitions
-    from cdematch.numerics.transitions.search import Search
+    from cdematch.numerics.transitions.transition_search import Search
     from cdematch.numerics.validity import Validity
     from cdematch.output.table import Dimensions, Fields, Operators, Table
-    from cdematch.scans.points import Source
+    from cdematch.scans.point_list import Source
     from cdematch.text.files import PathLike
 
 
@@ -285,7 +285,7 @@ def search_of(
     **named: object,
 ) -> Search:
     """The symbolic work of `transitions`, for any number of points."""
-    from cdematch.numerics.transitions.search import Search
+    from cdematch.numerics.transitions.transition_search import Search
 
     given = {str(key): x for key, x in values.items()} | named if isinstance(values, Mapping) else named
     if "Lambda" in given and "input_scale" not in given:  # the same values, and now Λ can be varied

@@ -20,7 +20,7 @@ import numpy as np
 from cdematch.errors import CdematchError
 from cdematch.exact import Polynomial
 from cdematch.lagrangian.value import Lagrangian3d
-from cdematch.numerics.couplings import (
+from cdematch.numerics.background_couplings import (
     POTENTIAL_LABELS,
     Exponents,
     Vector,

@@ -14,11 +14,11 @@ import numpy as np
 
 from cdematch.errors import CdematchError
 from cdematch.lagrangian.value import Lagrangian3d
+from cdematch.numerics.background_couplings import Vector
 from cdematch.numerics.bubbles.bounce import Bubble
-from cdematch.numerics.bubbles.extras import optional
 from cdematch.numerics.bubbles.for_bubbledet import for_bubbledet
 from cdematch.numerics.bubbles.isotherm import Isotherm
-from cdematch.numerics.couplings import Vector
+from cdematch.numerics.bubbles.packages import optional
 from cdematch.numerics.directions import is_several, unit_vectors
 from cdematch.numerics.inputs import Given, common_shape, numbers
 from cdematch.numerics.landscape import Landscape

@@ -22,7 +22,7 @@ import numpy as np
 
 from cdematch.errors import CdematchError
 from cdematch.lagrangian.value import Lagrangian3d
-from cdematch.numerics.couplings import Exponents
+from cdematch.numerics.background_couplings import Exponents
 from cdematch.numerics.directions import is_several, unit_vectors
 from cdematch.numerics.evaluator import Evaluator
 from cdematch.numerics.inputs import Given, common_shape, numbers

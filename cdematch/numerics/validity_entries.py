@@ -13,8 +13,8 @@ from cdematch.evaluation.tables import Tables
 from cdematch.exact import ONE, Polynomial
 from cdematch.lagrangian.symbolic import symbolic_theory
 from cdematch.lagrangian.value import Lagrangian3d
+from cdematch.numerics.background_couplings import POTENTIAL_LABELS, Exponents, Vector, tree_terms
 from cdematch.numerics.chain import running_labels
-from cdematch.numerics.couplings import POTENTIAL_LABELS, Exponents, Vector, tree_terms
 from cdematch.numerics.evaluator import Own, Quantity
 from cdematch.stages.ultrasoft import UltrasoftLagrangian
 from cdematch.tensors.operations import contract

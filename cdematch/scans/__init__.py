@@ -1,4 +1,4 @@
 """A function on many points, from one table to another. Nothing here knows what the function computes.
 
-points → runner → workers, here or on a cluster → results
+point_list → runner → workers, here or on a cluster → results
 """

@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple
 
 from cdematch.errors import CdematchError
-from cdematch.scans.points import Values
+from cdematch.scans.point_list import Values
 from cdematch.scans.workers import Outcome, Workers
 from cdematch.text.messages import excerpt, quoted
 

@@ -18,7 +18,7 @@ from pathlib import Path
 from typing import BinaryIO, NoReturn
 
 from cdematch.errors import CdematchError
-from cdematch.scans.points import Point, Points
+from cdematch.scans.point_list import Point, Points
 from cdematch.scans.workers import Outcome
 from cdematch.text import saving
 from cdematch.text.files import PathLike, read_text

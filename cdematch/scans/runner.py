@@ -13,7 +13,7 @@ from typing import NamedTuple
 from cdematch.errors import CdematchError
 from cdematch.exact.values import is_whole
 from cdematch.scans import executors, results
-from cdematch.scans.points import Point, Points
+from cdematch.scans.point_list import Point, Points
 from cdematch.scans.workers import Function, Outcome, packed
 from cdematch.text.files import PathLike
 from cdematch.text.messages import typed

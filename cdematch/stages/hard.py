@@ -9,8 +9,8 @@ from dataclasses import replace
 from functools import cached_property
 
 from cdematch.evaluation.grading import Grade, Point
+from cdematch.evaluation.master_products import product_weight
 from cdematch.evaluation.networks import Components, Networks, at_point
-from cdematch.evaluation.products import product_weight
 from cdematch.evaluation.sampler import Sampler, Term
 from cdematch.evaluation.scheme import Scheme
 from cdematch.evaluation.tables import Tables

@@ -1,7 +1,7 @@
 import pytest
 
 import cdematch as cm
-from cdematch.scans.points import Points
+from cdematch.scans.point_list import Points
 from cdematch.text.spreadsheets import as_cell
 
 NAMES = ("a2", "b2", "lambda", "y")

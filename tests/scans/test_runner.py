@@ -14,7 +14,7 @@ from scans.functions import by_case, held
 
 import cdematch as cm
 from cdematch.scans import executors, runner
-from cdematch.scans.points import Points
+from cdematch.scans.point_list import Points
 from cdematch.scans.workers import Outcome, Workers
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")

@@ -18,7 +18,7 @@ from sympy.parsing.mathematica import parse_mathematica
 
 import cdematch as cm
 from cdematch.cli import main
-from cdematch.evaluation.products import product_weight
+from cdematch.evaluation.master_products import product_weight
 from cdematch.evaluation.scheme import Scheme
 from cdematch.output.file_types import FORMATS
 from supertraces.coefficients import D

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from cdematch.exact import Polynomial
 from cdematch.fields import Factor, Multiplet
 from cdematch.notation.context.scope import Scope
-from cdematch.notation.indices.contraction import Contraction
 from cdematch.notation.indices.pieces import Placed
+from cdematch.notation.indices.word_network import Contraction
 from cdematch.notation.meaning.bilinears import bilinears
 from cdematch.notation.meaning.spacetime import spatial_structures
 from cdematch.notation.meaning.term import Slot, Term

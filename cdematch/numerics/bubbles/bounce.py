@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cdematch.numerics.bubbles.extras import NoBounce, optional, solving
+from cdematch.numerics.bubbles.packages import NoBounce, optional, solving
 from cdematch.numerics.bubbles.path import Function, Path
 from cdematch.numerics.program import Value
 

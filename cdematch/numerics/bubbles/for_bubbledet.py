@@ -12,8 +12,8 @@ import numpy as np
 from numpy.polynomial.polynomial import Polynomial, polyfit
 
 from cdematch.errors import CdematchError, warn
-from cdematch.numerics.bubbles.extras import optional, solving
 from cdematch.numerics.bubbles.isotherm import Isotherm
+from cdematch.numerics.bubbles.packages import optional, solving
 from cdematch.numerics.landscape import Landscape
 from cdematch.numerics.program import Value
 from cdematch.numerics.spectrum import spectrum

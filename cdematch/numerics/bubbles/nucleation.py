@@ -23,7 +23,7 @@ import sympy
 from cdematch.errors import CdematchError
 from cdematch.model.field_theory import FieldTheory
 from cdematch.numerics.bubbles.bounce import Bubble, bounce, energy
-from cdematch.numerics.bubbles.extras import NoBounce, optional
+from cdematch.numerics.bubbles.packages import NoBounce, optional
 from cdematch.numerics.bubbles.path import Path
 from cdematch.numerics.inputs import numbers, require_all
 from cdematch.numerics.program import Value

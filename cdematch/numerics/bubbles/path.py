@@ -12,7 +12,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from cdematch.numerics.bubbles.extras import NoBounce, optional, solving
+from cdematch.numerics.bubbles.packages import NoBounce, optional, solving
 from cdematch.numerics.program import Value
 
 Function: TypeAlias = Callable[[Value], Value]  # of points, with a last axis over the fields

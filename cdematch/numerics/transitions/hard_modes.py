@@ -22,7 +22,7 @@ from cdematch.exact import Polynomial
 from cdematch.lagrangian.value import Lagrangian3d
 from cdematch.model.couplings import POTENTIAL
 from cdematch.model.field_theory import FieldTheory
-from cdematch.numerics.couplings import Vector
+from cdematch.numerics.background_couplings import Vector
 from cdematch.numerics.evaluator import Evaluator
 from cdematch.numerics.inputs import Given
 from cdematch.numerics.loops.background import Entries, Tensors, fluctuations, on_background

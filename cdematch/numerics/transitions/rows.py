@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from math import isnan
 
 from cdematch.errors import warn
-from cdematch.numerics.transitions.search import Search
+from cdematch.numerics.transitions.transition_search import Search
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from cdematch.errors import CdematchError
-from cdematch.numerics.bubbles.extras import NoBounce
 from cdematch.numerics.bubbles.nucleation import Nucleation, Start, nucleation
+from cdematch.numerics.bubbles.packages import NoBounce
 from cdematch.numerics.program import Value
 from cdematch.numerics.transitions.approximation import Approximation, Event
 from cdematch.numerics.transitions.doubts import about_masses

@@ -10,9 +10,9 @@ import numpy as np
 from cdematch.errors import CdematchError, warnings_collected
 from cdematch.exact import ONE, Polynomial
 from cdematch.lagrangian.value import Lagrangian3d
+from cdematch.numerics.background_couplings import Vector
 from cdematch.numerics.bubbles.nucleation import read_criterion
 from cdematch.numerics.chain import symbol_name
-from cdematch.numerics.couplings import Vector
 from cdematch.numerics.directions import is_several, unit_vectors
 from cdematch.numerics.evaluator import Evaluator
 from cdematch.numerics.flow import Parameters
