@@ -156,7 +156,7 @@ def test_a_heavy_singlet_at_tree_level():
     assert tree["phi2"].coeff(S).coeff(source).subs(sympy.Symbol("phi2_SD2_2", real=True), 0) == -1 / S2
     assert portal().ultrasoft("φ").heavy == ("phi",)
     assert light.tensor(2, 1).shape == (2, 2)
-    with pytest.raises(cm.CdematchError, match="no scalar 'S'"):
+    with pytest.raises(cm.CdematchError, match="S is integrated out"):
         light.potential("S", PORTAL)
 
 
