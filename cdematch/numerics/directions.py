@@ -39,6 +39,11 @@ def unit_vectors(lagrangian: Lagrangian3d, directions: Sequence[object]) -> list
     ]
 
 
+def as_rows(vectors: Sequence[Mapping[int, Number]], components: Sequence[int]) -> Value:
+    """These components of each vector, as floats."""
+    return np.array([[complex(vector.get(s, 0)).real for s in components] for vector in vectors])
+
+
 def _unit_vector(lagrangian: Lagrangian3d, direction: object) -> Value:
     size = lagrangian.model.couplings.sizes["s"]
     if isinstance(direction, str):

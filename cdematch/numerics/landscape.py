@@ -28,6 +28,7 @@ from cdematch.numerics.background_couplings import (
     own_terms,
     tree_terms,
 )
+from cdematch.numerics.directions import as_rows
 from cdematch.numerics.evaluator import Evaluator, Own
 from cdematch.numerics.given import GivenTheory, read_coefficients
 from cdematch.numerics.inputs import Given, Shape, common_shape, require_all
@@ -214,9 +215,7 @@ class Landscape:
         """Set up the loops, and return what they need at each temperature."""
         self._tensors, couplings, self._names = loop_couplings(lagrangian, self.count)
         self._masses = {str(couplings[k - self.count]): k for _, (k,), _ in self._tensors.mu}
-        self._directions = np.array(
-            [[complex(vector.get(s, 0)).real for s in range(self._tensors.scalars)] for vector in vectors]
-        )
+        self._directions = as_rows(vectors, range(self._tensors.scalars))
         self._kernel = Kernel(self._tensors, self._directions, self.loops)
         return {k: Own(Polynomial.from_sympy(coupling)) for k, coupling in enumerate(couplings)}
 

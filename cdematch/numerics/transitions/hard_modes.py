@@ -23,6 +23,7 @@ from cdematch.lagrangian.value import Lagrangian3d
 from cdematch.model.couplings import POTENTIAL
 from cdematch.model.field_theory import FieldTheory
 from cdematch.numerics.background_couplings import Vector
+from cdematch.numerics.directions import as_rows
 from cdematch.numerics.evaluator import Evaluator
 from cdematch.numerics.inputs import Given
 from cdematch.numerics.loops.background import Entries, Tensors, fluctuations, on_background
@@ -50,9 +51,9 @@ class HardModes:
         self, lagrangian: Lagrangian3d, vectors: Sequence[Vector], values: Given, named: Mapping[str, object]
     ) -> None:
         lift = _lift(lagrangian)
-        rows = [[complex(vector.get(s, 0)).real for s in range(lift.shape[1])] for vector in vectors]
+        rows = as_rows(vectors, range(lift.shape[1]))
         tensors = _Background(lagrangian.origin, rows @ lift.T)
-        self._transverse = lift @ (np.eye(lift.shape[1]) - np.transpose(rows) @ rows)
+        self._transverse = lift @ (np.eye(lift.shape[1]) - rows.T @ rows)
         self._forces = Polynomials(
             len(lift), ((s, monomial, x) for (s,), monomial, x in tensors.potential(1))
         )

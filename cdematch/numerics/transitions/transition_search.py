@@ -13,7 +13,7 @@ from cdematch.lagrangian.value import Lagrangian3d
 from cdematch.numerics.background_couplings import Vector
 from cdematch.numerics.bubbles.nucleation import read_criterion
 from cdematch.numerics.chain import symbol_name
-from cdematch.numerics.directions import is_several, unit_vectors
+from cdematch.numerics.directions import as_rows, is_several, unit_vectors
 from cdematch.numerics.evaluator import Evaluator
 from cdematch.numerics.flow import Parameters
 from cdematch.numerics.inputs import Given, numbers
@@ -26,11 +26,11 @@ from cdematch.numerics.transitions.hard_modes import HardModes
 from cdematch.numerics.transitions.history import Range
 from cdematch.numerics.transitions.result import Transitions
 from cdematch.numerics.transitions.transition import number_names
+from cdematch.stages.running import SCALAR_MASSES
 from cdematch.stages.ultrasoft import UltrasoftLagrangian
 from cdematch.text.messages import quoted, suggestion
 
 MOST_DIRECTIONS = 6
-_MASSES = (2, 1)
 
 
 class Search:
@@ -155,9 +155,9 @@ def _layout(
         light,
         tuple(
             Condensate(x.name, symbol_name(lagrangian, x.name), x.text, set(x.fields) <= set(light))
-            for x in lagrangian.invariants(_MASSES)
+            for x in lagrangian.invariants(SCALAR_MASSES)
         ),
-        np.array([[complex(vector.get(s, 0)).real for s in axes] for vector in vectors]),
+        as_rows(vectors, axes),
         LAMBDA_3D.without(lagrangian.origin.parameters).names,
     )
     return layout, [{s: ONE} for s in axes]
