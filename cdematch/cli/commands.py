@@ -27,6 +27,7 @@ from cdematch.output.file_types import format_of
 from cdematch.text import saving
 from cdematch.text.messages import quoted, suggestion
 from cdematch.text.reporting import progress, tell
+from cdematch.version import VERSION
 
 FAILED, MISUSED, PIPE_CLOSED = 1, 2, 141  # The last is what a shell reports for SIGPIPE.
 
@@ -101,9 +102,7 @@ class _Parser(argparse.ArgumentParser):
 
 class _Version(argparse.Action):
     def __call__(self, *_: object, **__: object) -> NoReturn:
-        from importlib.metadata import version
-
-        terminal.show(f"cdematch {version('cdematch')}\n")
+        terminal.show(f"cdematch {VERSION}\n")
         sys.exit(0)
 
 

@@ -5,7 +5,6 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from functools import partial
-from importlib.metadata import version
 from itertools import islice
 from numbers import Real
 from typing import NamedTuple
@@ -18,6 +17,7 @@ from cdematch.scans.workers import Function, Outcome, packed
 from cdematch.text.files import PathLike
 from cdematch.text.messages import typed
 from cdematch.text.reporting import Report
+from cdematch.version import VERSION
 
 # Results are written in order, so the other cores may get this many points each ahead of a slow one.
 _AHEAD = 200
@@ -54,7 +54,7 @@ def scan(
     task: Task, points: Points, output: PathLike, resources: Resources, report: Report = lambda *_: None
 ) -> Counter[str]:
     """How many points have each status, those of an earlier run included."""
-    made_with = {"cdematch": version("cdematch"), **task.made_with}
+    made_with = {"cdematch": VERSION, **task.made_with}
     with results.opened(output, made_with, points, task.columns) as written:
         remaining = written.remaining()
         if written.counts.total() == points.count:

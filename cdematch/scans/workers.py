@@ -14,12 +14,12 @@ import warnings
 import weakref
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from importlib.metadata import version
 from queue import SimpleQueue
 from typing import Any, NamedTuple, TypeAlias
 
 from cdematch.errors import CdematchError
 from cdematch.text.messages import excerpt
+from cdematch.version import VERSION
 
 Function: TypeAlias = Callable[[dict[str, Any]], Sequence[Mapping[str, object]]]
 
@@ -35,7 +35,7 @@ class Outcome(NamedTuple):
 
 
 def packed(function: Function) -> bytes:
-    return pickle.dumps((version("cdematch"), pickle.dumps(function)))
+    return pickle.dumps((VERSION, pickle.dumps(function)))
 
 
 class Workers:
@@ -150,8 +150,8 @@ def serve() -> None:
     threading.Thread(target=listen, daemon=True).start()
     try:
         theirs, data = pickle.loads(questions.get())
-        if theirs != version("cdematch"):
-            raise CdematchError(f"it has cdematch {version('cdematch')}, but the scan has {theirs}")
+        if theirs != VERSION:
+            raise CdematchError(f"it has cdematch {VERSION}, but the scan has {theirs}")
         function = pickle.loads(data)
     except Exception as problem:
         return answer(_cause(problem))
