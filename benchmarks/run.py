@@ -1,4 +1,4 @@
-"""The figures of docs/performance.md: `python benchmarks/run.py`, or with the names of some jobs.
+"""The figures of docs/background/performance.md: `python benchmarks/run.py`, or with the names of some jobs.
 
 Each job is a whole process, timed against the floor of importing the libraries, in the same run. Unix only.
 """

@@ -10,7 +10,7 @@ import pytest
 from operators.catalogue import OFF_SHELL, PHYSICAL
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def python_blocks(page):
@@ -62,5 +62,5 @@ def operator_row(label):
 
 
 def test_the_operator_table_is_the_catalogue():
-    rows = re.findall(r"^\| \(\d.*", (ROOT / "docs" / "operators.md").read_text("utf-8"), re.MULTILINE)
+    rows = re.findall(r"^\| \(\d.*", (ROOT / "docs/reference/operators.md").read_text("utf-8"), re.MULTILINE)
     assert rows == [operator_row(label) for label in OFF_SHELL]

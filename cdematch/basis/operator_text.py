@@ -1,4 +1,4 @@
-"""Invariants as text, in the notation of docs/notation.md."""
+"""Invariants as text, in the notation of docs/reference/notation.md."""
 
 from collections import Counter
 from collections.abc import Sequence

@@ -56,7 +56,7 @@ class Model:
         M: object = None,
         Y: object = None,
     ) -> Model:
-        """A model from its coupling tensors, in the conventions of docs/conventions.md.
+        """A model from its coupling tensors, in the conventions of docs/reference/conventions.md.
 
         Each is nested lists, a NumPy or SymPy array or a `Tensor`, and any may be left out. A float is read
         as the decimal that was typed, and a symbol is real unless it was made with `complex=True`.

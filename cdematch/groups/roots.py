@@ -38,7 +38,7 @@ class Root:
 
 
 class RootSystem:
-    """The root system of the series A to G with this rank. docs/groups.md shows the order of the nodes."""
+    """The root system of the series A to G with this rank. docs/reference/groups.md orders the nodes."""
 
     def __init__(self, series: str, rank: int) -> None:
         self.series, self.rank = series, rank

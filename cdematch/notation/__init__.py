@@ -1,4 +1,4 @@
-"""The index-free notation for Lagrangian terms and 3d operators. docs/notation.md has the grammar.
+"""The index-free notation for Lagrangian terms and 3d operators. docs/reference/notation.md has the grammar.
 
     text → characters/ → syntax/ → a tree → products/ → words → indices/ → networks → meaning/ → terms
 

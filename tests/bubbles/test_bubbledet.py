@@ -54,7 +54,7 @@ def test_the_goldstone_bosons_have_their_zero_mode(given):
 
 
 def test_gauge_groups_fail_in_bubbledet_without_any_part_of_ours(written):
-    """If this stops failing, docs/bubbles.md can recommend that argument."""
+    """If this stops failing, docs/guide/bubbles.md can recommend that argument."""
     with pytest.raises(TypeError, match="'int' object is not callable"):
         BubbleDeterminant(written[0], written[1][1], gauge_groups=["SU2", "None"]).findDeterminant(l_max=5)
 

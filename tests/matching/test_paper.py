@@ -1,4 +1,4 @@
-"""The listings of arXiv:2605.15176, through the tensor route. docs/paper.md lists the corrected misprints."""
+"""The listings of arXiv:2605.15176, through the tensor route. docs/background/paper.md has its misprints."""
 
 import runpy
 from functools import cache

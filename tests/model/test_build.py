@@ -238,7 +238,7 @@ def test_a_model_can_be_pickled():
 
 def test_the_examples_in_the_docs_work(tmp_path):
     blocks = re.findall(
-        r"```(toml|python)\n(.*?)```", (ROOT / "docs/models.md").read_text("utf-8"), re.DOTALL
+        r"```(toml|python)\n(.*?)```", (ROOT / "docs/guide/models.md").read_text("utf-8"), re.DOTALL
     )
     assert len(blocks) >= 5
     for language, code in blocks:

@@ -39,7 +39,7 @@ SIZES = {
 def test_every_file_is_listed_here_and_in_the_docs():
     folder = Path(builtin.__file__).parent
     assert {path.stem for path in folder.glob("*.toml")} == set(builtin.NAMES) == set(SIZES)
-    docs = (Path(__file__).parents[2] / "docs/models.md").read_text("utf-8")
+    docs = (Path(__file__).parents[2] / "docs/guide/models.md").read_text("utf-8")
     for name, description in builtin.descriptions().items():
         assert f"| `{name}` | {description} |" in docs
 

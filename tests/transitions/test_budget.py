@@ -102,6 +102,6 @@ def test_the_singlet_benchmark():
     one, symbolic, *numerical = (greatest - least for _, _, least, greatest in rows)
     assert rows[1][2:] == approx((119.8, 121.6), abs=0.3)
     assert symbolic < 3 and one > 29 and max(numerical) < one / 5
-    page = (ROOT / "docs" / "transitions.md").read_text("utf-8")
+    page = (ROOT / "docs/guide/transitions.md").read_text("utf-8")
     for masses, potential, least, greatest in rows:
         assert f"| {masses} | {potential} | {least:.1f} | {greatest:.1f} | {greatest - least:.1f} |" in page

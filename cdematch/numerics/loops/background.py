@@ -18,7 +18,7 @@ Entries: TypeAlias = list[tuple[Index, Monomial, float]]  # terms with the same 
 
 
 class Tensors(NamedTuple):
-    """The couplings of docs/conventions.md, with every order of their indices.
+    """The couplings of docs/reference/conventions.md, with every order of their indices.
 
     `mixing` holds the off-diagonal entries of the kinetic matrix, in the shared index.
     """

@@ -1,4 +1,4 @@
-"""A table as JSON. docs/output.md describes the format."""
+"""A table as JSON. docs/reference/output.md describes the format."""
 
 import json
 from dataclasses import fields
