@@ -68,6 +68,11 @@ class Invariant:
 Terms: TypeAlias = list[tuple[Invariant, Polynomial]]
 
 
+def pointwise(evaluate: Callable[[Point], Mapping[Grade, Polynomial]]) -> Sample:
+    """The sample of one operator, from its value at one point."""
+    return lambda _, points: [evaluate(point) for point in points]
+
+
 class AutomaticBasis:
     def __init__(
         self, content: Content, sizes: Mapping[str, int], absent: Collection[Multiplet] = ()

@@ -25,5 +25,5 @@ def product_weight(scheme: Scheme, masters: Masters, coefficient: Coefficient) -
     if scheme.renormalized and other.s == 2:
         # The pole of a counterterm is Zb(2) without its Lb.
         logarithms = _SLOPES[regular.statistics] - (Lb if other == POLE else 0)
-        weight += scheme.weight(None, coefficient) * Polynomial.from_sympy(logarithms * LOOP_FACTOR)
+        weight += scheme.weight(None, coefficient) * Polynomial.from_sympy(logarithms) * LOOP_FACTOR
     return weight * scheme.weight(regular, ONE)

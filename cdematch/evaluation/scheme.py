@@ -18,7 +18,7 @@ from cdematch.symbols import Lb, Lf, Zb, Zf
 from supertraces.coefficients import Coefficient
 from supertraces.integrals import Master
 
-LOOP_FACTOR = 1 / (16 * sympy.pi**2)
+LOOP_FACTOR = Polynomial.from_sympy(1 / (16 * sympy.pi**2))
 
 
 def master_symbol(master: Master, d: sympy.Expr) -> sympy.Expr:
@@ -38,7 +38,7 @@ class Scheme:
             return value
         value *= _integral(self, master)
         if master.s == 2 and self.d == 3:
-            value += self._value(coefficient.derivative("d")) * _polynomial(-2 * LOOP_FACTOR)
+            value += self._value(coefficient.derivative("d")) * LOOP_FACTOR * -2
         return value
 
     def _value(self, coefficient: Coefficient) -> Polynomial:
@@ -55,9 +55,9 @@ def _power(scheme: Scheme, of_d: int, of_xi: int) -> Polynomial:
 
 @cache
 def _integral(scheme: Scheme, master: Master) -> Polynomial:
-    value = master_symbol(master, scheme.d)
     if scheme.renormalized and master.s == 2:
-        value = (Lb if master.statistics == "B" else Lf) * LOOP_FACTOR
-    elif scheme.renormalized and master.s < 2:
+        return _polynomial(Lb if master.statistics == "B" else Lf) * LOOP_FACTOR
+    value = master_symbol(master, scheme.d)
+    if scheme.renormalized and master.s < 2:
         value = insert_integrals(value, scheme.d)
     return Polynomial.from_sympy(value)

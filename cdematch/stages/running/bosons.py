@@ -10,13 +10,13 @@ For ¼ Z_ab F^a F^b this is the rate of Z at fixed fields. Keeping Z_aa = 1 move
     d g_a = γ_a g_a,   γ_a = −½ dZ_aa,   d mixing_ab = dZ_ab + (γ_a + γ_b) mixing_ab
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import cached_property, partial
 
 import sympy
 
-from cdematch.basis import AutomaticBasis
-from cdematch.evaluation.grading import Grade, Point
+from cdematch.basis import AutomaticBasis, pointwise
+from cdematch.evaluation.grading import Grade
 from cdematch.evaluation.sampler import Sampler, Term
 from cdematch.evaluation.scheme import Scheme
 from cdematch.evaluation.tables import Tables
@@ -26,7 +26,7 @@ from cdematch.model.field_theory import FieldTheory
 from cdematch.stages.running.condition import Condition, Place
 from cdematch.stages.running.extras import Mixing
 from operators.arithmetic import Rational
-from operators.catalogue import OFF_SHELL, Operator
+from operators.catalogue import OFF_SHELL
 from supertraces.formulas import Formula
 from supertraces.lagrangian import Options, lagrangian, off_shell_loop
 from supertraces.redefinitions import GAUGE_KINETIC, SCALAR_POTENTIAL
@@ -92,17 +92,14 @@ class BosonicRunning:
         basis = AutomaticBasis(self._model.content, self._model.couplings.sizes)
         for label in reversed(SCALAR_POTENTIAL[: self._truncation.degree]):
             values, rates = (
-                basis.project(OFF_SHELL[label], partial(self._sample, part(self._formulas[label])))
+                basis.project(
+                    OFF_SHELL[label], pointwise(partial(self._sampler.values, part(self._formulas[label])))
+                )
                 for part in (_tree, _rate)
             )
             for (invariant, value), (_, rate) in zip(values, rates, strict=True):
                 place = Place(STEMS[len(OFF_SHELL[label].factors), 0], invariant.text)
                 yield Condition(f"the coefficient of {invariant.text}", value, rate, place)
-
-    def _sample(
-        self, terms: list[Term], _: Operator, points: Sequence[Point]
-    ) -> list[dict[Grade, Polynomial]]:
-        return [self._sampler.values(terms, point) for point in points]
 
     def _gamma(self, factor: str) -> Polynomial:
         return self._kinetic(factor, factor) * Rational(-1, 2)

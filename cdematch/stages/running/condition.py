@@ -2,11 +2,7 @@
 
 from typing import NamedTuple
 
-import sympy
-
 from cdematch.exact import Polynomial
-
-LOOP_FACTOR = Polynomial.from_sympy(1 / (16 * sympy.pi**2))
 
 
 class Place(NamedTuple):

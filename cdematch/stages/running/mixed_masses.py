@@ -8,12 +8,9 @@ The running makes a mixing of order g², so this is as large as the two-loop mas
 dependence on Λ. In every other coefficient the mixing inside a loop is beyond the order g⁴.
 """
 
-from collections.abc import Sequence
-from functools import partial
-
 import sympy
 
-from cdematch.basis import Terms
+from cdematch.basis import Terms, pointwise
 from cdematch.evaluation.grading import Grade, Point
 from cdematch.evaluation.sampler import Sampler, Term
 from cdematch.evaluation.scheme import Scheme
@@ -21,7 +18,7 @@ from cdematch.evaluation.tables import Tables
 from cdematch.exact import Polynomial
 from cdematch.lagrangian.value import Lagrangian3d
 from cdematch.stages.running.extras import Mixing
-from operators.catalogue import OFF_SHELL, Operator
+from operators.catalogue import OFF_SHELL
 from operators.trees import Adjoint, Form, Matrix, Scalar
 from supertraces.formulas import Structure
 from supertraces.integrals import Master
@@ -44,11 +41,9 @@ def masses_from_mixing(lagrangian: Lagrangian3d, mixing: Mixing) -> Terms:
     units = {factor.name: factor.embedding for factor in model.content.factors}
     directions = dict(zip(_DIRECTIONS, (units[mixing.first], units[mixing.second]), strict=True))
     sampler = Sampler(Tables(model), numerical=False)
-    return lagrangian.basis.project(OFF_SHELL[SCALAR_MASSES], partial(_sample, sampler, term, directions))
 
+    def evaluate(point: Point) -> dict[Grade, Polynomial]:
+        values = sampler.values([term], {**point, **directions})
+        return {grade[len(directions) :]: x for grade, x in values.items()}
 
-def _sample(
-    sampler: Sampler, term: Term, directions: Point, _: Operator, points: Sequence[Point]
-) -> list[dict[Grade, Polynomial]]:
-    found = (sampler.values([term], {**point, **directions}) for point in points)
-    return [{grade[len(directions) :]: x for grade, x in values.items()} for values in found]
+    return lagrangian.basis.project(OFF_SHELL[SCALAR_MASSES], pointwise(evaluate))

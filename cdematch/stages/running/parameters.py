@@ -11,12 +11,13 @@ from functools import cache, lru_cache
 import sympy
 
 from cdematch.errors import ModelError
+from cdematch.evaluation.scheme import LOOP_FACTOR
 from cdematch.exact import Polynomial
 from cdematch.exact.linear import LinearSystem
 from cdematch.exact.polynomial import conjugate, is_complex
 from cdematch.model.field_theory import FieldTheory
 from cdematch.stages.running.bosons import BosonicRunning
-from cdematch.stages.running.condition import LOOP_FACTOR, Condition
+from cdematch.stages.running.condition import Condition
 from cdematch.stages.running.extras import VACUUM_ENERGY, extra_symbol, mixings
 from cdematch.stages.running.fermions import fermion_conditions
 

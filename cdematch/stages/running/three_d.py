@@ -4,16 +4,15 @@ Only the masses, tadpoles and free energy run. Without operators above dimension
 super-renormalisable, so this is exact.
 """
 
-from collections.abc import Sequence
 from functools import partial
 
-from cdematch.evaluation.grading import Grade, Point
+from cdematch.basis import pointwise
 from cdematch.evaluation.networks import Components, Networks, at_point
+from cdematch.evaluation.scheme import LOOP_FACTOR
 from cdematch.evaluation.tables import Tables
 from cdematch.exact import Polynomial
 from cdematch.lagrangian.symbolic import symbolic_theory
 from cdematch.lagrangian.value import Lagrangian3d
-from cdematch.stages.running.condition import LOOP_FACTOR
 from operators.catalogue import OFF_SHELL, Operator
 from supertraces.two_loops.hard import MASSES
 from supertraces.two_loops.lagrangian import beta_functions
@@ -30,13 +29,11 @@ def beta_functions_3d(lagrangian: Lagrangian3d) -> dict[str, Polynomial]:
     for operator in lagrangian.operators.values():
         if operator.dimension <= MASSES:
             own = _part(rates[operator.dimension], operator, lagrangian.model.couplings.sizes["s"])
-            projected = lagrangian.basis.project(operator, partial(_sample, own))
+            projected = lagrangian.basis.project(
+                operator, pointwise(partial(at_point, own, operator.variables))
+            )
             found |= {invariant.name: rate for invariant, rate in projected}
     return found
-
-
-def _sample(rates: Components, operator: Operator, points: Sequence[Point]) -> list[dict[Grade, Polynomial]]:
-    return [at_point(rates, operator.variables, point) for point in points]
 
 
 def _part(rates: Components, operator: Operator, scalars: int) -> Components:
