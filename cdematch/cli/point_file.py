@@ -1,18 +1,15 @@
 """A parameter point as a TOML file: values, their scale, and where to look for transitions."""
 
-import cmath
 import re
 from typing import NamedTuple
 
 from cdematch.errors import CdematchError
 from cdematch.text.entry import Entry
 from cdematch.text.lists import words_in
-from cdematch.text.messages import quoted
+from cdematch.text.numerals import read_number
 
 _VERSION = 1
 _SECTIONS = ("values", "parameters")
-_DECIMAL = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]+)?"
-_NUMBER = re.compile(rf"[-+]?{_DECIMAL}(?:/{_DECIMAL}|(?:[-+]{_DECIMAL})?[ij])?")
 
 
 class Point(NamedTuple):
@@ -52,18 +49,6 @@ def name_of(key: str, is_list: bool = False) -> str:
     return "T" if plain == "t" and is_list else canonical_name(key.strip()[:100])
 
 
-def number(text: str) -> complex:
-    """A decimal, a fraction, or a complex number such as 0.1+0.2i."""
-    plain = re.sub(r"\s*([-+/])\s*", r"\1", re.sub("[−–]", "-", text.strip().lower()))
-    if len(plain) > 200 or not _NUMBER.fullmatch(plain):
-        hint = "; write decimals with a point, and no separator of thousands" * ("," in plain)
-        raise CdematchError(f"{quoted(text)} is not a number such as 0.5, 1e3, 1/3 or 0.1+0.2i{hint}")
-    above, _, below = plain.replace("i", "j").partition("/")
-    if not float(below or 1) or not cmath.isfinite(value := complex(above) / float(below or 1)):
-        raise CdematchError(f"{quoted(text)} is not finite")
-    return value if value.imag else value.real
-
-
 def temperatures(ends: list[complex]) -> tuple[float, float]:
     if len(ends) != 2 or ends[0] == ends[1] or any(end.imag or end.real <= 0 for end in ends):
         raise CdematchError("the range of T needs two different positive numbers")
@@ -74,7 +59,7 @@ def _number(entry: Entry) -> complex:
     if isinstance(entry.value, dict):
         entry.fail("there is no such section; the parameters go under [values]")
     with entry.blamed():
-        return number(entry.printed())
+        return read_number(entry.printed())
 
 
 def _range(entry: Entry) -> tuple[float, float]:

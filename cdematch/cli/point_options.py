@@ -13,6 +13,7 @@ from cdematch.cli import arguments, option_values
 from cdematch.cli.arguments import InputFile, UsageError
 from cdematch.errors import CdematchError
 from cdematch.text.messages import quoted
+from cdematch.text.numerals import read_number
 from cdematch.text.reporting import Report
 
 if TYPE_CHECKING:
@@ -117,9 +118,7 @@ def _as_argument() -> Iterator[None]:
 
 @_as_argument()
 def _number(text: str) -> complex:
-    from cdematch.cli.point_file import number
-
-    return number(text)
+    return read_number(text, decimal_comma=False)  # In an option, 1,2 may be a list.
 
 
 def _settings(text: str) -> list[tuple[str, complex]]:

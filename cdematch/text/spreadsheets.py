@@ -10,22 +10,10 @@ from itertools import islice, pairwise
 from cdematch.errors import CdematchError, warn
 from cdematch.text.files import PathLike, read_lines
 from cdematch.text.messages import quoted
+from cdematch.text.numerals import readings
 
 _SEPARATORS = ";,\t| "  # A single column is read with the first, so that it may have decimal commas.
 _MAX_TITLE = 100  # lines above the header
-_TYPOGRAPHY = {0xFEE0 + code: code for code in range(0x21, 0x7F)} | dict.fromkeys(map(ord, "−–"), ord("-"))
-
-_GROUPED = r"[1-9]\d{0,2}(?:%s\d{3})+"
-_AMBIGUOUS = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
-# A real number without its sign, by its decimal mark.
-_REAL = {
-    mark: rf"(?:(?:{_GROUPED % f'[{other} ]'}|\d+)(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eEdD][-+]?\d+)?"
-    for mark, other in (".,", ",.")
-}
-_NUMBER = {
-    mark: re.compile(rf"[-+]?{real}(?:(?: ?[-+] ?{real})?[ij])?|[-+]?\d+/\d+", re.ASCII)
-    for mark, real in _REAL.items()
-}
 
 
 class Sheet:
@@ -64,15 +52,8 @@ class Sheet:
             raise CdematchError("a cell is missing, and between spaces one cannot tell which")
 
     def number(self, cell: str) -> float | complex | None:
-        text = _plain(cell)
-        if not (marks := _marks(text)):
-            return None
-        mark = self._mark if self._mark in marks else marks[0]
-        text = re.sub(r"[., ]", lambda found: "." * (found[0] == mark), text).lower().replace("d", "e")
-        if "/" in text:
-            above, below = map(float, text.split("/"))
-            return above / below if below else None
-        return complex(text[:-1] + "j") if text[-1] in "ij" else float(text)
+        found = readings(cell)
+        return found.get(self._mark, next(iter(found.values()), None))
 
     def _find_header(
         self, name_of: Callable[[str], str | None], wanted: Collection[str]
@@ -85,7 +66,7 @@ class Sheet:
             rows = [(number, _cells(line, separator)) for number, line in lines]
             for (number, cells), (_, below) in pairwise([*rows, (0, [])]):
                 if named := [k for k, cell in enumerate(cells) if name_of(cell)]:
-                    heads_numbers = any(_marks(_plain(below[k])) for k in named if k < len(below))
+                    heads_numbers = any(readings(below[k]) for k in named if k < len(below))
                     others = sum(map(bool, cells)) - len(named)
                     rank = not heads_numbers, separator == " ", -len(named), others, number, place
                     found.append((rank, separator, number, cells))
@@ -96,13 +77,15 @@ class Sheet:
 
     def _find_mark(self) -> str:
         """What 1,234 and 1.234 mean follows from the other numbers of the file."""
-        shown, doubtful = set(), dict[str, str]()
+        shown, doubtful = set[str](), dict[str, str]()
         for line, cells in self.rows():
-            for text in (_plain(cells[k]) for k in self.numeric if k < len(cells)):
-                if found := _AMBIGUOUS.fullmatch(text):
-                    doubtful.setdefault(found[1], f"{self.source}, line {line}: {quoted(text)}")
-                elif len(marks := _marks(text)) == 1:
-                    shown.add(marks[0])
+            for text in (cells[k] for k in self.numeric if k < len(cells)):
+                if len(set((found := readings(text)).values())) > 1:
+                    doubtful.setdefault(
+                        "," if "," in text else ".", f"{self.source}, line {line}: {quoted(text)}"
+                    )
+                elif len(found) == 1:
+                    shown.update(found)
         if not shown and (set(doubtful) <= {"."} or (set(doubtful) == {","} and self._separator == ";")):
             shown = set(doubtful) or {"."}
         if len(shown) != 1 and doubtful:
@@ -111,11 +94,6 @@ class Sheet:
         for other in doubtful.keys() - shown:
             warn(f"{doubtful[other]} is read as thousands, since other numbers have another decimal mark")
         return max(shown)
-
-
-def _marks(text: str) -> list[str]:
-    """The decimal marks with which this is a number."""
-    return [mark for mark, pattern in _NUMBER.items() if pattern.fullmatch(text)]
 
 
 def _cells(line: str, separator: str) -> list[str]:
@@ -131,13 +109,6 @@ def _trimmed(lines: Iterable[str], separator: str) -> Iterator[str]:
             yield line.replace("\t", " ").strip() + "\n"
         else:
             yield re.sub(rf'" +(?=[{separator}\n]|$)', '"', line)
-
-
-def _plain(cell: str) -> str:
-    """A number without its typography, and without the marks that make it text in a spreadsheet."""
-    text = re.sub(r"""^'|^="(.*)"$""", r"\1", cell)
-    text = re.sub(r"(?<=\d)['’](?=\d)|\s", " ", text).translate(_TYPOGRAPHY)
-    return text.removeprefix("(").removesuffix(")") if re.fullmatch(r"\(.*j\)", text) else text
 
 
 def as_cell(text: str) -> str:

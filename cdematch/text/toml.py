@@ -74,7 +74,8 @@ _TOKEN = re.compile(
           |"(?:[^"\\\n]|\\.)*+"?|'[^'\n]*+'?)
       | [“„](?P<curly>[^“„”"\n]*+)[”“] | ‘(?P<single>[^‘’"\n]*+)’
       | (?<![\w."'])(?P<number>[-+−–]?
-          (?:DECIMAL[ ]*+/[ ]*+DECIMAL | (?=[0-9]*+\.)DECIMAL | [0-9]*+[¼-¾⅐-⅞]))(?![\w.])
+          (?:DECIMAL[ ]*+/[ ]*+DECIMAL | DECIMAL(?:[dD]|\*\^)[-+]?[0-9]++ | (?=[0-9]*+\.)DECIMAL
+            |[0-9]*+[¼-¾⅐-⅞]))(?![\w.])
       | (?P<last_comma>,)(?=(?:\s|\#.*)*+\})
       | (?P<word>\w[\w-]*+)
       | (?P<other>[^ \t])'''.replace("DECIMAL", _DECIMAL),
@@ -101,8 +102,8 @@ def _with_latex(string: str) -> str:
 def _mended(text: str, error: type[CdematchError]) -> str:
     """Turn what people type, and TOML forbids, into TOML with the same line numbers.
 
-    That is 1/2, .5 and φ without quotes; “…”, − and odd spaces; a last comma or a line break in { … };
-    LaTeX between double quotes; and the ``` around a pasted file.
+    That is 1/2, .5, 1D-3, 2*^-3 and φ without quotes; “…”, − and odd spaces; a last comma or a line break
+    in { … }; LaTeX between double quotes; and the ``` around a pasted file.
     """
     brackets: list[str] = []
     dots = postponed = 0
@@ -113,6 +114,8 @@ def _mended(text: str, error: type[CdematchError]) -> str:
         word = token[kind]
         if kind in ("comment", "last_comma"):
             return ""
+        if kind == "number":
+            word = re.sub(r"[dD]|\*\^", "e", word)
         if kind != "other":
             word = word if kind == "kept" or (kind == "word" and word.isascii()) else f'"{word}"'
             return _with_latex(word) if word.startswith('"') else word
