@@ -99,7 +99,7 @@ def test_the_table_in_the_manual_is_that_of_the_example(capsys, monkeypatch):
     monkeypatch.setattr(sys, "argv", ["example"])
     runpy.run_path(root / "examples" / "abelian_higgs_validity.py")
     printed = [line.split() for line in capsys.readouterr().out.splitlines()[2:8]]
-    rows = re.findall(r"^\| 0\..*", (root / "docs/guide/numbers.md").read_text("utf-8"), re.MULTILINE)
+    rows = re.findall(r"^\| 0\..*", (root / "docs/guide/validity.md").read_text("utf-8"), re.MULTILINE)
     assert [row.replace("|", " ").split() for row in rows] == printed
 
 
