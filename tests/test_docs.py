@@ -1,5 +1,6 @@
 """The code in the README and the manual runs, and what the manual derives from the code is current."""
 
+import pkgutil
 import re
 import subprocess
 import sys
@@ -7,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+import cdematch as cm
 from operators.catalogue import OFF_SHELL, PHYSICAL
 
 ROOT = Path(__file__).parents[1]
@@ -27,11 +29,36 @@ def test_the_code_of_a_page_runs(page, tmp_path, monkeypatch):
     assert "cm" in names
 
 
+def without_blocks(page):
+    return re.sub(r"^```.*?^```", "", page.read_text("utf-8"), flags=re.DOTALL | re.MULTILINE)
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", without_blocks(page), re.MULTILINE)
+    return [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    prose = re.sub(r"```.*?```|`[^`]*`", "", page.read_text("utf-8"), flags=re.DOTALL)
-    targets = re.findall(r"\]\((?!https?:)([^)#]+)", prose)
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    prose = re.sub(r"`[^`]*`|\$[^$]*\$", "", without_blocks(page))
+    for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", prose):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        assert not anchor or anchor in anchors(target), f"{path}#{anchor}"
+
+
+def test_the_index_lists_every_page():
+    listed = re.findall(r"^\w+/[\w-]+$", (ROOT / "docs/index.md").read_text("utf-8"), re.MULTILINE)
+    assert sorted(listed) == sorted(f"{x.parent.name}/{x.stem}" for x in ROOT.glob("docs/*/*.md"))
+
+
+def test_the_reference_has_every_public_name():
+    page = (ROOT / "docs/reference/python.md").read_text("utf-8")
+    entries = [pkgutil.resolve_name(name) for name in re.findall(r"^\.\. auto\w+:: ([\w.]+)", page, re.M)]
+    assert [entry for entry in entries if not entry.__doc__] == []
+    for name in cm.__all__:
+        value = getattr(cm, name)
+        assert value in entries or (value.is_Symbol and f"`cm.{name}`" in page), name
 
 
 @pytest.mark.parametrize("example", sorted((ROOT / "examples").glob("*.py")), ids=lambda path: path.name)
