@@ -18,7 +18,7 @@ from cdematch.text.reporting import Report
 
 if TYPE_CHECKING:
     from cdematch.cli.point_file import Point
-    from cdematch.numerics.transitions.transition_search import Search
+    from cdematch.numerics.result.search import Search
 
 EXAMPLE = "example"
 

@@ -33,7 +33,7 @@ def add_options(parser: ArgumentParser) -> None:
 def run(options: Namespace, report: Report) -> str:
     import json
 
-    from cdematch.numerics.plotting import new_axes, picture
+    from cdematch.text.figures import new_axes, picture
 
     if options.format not in _FORMATS:
         raise UsageError(f"transitions are written as text or JSON, and {quoted(options.output)} is neither")

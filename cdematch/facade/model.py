@@ -21,8 +21,8 @@ from cdematch.text.files import PathLike
 from cdematch.text.harmless import printable
 
 if TYPE_CHECKING:
-    from cdematch.numerics.inputs import Given
-    from cdematch.numerics.program import Value
+    from cdematch.numerics.point.arrays import Value
+    from cdematch.numerics.point.parameter_point import Given
 
 Terms: TypeAlias = str | Sequence[str]
 
@@ -122,7 +122,7 @@ class Model:
 
         If the running needs more parameters, they are those of `completed`, with a warning.
         """
-        from cdematch.numerics.flow import run
+        from cdematch.numerics.coefficients.running import run
 
         return run(runnable(self)._theory, values, start, end, nan_at_poles)
 

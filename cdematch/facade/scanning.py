@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Callable
 
-from cdematch.numerics.transitions.rows import Rows
-from cdematch.numerics.transitions.transition_search import Search
+from cdematch.numerics.result.rows import Rows
+from cdematch.numerics.result.search import Search
 from cdematch.scans.point_list import Points, Source, check_source
 from cdematch.scans.results import check_output
 from cdematch.scans.runner import Resources, Task, scan

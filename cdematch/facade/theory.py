@@ -22,12 +22,12 @@ from cdematch.tensors.tensor import Tensor
 from operators.catalogue import Label
 
 if TYPE_CHECKING:
-    from cdematch.numerics.coefficients import NumericCoefficients
-    from cdematch.numerics.inputs import Given
-    from cdematch.numerics.potential import Potential
-    from cdematch.numerics.transitions.result import Transitions
-    from cdematch.numerics.transitions.transition_search import Search
-    from cdematch.numerics.validity import Validity
+    from cdematch.numerics.coefficients.wilson_coefficients import NumericCoefficients
+    from cdematch.numerics.point.parameter_point import Given, ParameterPoint
+    from cdematch.numerics.potential.validity.report import Validity
+    from cdematch.numerics.result.potential import Potential
+    from cdematch.numerics.result.search import Search
+    from cdematch.numerics.result.transitions import Transitions
     from cdematch.output.table import Dimensions, Fields, Operators, Table
     from cdematch.scans.point_list import Source
     from cdematch.text.files import PathLike
@@ -119,9 +119,9 @@ class EffectiveTheory(ABC):
         It takes the parameters, `T`, and `Lambda` or `Lambda_over_T` (by default Lb = 0), by name. Values
         given here are its defaults. With `input_scale`, the parameters hold at that scale and are run to Λ.
         """
-        from cdematch.numerics.coefficients import NumericCoefficients
+        from cdematch.numerics.coefficients.wilson_coefficients import NumericCoefficients
 
-        return NumericCoefficients(lagrangian_of(self._taking(values, named)), values, named, nan_at_poles)
+        return NumericCoefficients(*self._at(values, named), nan_at_poles)
 
     def potential(
         self,
@@ -141,16 +141,26 @@ class EffectiveTheory(ABC):
         those of `numeric`; or give the 3d `coefficients`, with 0 for those left out. Operators above
         dimension four, up to `dimension`, enter at tree level. With units="4d" it is T V, against √T φ.
         """
-        from cdematch.numerics.potential import Potential
+        from cdematch.numerics.result.potential import potential_along
 
-        lagrangian = lagrangian_of(self._taking(values, named))
         # A keyword that is the name of one of the model's parameters gives that, unless `values` does.
-        own = lagrangian.origin.parameters.keys() - map(str, values if isinstance(values, Mapping) else ())
+        own = self._lagrangian.origin.parameters.keys() - map(
+            str, values if isinstance(values, Mapping) else ()
+        )
         if "loops" in own and loops is not _TREE_LEVEL:
             named["loops"], loops = loops, 0
         if "coefficients" in own and not isinstance(coefficients, Mapping | None):
             named["coefficients"], coefficients = coefficients, None
-        return Potential(lagrangian, direction, values, named, units, dimension, loops, coefficients)
+        lagrangian, point = self._at(values, named)
+        return potential_along(
+            lagrangian,
+            direction,
+            point,
+            units=units,
+            dimension=dimension,
+            loops=loops,
+            coefficients=coefficients,
+        )
 
     def transitions(
         self,
@@ -225,10 +235,10 @@ class EffectiveTheory(ABC):
 
         The direction is that of `potential`, and the values, with `T`, are those of `numeric`.
         """
-        from cdematch.numerics.validity import Validity
+        from cdematch.numerics.potential.validity.report import validity
 
-        lagrangian = lagrangian_of(self._taking(values, named).physical())
-        return Validity(lagrangian, direction, values, named, phi_over_T)
+        lagrangian, point = self._at(values, named, is_physical=True)
+        return validity(lagrangian, direction, point, phi_over_T)
 
     def _repr_markdown_(self) -> str:
         from cdematch.output.formats.as_markdown import matching_markdown
@@ -247,10 +257,16 @@ class EffectiveTheory(ABC):
     def _for_numbers(self) -> Self:
         """The theory that the numerical functions evaluate."""
 
-    def _taking(self, values: Given, named: Mapping[str, object]) -> Self:
-        """The theory for these numbers. If they are to run, it is that of the completed model."""
+    def _at(
+        self, values: Given, named: Mapping[str, object], is_physical: bool = False
+    ) -> tuple[Lagrangian3d, ParameterPoint]:
+        """The users' numbers, read, and the Lagrangian for them: that of the completed model if they run."""
+        from cdematch.numerics.point.parameter_point import ParameterPoint
+
         keys = (*named, *values) if isinstance(values, Mapping) else named
-        return (self._runnable if "input_scale" in map(str, keys) else self)._for_numbers()
+        theory = (self._runnable if "input_scale" in map(str, keys) else self)._for_numbers()
+        lagrangian = lagrangian_of(theory.physical() if is_physical else theory)
+        return lagrangian, ParameterPoint.read(lagrangian, values, named)
 
     @cached_property
     def _runnable(self) -> Self:
@@ -285,11 +301,16 @@ def search_of(
     **named: object,
 ) -> Search:
     """The symbolic work of `transitions`, for any number of points."""
-    from cdematch.numerics.transitions.transition_search import Search
+    from cdematch.numerics.result.search import Search
+    from cdematch.numerics.result.settings import SearchSettings
 
     given = {str(key): x for key, x in values.items()} | named if isinstance(values, Mapping) else named
     if "Lambda" in given and "input_scale" not in given:  # the same values, and now Λ can be varied
         named = named | {"input_scale": given["Lambda"]}
-    theory = theory._taking(values, named)
-    lagrangian = lagrangian_of(theory.physical() if method == "strict" else theory)
-    return Search(lagrangian, directions, values, named, T, loops, dimension, method, nucleation)
+    lagrangian, point = theory._at(values, named, is_physical=method == "strict")
+    orders: dict[str, Any] = {"loops": loops, "dimension": dimension, "method": method}
+    return Search(
+        lagrangian,
+        SearchSettings.read(lagrangian.origin, directions, T=T, nucleation=nucleation, **orders),
+        point,
+    )

@@ -1,1 +1,6 @@
-"""Floating-point functions made from a matching. They hold only plain data, so they can be pickled."""
+"""From a 3d Lagrangian to numbers, with one folder for each step. All of it can be pickled.
+
+point ─▶ coefficients ─▶ potential ─▶ phases ─▶ nucleation ─▶ result
+
+What takes symbolic work is made once for a Lagrangian, and knows no number. It then serves any point.
+"""

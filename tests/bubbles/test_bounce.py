@@ -8,8 +8,8 @@ from scipy.integrate import simpson, solve_bvp
 from scipy.optimize import minimize_scalar
 
 import cdematch as cm
-from cdematch.numerics.bubbles.bounce import bounce
-from cdematch.numerics.bubbles.path import Path
+from cdematch.numerics.nucleation.bounce import bounce
+from cdematch.numerics.nucleation.path import Path
 
 
 def scalars(names, potential, parameters):

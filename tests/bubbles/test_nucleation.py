@@ -11,8 +11,8 @@ from transitions.cases import SINGLET, doublet, matching
 import cdematch as cm
 from cdematch.cli import main
 from cdematch.facade.theory import lagrangian_of, search_of
-from cdematch.numerics.bubbles.nucleation import Criterion, nucleation, read_criterion
-from cdematch.numerics.bubbles.packages import NoBounce
+from cdematch.numerics.nucleation.packages import NoBounce
+from cdematch.numerics.nucleation.temperature import Criterion, nucleation, read_criterion
 
 
 def tilted(epsilon):

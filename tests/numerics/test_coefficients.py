@@ -155,3 +155,14 @@ def test_a_pickle_holds_nothing_symbolic():
     data = pickle.dumps(physical("sm").numeric(input_scale=91.2))
     assert b"sympy" not in data
     assert b"flint" not in data
+
+
+@pytest.mark.parametrize("name", ["xsm", "triplet"])
+def test_many_points_give_what_few_do(name):
+    """More than 64 points take another route, on which a constant coefficient was once no array."""
+    model = cm.load_model(name)
+    function = cm.match(model, loops=2).physical().numeric(dict.fromkeys(model.parameters, 0.3))
+    T = np.linspace(80, 150, 1000)
+    many, few = function(T=T), function(T=T[::100])
+    for key, values in few.items():
+        np.testing.assert_allclose(many[key][::100], values, rtol=1e-10, atol=1e-300)

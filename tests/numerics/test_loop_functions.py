@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from numerics.published import Published
 
-from cdematch.numerics.loops.functions import Function
+from cdematch.numerics.potential.loops.functions import Function
 from supertraces.potential import two_loop_potential
 
 VECTORS = [0, 1e-14, 1e-4, 0.33, 0.67, 1, 1 + 1e-9]

@@ -1,5 +1,7 @@
 """What the two-loop potential of any model must obey, and the parts that transitions are built from."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import Phase, assume, given, settings
@@ -12,8 +14,11 @@ from scipy.linalg import expm
 
 import cdematch as cm
 from cdematch.facade.theory import lagrangian_of
-from cdematch.numerics.directions import unit_vectors
-from cdematch.numerics.landscape import Landscape
+from cdematch.numerics.coefficients.direct_input import with_coefficients
+from cdematch.numerics.point.parameter_point import ParameterPoint
+from cdematch.numerics.potential.directions import unit_vectors
+from cdematch.numerics.potential.effective_potential import EffectivePotential
+from cdematch.numerics.potential.formula import PotentialFormula
 
 PHI, T = np.array([0, 1e-5, 0.3, 1, -2.5]), 3
 
@@ -72,27 +77,35 @@ def test_kinetic_mixing_with_an_idle_field_is_a_larger_coupling():
         mixed.replace(coefficients=dict.fromkeys(mixings, 1.2))(1, T)
 
 
-def landscape(name, directions, coefficients):
+def in_parts(name, directions, coefficients):
     lagrangian = lagrangian_of(physical(name))
-    return Landscape(lagrangian, unit_vectors(lagrangian, directions), None, {}, 2, 6, coefficients)
+    point = with_coefficients(lagrangian, ParameterPoint.read(lagrangian), coefficients)
+    formula = PotentialFormula(
+        lagrangian, unit_vectors(lagrangian, directions), 2, 6, False, point.coefficients
+    )
+    return EffectivePotential.at(formula, point)
+
+
+def with_other(V, coefficients):
+    return V.moved_to(V.formula.evaluator.updated(V.point, coefficients))
 
 
 def test_derivatives_by_the_mass_parameters():
     numbers = physical("xsm").numeric(SINGLET)(T=150)
-    V, phi, T = landscape("xsm", ["H[1]", "S"], numbers), np.array([[9.0, -3], [0, 4]]), np.array(150.0)
+    V, phi, T = in_parts("xsm", ["H[1]", "S"], numbers), np.array([[9.0, -3], [0, 4]]), np.array(150.0)
     derivatives = V.by_masses(phi, T)
     assert set(derivatives) == {"H2", "S2", "G0p2", "W0p2", "B0p2"}
     for name, found in derivatives.items():
-        up, down = (V.bound(None, {"coefficients": {name: numbers[name] + h}})(phi, T) for h in (0.1, -0.1))
+        up, down = (with_other(V, {name: numbers[name] + h})(phi, T) for h in (0.1, -0.1))
         assert_allclose(found, (up - down) / 0.2, rtol=1e-6, atol=1e-8)
 
 
 def test_massless_scalars_give_the_first_correction_of_the_strict_expansion():
     """At H4 = 0 and H2 = 0 they are massless anyway."""
     phi, T = np.array([[9.0]]), np.array(1.0)
-    V = landscape("su2-higgs", ["H[1]"], {"H2": 300, "H4": 5, "g3sq_W": 40, "W0p2": 3000, "H2W0p2": 10})
-    found = dict(zip(V.parts, V.without_masses(["H"])(phi, T), strict=True))
-    expected = dict(zip(V.parts, V.bound(None, {"coefficients": {"H2": 0, "H4": 0}})(phi, T), strict=True))
+    V = in_parts("su2-higgs", ["H[1]"], {"H2": 300, "H4": 5, "g3sq_W": 40, "W0p2": 3000, "H2W0p2": 10})
+    found = dict(zip(V.parts, replace(V, massless=frozenset("H"))(phi, T), strict=True))
+    expected = dict(zip(V.parts, with_other(V, {"H2": 0, "H4": 0})(phi, T), strict=True))
     assert found.pop("tree") == pytest.approx(300 * 81 / 2 + 5 * 81**2 / 4)
     for part, value in found.items():
         assert value == pytest.approx(expected[part], rel=1e-14), part

@@ -10,8 +10,9 @@ from transitions.cases import matching, one_scalar
 
 import cdematch as cm
 from cdematch.facade.theory import lagrangian_of, search_of
-from cdematch.numerics.directions import unit_vectors
-from cdematch.numerics.transitions.hard_modes import HardModes
+from cdematch.numerics.point.parameter_point import ParameterPoint
+from cdematch.numerics.potential.directions import unit_vectors
+from cdematch.numerics.potential.hard_modes import HardMasses
 
 ROOT = Path(__file__).parents[2]
 ABELIAN = {"g": 0.8, "m2": -1500, "lambda": 0.01, "input_scale": 100}
@@ -46,7 +47,10 @@ def test_each_change_is_that_of_a_new_search(method):
 def test_a_continuous_transition_has_a_budget():
     values = {"t": 0, "k": 0, "m2": -150, "l": 0.03, "input_scale": 700}
     search = search_of(one_scalar(), "S", values, T=(130, 150))
-    (base,), others = search().continuous, [search(Lambda_3d_over_T=x).continuous[0].Tc for x in (0.5, 2)]
+    (base,), others = (
+        search().continuous,
+        [search({"Lambda_3d_over_T": x}).continuous[0].Tc for x in (0.5, 2)],
+    )
     changes = base.errors["Tc"].changes
     assert changes["Lambda_3d"] == approx(
         (min(0, min(others) - base.Tc), max(0, max(others) - base.Tc)), abs=0.03
@@ -72,7 +76,9 @@ def beyond_m6(m, is_fermion):
 
 def hard_modes(theory, direction, values):
     lagrangian = lagrangian_of(theory.renormalized())
-    return HardModes(lagrangian, unit_vectors(lagrangian, [direction]), values, {})
+    return HardMasses(lagrangian, unit_vectors(lagrangian, [direction]), runs=False).at(
+        ParameterPoint.read(lagrangian, values)
+    )
 
 
 @pytest.mark.parametrize("is_ultrasoft", [False, True])

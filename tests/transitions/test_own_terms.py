@@ -1,6 +1,7 @@
 """Models with terms of dimension five and six at tree level."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -9,8 +10,9 @@ from scipy.optimize import brentq, minimize_scalar
 from transitions.cases import scalars
 
 from cdematch.facade.theory import lagrangian_of, search_of
-from cdematch.numerics.directions import unit_vectors
-from cdematch.numerics.transitions.hard_modes import HardModes
+from cdematch.numerics.point.parameter_point import ParameterPoint
+from cdematch.numerics.potential.directions import unit_vectors
+from cdematch.numerics.potential.hard_modes import HardMasses
 
 # The barrier is that of the negative l, and X gives the thermal mass.
 POINT = {"m2": -300, "l": -0.1, "c6": 2e-6, "mX": 0, "h": 0.4, "lX": 0.1, "input_scale": 700}
@@ -31,8 +33,9 @@ def found(**options):
 @pytest.mark.parametrize("rank, expected", [(5, 2 * 3**5 * 4**1.5), (6, 7 * 3**6 * 4**2)])
 def test_the_tree_level_is_in_3d_units(rank, expected):
     lagrangian = lagrangian_of(scalars("S", "m2 c5 c6", "m2 S^2 + c5 S^5 + c6 S^6"))
-    hard = HardModes(lagrangian, unit_vectors(lagrangian, ["S"]), {"m2": 1, "c5": 2, "c6": 7}, {})
-    assert hard.tree_level(rank)(np.array([3.0]), np.array(4.0), 0) == approx(expected)
+    point = ParameterPoint.read(lagrangian, {"m2": 1, "c5": 2, "c6": 7})
+    hard = HardMasses(lagrangian, unit_vectors(lagrangian, ["S"]), runs=False).at(point)
+    assert replace(hard, rank=rank)(np.array([3.0]), np.array(4.0), 0) == approx(expected)
 
 
 def test_the_budget_drops_only_what_loops_add_to_the_sextic_term():

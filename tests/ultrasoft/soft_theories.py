@@ -12,7 +12,7 @@ from oracle.theories import Theory
 import cdematch as cm
 from cdematch.facade.theory import lagrangian_of
 from cdematch.lagrangian.symbolic import SymbolicTheory
-from cdematch.numerics.heavy_masses import HeavyMasses
+from cdematch.numerics.coefficients.heavy_masses import HeavyMasses
 
 U1, SU2 = dict(group="U(1)", coupling="g"), dict(group="SU(2)", coupling="gw")
 REAL, CHARGED = dict(type="real"), dict(type="complex", B=1)

@@ -1,0 +1,1 @@
+"""The running of the 4d parameters, and the 3d coefficients as numbers."""

@@ -1,0 +1,1 @@
+"""The numbers and scales that users give, read and checked once."""

@@ -1,0 +1,205 @@
+"""The potential in 3d units, part by part, at one parameter point.
+
+    V = vacuum + tree + dimension 5 + dimension 6  +  S + V  +  SS + SSS + SSV + SVV + VVV
+
+`tree` has the terms with one to four fields. The loops are named by their lines, scalars (with A0) and
+vectors, and hold the couplings up to dimension four. The last axis of φ runs over the directions.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
+from itertools import product
+from math import prod
+from typing import Protocol
+
+import numpy as np
+
+from cdematch.errors import CdematchError
+from cdematch.numerics.coefficients.temperature_table import TemperatureTable
+from cdematch.numerics.point.arrays import Shape, Value, common_shape
+from cdematch.numerics.point.parameter_point import ParameterPoint
+from cdematch.numerics.potential.background_couplings import (
+    Exponents,
+)
+from cdematch.numerics.potential.formula import PotentialFormula
+from cdematch.numerics.potential.loops.kernel import PARTS, Kernel
+
+_TREE_PARTS = ("vacuum", "tree", "dimension 5", "dimension 6")
+_PART_OF_DEGREE = (0, 1, 1, 1, 1, 2, 3)
+_BATCH = 2048
+
+
+class Term(Protocol):
+    """A further term of the potential. Its axes are the points, and `order` times the directions."""
+
+    def __call__(self, phi: Value, T: Value, order: int) -> Value: ...
+
+    def moved_to(self, point: ParameterPoint) -> Term: ...
+
+
+@dataclass(frozen=True, eq=False)
+class EffectivePotential:
+    """Its methods take checked arrays. Results are real unless a mass² is negative.
+
+    The `dropped` parts are 0, and then the `added` term is put into dimension six. The `shifts` are added to
+    the coefficients.
+    """
+
+    formula: PotentialFormula
+    coefficients: TemperatureTable
+    loops: int
+    massless: frozenset[str] = frozenset()  # multiplets without a mass in loops, as in a strict expansion
+    dropped: frozenset[str] = frozenset()
+    added: Term | None = None
+    shifts: Value = None
+
+    @staticmethod
+    def at(formula: PotentialFormula, point: ParameterPoint) -> EffectivePotential:
+        point = point.in_landau_gauge() if formula.is_in_landau_gauge else point
+        if "T" in point:
+            raise CdematchError("T is the second argument of the potential, and not one of its parameters")
+        formula.evaluator.check(point)
+        return EffectivePotential(formula, TemperatureTable(formula.evaluator, point), formula.loops)
+
+    @property
+    def point(self) -> ParameterPoint:
+        return self.coefficients.point
+
+    @property
+    def count(self) -> int:
+        return self.formula.count
+
+    @cached_property
+    def parts(self) -> list[str]:
+        return [*_TREE_PARTS, *(part for parts in PARTS[: self.loops] for part in parts)]
+
+    def __call__(self, phi: Value, T: Value, order: int = 0) -> Value:
+        """The axes are the part, the points, and `order` times the directions."""
+        shape, batches = self._batches(phi, T)
+        weights, powers = _derivatives(self.formula.exponents, order)
+        results = []
+        for fields, terms, variables, scale in batches:
+            table = np.ones((1 + len(_PART_OF_DEGREE), *fields.shape))
+            table[1:] = fields
+            monomials = table.cumprod(0)[powers, range(self.count)].prod(-2)
+            result = (weights @ (monomials * terms)).transpose(1, 2, 0)
+            result = result.reshape(*result.shape[:2], *[self.count] * order)
+            if self.loops:
+                result = np.concatenate([result, self._kernel(variables, scale, range(self.count), order)])
+            results.append(result)
+        parts = _joined(results, (len(self.parts), *shape, *[self.count] * order))
+        for part in self.dropped:
+            parts[self.parts.index(part)] = 0
+        if self.added:
+            parts[len(_TREE_PARTS) - 1] += self.added(phi, T, order)
+        return parts
+
+    def by_masses(self, phi: Value, T: Value) -> dict[str, Value]:
+        """The derivative of each part by each 3d mass parameter, at fixed φ. It needs loops."""
+        shape, batches = self._batches(phi, T)
+        results = []
+        for fields, _, variables, scale in batches:
+            tree = np.zeros((len(_TREE_PARTS), len(scale), len(self.formula.masses)))
+            background, places = self.formula.directions.T @ fields, list(self.formula.masses.values())
+            for (s, t), (variable,), x in self.formula.tensors.mu:
+                tree[1, :, places.index(variable)] += x * background[s] * background[t] / 2
+            results.append(
+                np.concatenate([tree, self._kernel(variables, scale, places, 1)])[: len(self.parts)]
+            )
+        derivatives = _joined(results, (len(self.parts), *shape, len(self.formula.masses)))
+        return dict(zip(self.formula.masses, np.moveaxis(derivatives, -1, 0), strict=True))
+
+    def masses(self, T: Value) -> dict[str, Value]:
+        """The 3d mass parameters, without shifts. It needs loops."""
+        return {name: self.coefficients(T)[self._row(name)] for name in self.formula.masses}
+
+    def squares(self, phi: Value, T: Value) -> Value:
+        """The masses², with a last axis in the order of `modes`. It needs loops."""
+        shape, batches = self._batches(phi, T)
+        results = [self._kernel.squares(variables)[None] for _, _, variables, _ in batches]
+        return _joined(results, (1, *shape, len(self.formula.names)))[0]
+
+    @property
+    def modes(self) -> list[tuple[tuple[str, ...], int]]:
+        """For each mode, the multiplets that may mix into it, and its spin."""
+        return [
+            (
+                tuple(dict.fromkeys(self.formula.names[k] for k in block)),
+                int(block[0] >= self.formula.tensors.scalars),
+            )
+            for block in self._kernel.blocks
+            for _ in block
+        ]
+
+    @property
+    def is_vector(self) -> Value:
+        """For each mode."""
+        return np.concatenate(self._kernel.blocks) >= self.formula.tensors.scalars
+
+    def moved_to(self, point: ParameterPoint) -> EffectivePotential:
+        """The same terms at other parameters or scales."""
+        coefficients = EffectivePotential.at(self.formula, point).coefficients
+        return replace(self, coefficients=coefficients, added=self.added and self.added.moved_to(point))
+
+    def at_most(self, loops: int) -> EffectivePotential:
+        """The same with no more loops than these. It still knows its masses."""
+        return replace(self, loops=min(loops, self.loops))
+
+    def shifted(self, masses: Mapping[str, float]) -> EffectivePotential:
+        """The same with these numbers added to the 3d mass parameters, and no other. It needs loops."""
+        shifts = np.zeros(len(self.formula.evaluator.keys) + 1)
+        for name, shift in masses.items():
+            shifts[self._row(name)] = shift
+        for (s, t), (variable,), x in self.formula.tensors.mu:
+            shift = x / 2 * shifts[len(self.formula.exponents) + variable - self.count]
+            form = shift * np.outer(self.formula.directions[:, s], self.formula.directions[:, t])
+            for pair in np.argwhere(form).tolist():
+                shifts[self.formula.exponents.index(tuple(map(pair.count, range(self.count))))] += form[*pair]
+        return replace(self, shifts=shifts)
+
+    def _row(self, mass: str) -> int:
+        return len(self.formula.exponents) + self.formula.masses[mass] - self.count
+
+    @property
+    def _kernel(self) -> Kernel:
+        return self.formula.kernel(max(self.loops, 1), self.massless)
+
+    def _batches(self, phi: Value, T: Value) -> tuple[Shape, Iterator[tuple[Value, ...]]]:
+        """The fields, the tree terms, the variables of the kernel and Λ3, with one column for each point."""
+        numbers = self.coefficients(T)
+        shape, columns = phi.shape[:-1], None
+        if numbers.ndim > 1:
+            shape = common_shape({"phi": phi[..., 0], "T and the parameters": numbers[0]})
+            phi = np.broadcast_to(phi, (*shape, self.count))
+            columns = np.broadcast_to(np.arange(numbers[0].size).reshape(numbers.shape[1:]), shape).ravel()
+        fields, numbers = phi.reshape(-1, self.count).T, numbers.reshape(len(numbers), numbers[0].size)
+        if self.shifts is not None:
+            numbers = numbers + self.shifts[:, None]
+
+        def batch(part: slice) -> tuple[Value, ...]:
+            own, terms = fields[:, part], len(self.formula.exponents)
+            chosen = numbers.repeat(own.shape[1], 1) if columns is None else numbers[:, columns[part]]
+            return own, chosen[:terms], np.concatenate([own, chosen[terms:-1]]), chosen[-1]
+
+        return shape, (batch(slice(k, k + _BATCH)) for k in range(0, prod(shape), _BATCH))
+
+
+def _joined(results: list[Value], shape: Shape) -> Value:
+    return np.concatenate(results, 1).reshape(shape) if results else np.empty(shape)
+
+
+@cache
+def _derivatives(exponents: tuple[Exponents, ...], order: int) -> tuple[Value, Value]:
+    """For every derivative: the weight of each monomial in each part, and the powers that it leaves."""
+    derivatives = list(product(range(len(exponents[0])), repeat=order))
+    powers = np.array([exponents] * len(derivatives))
+    weights = np.zeros((len(derivatives), len(_TREE_PARTS), len(exponents)))
+    weights[:, [_PART_OF_DEGREE[sum(n)] for n in exponents], range(len(exponents))] = 1
+    for weight, power, by in zip(weights, powers, derivatives, strict=True):
+        for k in by:
+            weight *= power[:, k]
+            power[:, k] -= power[:, k] > 0
+    return weights, powers

@@ -1,0 +1,88 @@
+"""The symbolic work of a potential along some directions, for any number of points."""
+
+from collections.abc import Collection, Sequence
+from itertools import combinations_with_replacement
+from typing import TypeAlias
+
+import numpy as np
+
+from cdematch.errors import CdematchError
+from cdematch.exact import Polynomial
+from cdematch.lagrangian.value import Lagrangian3d
+from cdematch.numerics.coefficients.direct_input import DirectInput
+from cdematch.numerics.coefficients.evaluator import Evaluator, Own
+from cdematch.numerics.coefficients.names import symbol_labels
+from cdematch.numerics.potential.background_couplings import (
+    Exponents,
+    Vector,
+    loop_couplings,
+    own_terms,
+    tree_terms,
+)
+from cdematch.numerics.potential.directions import as_rows
+from cdematch.numerics.potential.loops.kernel import Kernel
+from cdematch.stages.complete import warn_of_dropped_terms
+from cdematch.text.messages import quoted
+from supertraces.redefinitions import SCALAR_POTENTIAL
+
+_Key: TypeAlias = Exponents | int  # a term of the tree level, or a coupling of the loops
+_LABELS = ((0, 1), *SCALAR_POTENTIAL)
+
+
+class PotentialFormula:
+    """Its `evaluator` gives the tree-level terms with these `exponents`, and then the couplings of the loops.
+
+    If users give the 3d coefficients themselves, `direct` has their names. Then, or with loops, it knows the
+    fluctuations: their `tensors`, the `names` of their multiplets, and the variables of the 3d `masses`.
+    """
+
+    def __init__(
+        self,
+        lagrangian: Lagrangian3d,
+        vectors: Sequence[Vector],
+        loops: int,
+        dimension: int,
+        runs: bool,
+        direct: Collection[str] | None = None,
+    ) -> None:
+        check_orders(loops, dimension)
+        self.count, self.loops = len(vectors), int(loops)
+        self.is_in_landau_gauge = bool(loops) and direct is None
+        labels = [label for label in _LABELS if label[0] <= dimension]
+        self.evaluator: Evaluator[_Key] | DirectInput[_Key]
+        couplings = self._couplings(lagrangian, vectors) if loops or direct is not None else {}
+        if direct is None:
+            warn_of_dropped_terms(lagrangian, labels)
+            tree = tree_terms(lagrangian, labels, vectors)
+            for pair in combinations_with_replacement(range(self.count), 2):  # any mass can be shifted
+                tree.setdefault(tuple(map(pair.count, range(self.count))), Polynomial.of(0))
+            self.evaluator = Evaluator[_Key](lagrangian, dict([*tree.items(), *couplings.items()]), runs)
+            self.exponents = tuple(tree)
+        else:
+            given = symbol_labels(lagrangian, direct).values()
+            labels = [label for label in labels if label[0] <= 4 or label in given]
+            own = {n: x for label in labels for n, x in own_terms(lagrangian, label, vectors).items()}
+            self.evaluator = DirectInput[_Key](lagrangian, dict([*own.items(), *couplings.items()]))
+            self.exponents = tuple(own)
+
+    def kernel(self, loops: int, massless: frozenset[str]) -> Kernel:
+        """The loops, in which the scalars of these multiplets have no mass."""
+        if (loops, massless) not in self._kernels:
+            fields = {s for s in range(self.tensors.scalars) if self.names[s] in massless}
+            self._kernels[loops, massless] = Kernel(self.tensors, self.directions, loops, fields)
+        return self._kernels[loops, massless]
+
+    def _couplings(self, lagrangian: Lagrangian3d, vectors: Sequence[Vector]) -> dict[_Key, Own]:
+        """Set up the loops, and return what they need at each temperature."""
+        self.tensors, couplings, self.names = loop_couplings(lagrangian, self.count)
+        self.masses = {str(couplings[k - self.count]): k for _, (k,), _ in self.tensors.mu}
+        self.directions = as_rows(vectors, range(self.tensors.scalars))
+        self._kernels: dict[tuple[int, frozenset[str]], Kernel] = {}
+        self.kernel(max(self.loops, 1), frozenset())  # now, so that a pickle holds it
+        return {k: Own(Polynomial.from_sympy(coupling)) for k, coupling in enumerate(couplings)}
+
+
+def check_orders(loops: int, dimension: int) -> None:
+    for name, value, least in ("dimension", dimension, 4), ("loops", loops, 0):
+        if isinstance(value, bool | list | tuple) or np.ndim(value) or value not in range(least, least + 3):
+            raise CdematchError(f"{name} is {quoted(value)}, but must be {least}, {least + 1} or {least + 2}")

@@ -1,0 +1,49 @@
+"""Many sparse polynomials at many points: a sparse matrix times the monomials.
+
+The variables are numbered, and a monomial is the sorted tuple of its factors. An array of variables has one
+row for each, and one column for each point.
+"""
+
+from collections.abc import Iterable, Sequence
+from typing import TypeAlias
+
+import numpy as np
+
+from cdematch.numerics.point.arrays import Value
+
+Monomial: TypeAlias = tuple[int, ...]
+Term: TypeAlias = tuple[int, Monomial, float]  # the first number says of which polynomial
+
+
+class Polynomials:
+    def __init__(self, count: int, terms: Iterable[Term]) -> None:
+        from scipy.sparse import csr_array  # noqa: PLC0415
+
+        columns: dict[Monomial, int] = {}
+        entries = [(row, columns.setdefault(monomial, len(columns)), x) for row, monomial, x in terms]
+        rows, places, weights = np.array(entries, float).reshape(-1, 3).T
+        self._matrix = csr_array((weights, (rows.astype(int), places.astype(int))), (count, len(columns)))
+        self._monomials = tuple(columns)
+        self._tables: dict[Monomial, tuple[Value, Value]] = {}
+
+    def __call__(self, variables: Value, derivatives: Sequence[Monomial] = ((),)) -> Value:
+        """The values, with the axes (derivative, point, polynomial)."""
+        padded = np.concatenate([variables, np.ones((1, variables.shape[1]))])
+        monomials = [weights * padded[factors].prod(0) for weights, factors in map(self._table, derivatives)]
+        values = self._matrix @ np.concatenate(monomials, 1)
+        return values.T.reshape(len(derivatives), variables.shape[1], len(values))
+
+    def _table(self, by: Monomial) -> tuple[Value, Value]:
+        """The derivative of each monomial, as a number and its factors. The factor −1 is the padding."""
+        if by not in self._tables:
+            weights = np.ones((len(self._monomials), 1))
+            factors = np.full((max(map(len, self._monomials), default=0), len(self._monomials)), -1)
+            for k, monomial in enumerate(self._monomials):
+                rest = list(monomial)
+                for variable in by:
+                    weights[k] *= rest.count(variable)
+                    if variable in rest:
+                        rest.remove(variable)
+                factors[: len(rest), k] = rest
+            self._tables[by] = weights, factors
+        return self._tables[by]

@@ -1,0 +1,33 @@
+"""The transitions of one point as rows of a table, for scans."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from math import isnan
+
+from cdematch.errors import warn
+from cdematch.numerics.result.search import Search
+
+
+@dataclass(frozen=True)
+class Rows:
+    search: Search
+    errors: bool
+
+    @property
+    def columns(self) -> list[str]:
+        suffixes = ["", " error"] if self.errors else [""]
+        return ["transition", "order", *(name + suffix for name in self.search.names for suffix in suffixes)]
+
+    def __call__(self, values: Mapping[str, object]) -> list[dict[str, object]]:
+        """From hot to cold, the continuous ones too. A number that does not exist is left out."""
+        found = self.search(values)
+        rows = []
+        for place, transition in enumerate(sorted([*found, *found.continuous], key=lambda x: -x.Tc), 1):
+            numbers = dict(transition.numbers)
+            if self.errors:
+                numbers |= {f"{name} error": budget.total for name, budget in transition.errors.items()}
+            existing = {name: float(x) for name, x in numbers.items() if not isnan(x)}
+            rows.append({"transition": place, "order": transition.order, **existing})
+        for message in found.warnings:
+            warn(message)
+        return rows

@@ -1,0 +1,131 @@
+"""From a 3d Lagrangian to its transitions: the symbolic work is done once, and then any point can follow."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from cdematch.errors import CdematchError, warnings_collected
+from cdematch.exact import ONE, Polynomial
+from cdematch.lagrangian.value import Lagrangian3d
+from cdematch.numerics.coefficients.evaluator import Evaluator
+from cdematch.numerics.coefficients.names import symbol_name
+from cdematch.numerics.coefficients.temperature_table import TemperatureTable
+from cdematch.numerics.phases.approximation import HIGHER, Approximation, Condensate, Layout
+from cdematch.numerics.phases.field_space import FieldSpace
+from cdematch.numerics.point.parameter_point import Given, ParameterPoint
+from cdematch.numerics.point.parameters import Parameters
+from cdematch.numerics.point.scales import LAMBDA
+from cdematch.numerics.potential.background_couplings import Vector
+from cdematch.numerics.potential.directions import as_rows, unit_vectors
+from cdematch.numerics.potential.effective_potential import EffectivePotential
+from cdematch.numerics.potential.formula import PotentialFormula
+from cdematch.numerics.potential.hard_modes import HardMasses
+from cdematch.numerics.result.settings import METHODS, SearchSettings
+from cdematch.numerics.result.transition import number_names
+from cdematch.numerics.result.transitions import Transitions
+from cdematch.stages.running import SCALAR_MASSES
+from cdematch.stages.ultrasoft import UltrasoftLagrangian
+
+
+class Search:
+    """It can be pickled. Calling it gives no warning: those are in the result.
+
+    The `point` may be incomplete, but must hold `input_scale` if the points are to be run. `names` are those
+    of a transition's `numbers`, and `inputs` those that a point may give.
+    """
+
+    def __init__(self, lagrangian: Lagrangian3d, settings: SearchSettings, point: ParameterPoint) -> None:
+        self._settings, self.point = settings, point.in_landau_gauge()
+        vectors = unit_vectors(lagrangian, settings.directions)
+        self._layout, components = _layout(lagrangian, settings.directions, vectors)
+        self.names = number_names(self._layout, settings)
+        own = Parameters.of(lagrangian.origin)
+        scales = "input_scale", *LAMBDA.names, *point.scale_3d.names
+        self.inputs = tuple(dict.fromkeys((*own.real, *own.complex, *own.zeros, *scales)))
+        self._whole = PotentialFormula(lagrangian, vectors, max(settings.loops, 1), 6, point.runs)
+        self._hard = HardMasses(lagrangian, vectors, point.runs)
+        is_strict = settings.method == "strict"
+        self._wide = PotentialFormula(lagrangian, components, 1, 4, point.runs) if is_strict else None
+        self._heavy = _heavy_masses(lagrangian, point.runs)
+        self._theory = _theory_record(lagrangian)
+        self._subject = {
+            "fields and couplings": lagrangian.origin.digest,
+            "xi": str(lagrangian.settings.xi),
+            "directions": list(zip(self._layout.directions, vectors, strict=True)),
+        }
+
+    @property
+    def options(self) -> dict[str, object]:
+        """All that the results depend on, beside the changes that a call makes."""
+        values = {f"value of {name}": value.tolist() for name, value in self.point.items()}
+        return {**self._theory, **self._settings.record, **self._subject, "T": self._settings.span, **values}
+
+    @property
+    def missing(self) -> list[str]:
+        """The parameters that a call must still give."""
+        return sorted((self._whole.evaluator.needed | self._hard.evaluator.needed).difference(self.point))
+
+    def __call__(self, changes: Given = None) -> Transitions:
+        point = self.point.updated(changes)
+        if "T" in point:
+            raise CdematchError("T is the range of the search, and not one of the parameters")
+        whole, hard = EffectivePotential.at(self._whole, point), self._hard.at(point)
+        if point.arrays:
+            raise CdematchError(
+                f"{point.arrays[0]} is an array, but transitions are found for one point at a time"
+            )
+        settings = self._settings.at(point)
+        with warnings_collected():
+            approximation = Approximation(
+                self._layout,
+                whole,
+                EffectivePotential.at(self._wide, point) if self._wide else None,
+                hard,
+                TemperatureTable(self._heavy, point) if self._heavy else None,
+                FieldSpace(whole.at_most(1), hard, np.sqrt(np.prod(settings.span))),
+                settings.span,
+                settings.loops,
+                frozenset(HIGHER[settings.dimension - 4 :]),
+            )
+            sequence = METHODS[settings.method](approximation, settings.span)
+            return Transitions(approximation, settings, sequence, self._theory)
+
+
+def _theory_record(lagrangian: Lagrangian3d) -> dict[str, object]:
+    settings = lagrangian.settings
+    return {
+        "model": settings.model,
+        "heavy": None if settings.heavy is None else list(settings.heavy),
+        "matching_loops": settings.loops,
+        "mass_order": settings.mass_order,
+        "physical": settings.is_physical,
+    }
+
+
+def _heavy_masses(lagrangian: Lagrangian3d, runs: bool) -> Evaluator[int] | None:
+    """The masses² that an ultrasoft theory has integrated out."""
+    masses = lagrangian.source.heavy.masses if isinstance(lagrangian, UltrasoftLagrangian) else ()
+    squares = {k: Polynomial.from_sympy(mass.square) for k, mass in enumerate(masses)}
+    return Evaluator(lagrangian, squares, runs) if squares else None
+
+
+def _layout(
+    lagrangian: Lagrangian3d, directions: Sequence[object], vectors: Sequence[Vector]
+) -> tuple[Layout, list[Vector]]:
+    """With a unit vector for each component of the light multiplets."""
+    support = {s for vector in vectors for s in vector}
+    components = {m.name: {s for row in m.embedding for s in row} for m in lagrangian.model.content.scalars}
+    light = tuple(name for name, own in components.items() if own & support)
+    axes = sorted(set().union(*(components[name] for name in light)))
+    layout = Layout(
+        tuple("".join(x.split()) if isinstance(x, str) else f"phi{k}" for k, x in enumerate(directions, 1)),
+        light,
+        tuple(
+            Condensate(x.name, symbol_name(lagrangian, x.name), x.text, set(x.fields) <= set(light))
+            for x in lagrangian.invariants(SCALAR_MASSES)
+        ),
+        as_rows(vectors, axes),
+    )
+    return layout, [{s: ONE} for s in axes]

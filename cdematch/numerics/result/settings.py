@@ -1,0 +1,78 @@
+"""The settings of a search for transitions, read and checked once."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from cdematch.errors import CdematchError
+from cdematch.lagrangian.labels import DIMENSION
+from cdematch.model.field_theory import FieldTheory
+from cdematch.numerics.nucleation.temperature import Criterion, read_criterion
+from cdematch.numerics.phases import landau, strict
+from cdematch.numerics.phases.cooling import Range
+from cdematch.numerics.point.arrays import Value, numbers
+from cdematch.numerics.potential.directions import is_several
+from cdematch.numerics.potential.formula import check_orders
+from cdematch.text.messages import quoted, suggestion
+
+METHODS = {"landau": landau.phase_sequence, "strict": strict.phase_sequence}
+MOST_DIRECTIONS = 6
+
+
+@dataclass(frozen=True)
+class SearchSettings:
+    directions: tuple[object, ...]
+    span: Range  # of T
+    loops: int
+    dimension: int
+    method: str
+    criterion: Criterion | None  # of nucleation, if that is asked for
+
+    @staticmethod
+    def read(
+        model: FieldTheory,
+        directions: Any,
+        *,
+        T: object,
+        loops: int = 2,
+        dimension: int = DIMENSION,
+        method: str = "landau",
+        nucleation: object = False,
+    ) -> SearchSettings:
+        """The arguments are those of `transitions`."""
+        check_orders(loops, dimension)
+        if not isinstance(method, str) or method not in METHODS:
+            hint = suggestion(str(method), METHODS)
+            raise CdematchError(f'method is {quoted(method)}, but must be "landau" or "strict"{hint}')
+        criterion = read_criterion(model, nucleation)
+        if criterion and method != "landau":
+            raise CdematchError('nucleation needs the whole potential, which only the method "landau" has')
+        directions = tuple(directions) if is_several(directions) else (directions,)
+        if len(directions) > MOST_DIRECTIONS:
+            raise CdematchError(
+                f"minima can be followed in {MOST_DIRECTIONS} directions, not {len(directions)}"
+            )
+        return SearchSettings(directions, _span(T), int(loops), int(dimension), method, criterion)
+
+    def at(self, point: Mapping[str, Value]) -> SearchSettings:
+        """With the g* of one point."""
+        return replace(self, criterion=self.criterion and self.criterion.at(point))
+
+    @property
+    def record(self) -> dict[str, object]:
+        """What a result says of them."""
+        return {
+            "method": self.method,
+            "loops": self.loops,
+            "dimension": self.dimension,
+            "nucleation": self.criterion and self.criterion._asdict(),
+        }
+
+
+def _span(T: object) -> Range:
+    ends = numbers("T", T, is_positive=True)
+    if ends.shape != (2,) or ends[0] == ends[1]:
+        raise CdematchError(f"T is {quoted(T)}, but must be a range of temperatures, as in T=(80, 170)")
+    return float(ends.min()), float(ends.max())

@@ -1,0 +1,116 @@
+"""One transition, in 4d units."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from functools import cached_property
+from typing import TypeAlias
+
+import numpy as np
+
+from cdematch.errors import warnings_collected
+from cdematch.numerics.nucleation.supercooling import Supercooling, supercooled
+from cdematch.numerics.nucleation.temperature import NAMES
+from cdematch.numerics.phases.approximation import Approximation, Event, Layout
+from cdematch.numerics.phases.cooling import flipped
+from cdematch.numerics.result.budget import SOURCES, Budget, budget, found_again, variations
+from cdematch.numerics.result.potential import Potential
+from cdematch.numerics.result.settings import SearchSettings
+from cdematch.numerics.result.warnings import about_event, about_nucleation
+
+Numbers: TypeAlias = Callable[["Transition"], Mapping[str, float]]
+
+
+def number_names(layout: Layout, settings: SearchSettings) -> list[str]:
+    return [
+        "Tc",
+        *(NAMES if settings.criterion else ()),
+        "latent_heat",
+        *(f"jump {direction}" for direction in layout.directions),
+        *(f"condensate {condensate.name}" for condensate in layout.condensates),
+        *(f"{side} {direction}" for side in ("hot", "cold") for direction in layout.directions),
+    ]
+
+
+class Transition:
+    """At `Tc` the phases `hot` and `cold` have the same pressure. Get one from `Matching.transitions`.
+
+    `jump` has the cold phase's fields less the hot one's, and `condensates` the same for each quadratic
+    operator, by the name of its coefficient. `order_parameters` are the fields that are 0 in just one phase.
+    `numbers` has all numbers by name, and `errors` their budgets. If it is asked for and found, `nucleation`
+    has `Tn`, `alpha`, `beta_over_H`, `g_star` and the `bubble`; otherwise it is None.
+    """
+
+    def __init__(
+        self,
+        approximation: Approximation,
+        settings: SearchSettings,
+        event: Event,
+        central: Supercooling | None = None,
+    ) -> None:
+        self._approximation, self._settings, self._event = approximation, settings, event
+        self.method, self.order = settings.method, event.change.kind
+        self.Tc, self.hot, self.cold = event.Tc, event.hot, event.cold
+        layout, (hot, cold) = approximation.layout, (np.sqrt(self.Tc) * event.fields + 0.0)
+        self.jump: dict[str, float] = dict(zip(layout.directions, (cold - hot).tolist(), strict=True))
+        self.order_parameters = tuple(
+            layout.directions[k] for k in sorted(flipped(approximation.space, event.change))
+        )
+        self.condensates = {name: self.Tc * jump for name, jump in event.condensates.items()}
+        self.latent_heat = self.Tc**2 * event.slope
+        self._supercooling = supercooled(approximation, event, settings.criterion, central)
+        self.nucleation = self._supercooling.nucleation
+        further = [getattr(self.nucleation, name, np.nan) for name in NAMES if settings.criterion]
+        values = [
+            self.Tc,
+            *further,
+            self.latent_heat,
+            *self.jump.values(),
+            *self.condensates.values(),
+            *hot,
+            *cold,
+        ]
+        self.numbers = dict(zip(number_names(layout, settings), map(float, values), strict=True))
+
+    @property
+    def potential(self) -> Potential:
+        """V(φ, T) in Landau gauge and in 4d units. The last axis of φ runs over the directions."""
+        return Potential(self._approximation.minimiser.potential, "4d", is_several=True)
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        with warnings_collected():
+            return [
+                *about_event(self._approximation, self._event),
+                *about_nucleation(self._approximation, self._event, self._supercooling),
+            ]
+
+    @cached_property
+    def errors(self) -> dict[str, Budget]:
+        return self.budget(lambda transition: transition.numbers)
+
+    def budget(self, function: Numbers) -> dict[str, Budget]:
+        """The budgets of further numbers, which a function gives for a transition as {name: number}."""
+        central = function(self)
+        varied = {source: [function(x) if x else {} for x in found] for source, found in self._varied.items()}
+        return {
+            name: budget(
+                value, {source: [x.get(name, np.nan) for x in rows] for source, rows in varied.items()}
+            )
+            for name, value in central.items()
+        }
+
+    def __repr__(self) -> str:
+        jumps = ", ".join(f"{name} by {jump:.4g}" for name, jump in self.jump.items() if jump)
+        return f"<Transition: {self.order} at Tc = {self.Tc:.6g}{', ' * bool(jumps)}{jumps}>"
+
+    @cached_property
+    def _varied(self) -> dict[str, list[Transition | None]]:
+        varied: dict[str, list[Transition | None]] = {source: [] for source in SOURCES}
+        with warnings_collected():
+            for source, other in variations(self._approximation, self.Tc):
+                event = other and found_again(other, self.method, self._event)
+                varied[source].append(
+                    Transition(other, self._settings, event, self._supercooling) if other and event else None
+                )
+        return varied

@@ -1,0 +1,129 @@
+"""All that happens in a range of temperatures."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any, overload
+
+import numpy as np
+
+from cdematch.numerics.phases.approximation import Approximation, PhaseSequence, upright
+from cdematch.numerics.result.plot import plot_phases
+from cdematch.numerics.result.report import as_text
+from cdematch.numerics.result.settings import SearchSettings
+from cdematch.numerics.result.transition import Transition
+from cdematch.numerics.result.warnings import about_sequence
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+FORMAT = 1
+_PLOTTED_POINTS = 40
+
+
+class Transitions(Sequence[Transition]):
+    """The first-order transitions, from hot to cold. Get them from `Matching.transitions`.
+
+    `continuous` has the other ones, `phases` the stable phases from hot to cold, and `warnings` the reasons
+    not to trust the result.
+    """
+
+    def __init__(
+        self,
+        approximation: Approximation,
+        settings: SearchSettings,
+        sequence: PhaseSequence,
+        theory: Mapping[str, object],
+    ) -> None:
+        self._approximation, self._record = approximation, {**theory, **settings.record}
+        self.method = settings.method
+        events = [event for event in sequence.events if event.change.kind != "break"]
+        self._all = [Transition(approximation, settings, event) for event in events]
+        self._first_order = tuple(x for x in self._all if x.order == "first order")
+        self.continuous = tuple(x for x in self._all if x.order == "continuous")
+        first = sequence.events[0].hot if sequence.events else sequence.first
+        self.phases = tuple(filter(None, [first, *(event.cold for event in sequence.events)]))
+        self._ends = [event.Tc for event in sequence.events]
+        self._stable = [upright(approximation.space, x) for x in sequence.minima[:1] + sequence.minima[-1:]]
+        warnings = [
+            *about_sequence(approximation, sequence),
+            *(text for x in self._all for text in x.warnings),
+        ]
+        warnings += _overtaken(self._all) if settings.criterion else []
+        self.warnings = list(dict.fromkeys(warnings))
+
+    @overload
+    def __getitem__(self, index: int) -> Transition: ...
+
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[Transition]: ...
+
+    def __getitem__(self, index: int | slice) -> Transition | Sequence[Transition]:
+        if isinstance(index, int) and not self._first_order:
+            raise IndexError("there is no first-order transition in this range of temperatures")
+        return self._first_order[index]
+
+    def __len__(self) -> int:
+        return len(self._first_order)
+
+    def to_dict(self, errors: bool = True) -> dict[str, Any]:
+        """Everything as plain values, for JSON."""
+        layout, values = self._approximation.layout, self._approximation.whole.point
+        return {
+            "format": FORMAT,
+            **self._record,
+            "directions": list(layout.directions),
+            "condensates": {x.name: x.text for x in layout.condensates},
+            "T": list(self._approximation.span),
+            "values": {name: _plain(value) for name, value in values.items()},
+            "stable": [{"T": x.T, "fields": (np.sqrt(x.T) * x.fields).tolist()} for x in self._stable],
+            "transitions": [_entry(x, errors) for x in self._all],
+            "warnings": self.warnings,
+        }
+
+    def report(self, errors: bool = True) -> str:
+        """The same as a text."""
+        return as_text(self.to_dict(errors))
+
+    def plot(self, axes: Axes | None = None) -> Axes:
+        """Draw the fields of each phase against T, dashed where it is metastable. This needs matplotlib."""
+        low, high = self._approximation.span
+        ends, curves = [high, *self._ends, low], []
+        for phase, top, bottom in zip(self.phases, ends, ends[1:], strict=False):
+            first, last = phase.range
+            bottom, top = np.clip([bottom, top], first, last)
+            for start, end, is_stable in (first, bottom, False), (bottom, top, True), (top, last, False):
+                if start < end:  # closer at the ends, where the fields may go as a root
+                    T = np.interp(np.cos(np.linspace(np.pi, 0, _PLOTTED_POINTS)), [-1, 1], [start, end])
+                    curves.append((T, phase.fields(T), is_stable))
+        marks = [(x.Tc, x.order == "first order") for x in self._all]
+        return plot_phases(self._approximation.layout.directions, curves, marks, (low, high), axes)
+
+    def __repr__(self) -> str:
+        return self.report(errors=False)
+
+
+def _overtaken(transitions: Sequence[Transition]) -> Iterator[str]:
+    """Each T_n is that between the two phases of its own transition."""
+    for first, second in pairwise(transitions):
+        if first.order == "first order" and not first.numbers["Tn"] > second.Tc:
+            yield (
+                f"the transition of T_c = {first.Tc:.6g} has not nucleated by the next one, at "
+                f"{second.Tc:.6g}, so the phases may follow each other in another way"
+            )
+
+
+def _entry(transition: Transition, errors: bool) -> dict[str, object]:
+    rows = {name: {"value": _plain(value)} for name, value in transition.numbers.items()}
+    for name, budget in transition.errors.items() if errors else ():
+        rows[name]["error"] = _plain(budget.total)
+        rows[name]["changes"] = {source: list(map(_plain, ends)) for source, ends in budget.changes.items()}
+    return {"order": transition.order, "order_parameters": list(transition.order_parameters), "numbers": rows}
+
+
+def _plain(value: Any) -> Any:
+    """JSON has neither NaN nor complex numbers."""
+    if np.iscomplexobj(value):
+        return [float(value.real), float(value.imag)]
+    return float(value) if np.isfinite(value) else None

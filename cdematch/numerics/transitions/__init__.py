@@ -1,1 +1,0 @@
-"""Phases and the transitions between them. Fields and free energies are in 3d units up to `phase`."""
