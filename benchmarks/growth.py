@@ -1,6 +1,7 @@
 """How the time to find all coefficients grows with the model, beside the size of the result.
 
-`python benchmarks/growth.py`, or with the names of some families.
+`python benchmarks/growth.py`, or with the names of some families. The aim is that finding a result costs a
+small multiple of writing it.
 """
 
 import sys

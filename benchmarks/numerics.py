@@ -4,6 +4,7 @@
 
 Both get the same arrays and the same expressions; lambdify's have the integrals written out and π and ζ(3) as
 floats. The times are CPU times, the best of three, and the results are compared.
+The target is a ratio of 3 at most.
 """
 
 import sys

@@ -17,6 +17,8 @@ highlight_language = "text"
 
 html_theme = "furo"
 html_title = f"cdematch {VERSION}"
+html_static_path = ["_static"]
+html_css_files = ["formulas.css"]
 
 default_role = "code"
 add_module_names = False
