@@ -26,6 +26,7 @@ from cdematch.numerics.potential.background_couplings import (
 )
 from cdematch.numerics.potential.formula import PotentialFormula
 from cdematch.numerics.potential.loops.kernel import PARTS, Kernel
+from cdematch.numerics.potential.loops.light_scalars import Smoothing
 
 _TREE_PARTS = ("vacuum", "tree", "dimension 5", "dimension 6")
 _PART_OF_DEGREE = (0, 1, 1, 1, 1, 2, 3)
@@ -52,6 +53,7 @@ class EffectivePotential:
     coefficients: TemperatureTable
     loops: int
     massless: frozenset[str] = frozenset()  # multiplets without a mass in loops, as in a strict expansion
+    smoothing: Smoothing = None  # of the loops of light scalars
     dropped: frozenset[str] = frozenset()
     added: Term | None = None
     shifts: Value = None
@@ -165,7 +167,7 @@ class EffectivePotential:
 
     @property
     def _kernel(self) -> Kernel:
-        return self.formula.kernel(max(self.loops, 1), self.massless)
+        return self.formula.kernel(max(self.loops, 1), self.massless, self.smoothing)
 
     def _batches(self, phi: Value, T: Value) -> tuple[Shape, Iterator[tuple[Value, ...]]]:
         """The fields, the tree terms, the variables of the kernel and Λ3, with one column for each point."""

@@ -21,6 +21,7 @@ from cdematch.numerics.potential.background_couplings import (
 )
 from cdematch.numerics.potential.directions import as_rows
 from cdematch.numerics.potential.loops.kernel import Kernel
+from cdematch.numerics.potential.loops.light_scalars import Smoothing
 from cdematch.stages.complete import warn_of_dropped_terms
 from cdematch.text.messages import quoted
 from supertraces.redefinitions import SCALAR_POTENTIAL
@@ -65,20 +66,23 @@ class PotentialFormula:
             self.evaluator = DirectInput[_Key](lagrangian, dict([*own.items(), *couplings.items()]))
             self.exponents = tuple(own)
 
-    def kernel(self, loops: int, massless: frozenset[str]) -> Kernel:
+    def kernel(
+        self, loops: int, massless: frozenset[str] = frozenset(), smoothing: Smoothing = None
+    ) -> Kernel:
         """The loops, in which the scalars of these multiplets have no mass."""
-        if (loops, massless) not in self._kernels:
-            fields = {s for s in range(self.tensors.scalars) if self.names[s] in massless}
-            self._kernels[loops, massless] = Kernel(self.tensors, self.directions, loops, fields)
-        return self._kernels[loops, massless]
+        if (key := (loops, massless, smoothing)) not in self._kernels:
+            names = self.names[: self.tensors.scalars]
+            fields = {s for s, name in enumerate(names) if name in massless}
+            self._kernels[key] = Kernel(self.tensors, self.directions, names, loops, fields, smoothing)
+        return self._kernels[key]
 
     def _couplings(self, lagrangian: Lagrangian3d, vectors: Sequence[Vector]) -> dict[_Key, Own]:
         """Set up the loops, and return what they need at each temperature."""
         self.tensors, couplings, self.names = loop_couplings(lagrangian, self.count)
         self.masses = {str(couplings[k - self.count]): k for _, (k,), _ in self.tensors.mu}
         self.directions = as_rows(vectors, range(self.tensors.scalars))
-        self._kernels: dict[tuple[int, frozenset[str]], Kernel] = {}
-        self.kernel(max(self.loops, 1), frozenset())  # now, so that a pickle holds it
+        self._kernels: dict[tuple[int, frozenset[str], Smoothing], Kernel] = {}
+        self.kernel(max(self.loops, 1))  # now, so that a pickle holds it
         return {k: Own(Polynomial.from_sympy(coupling)) for k, coupling in enumerate(couplings)}
 
 

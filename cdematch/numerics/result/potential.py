@@ -6,6 +6,7 @@ In 3d units φ has mass dimension ½ and V has 3. In 4d units, φ_4d = √T φ a
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -113,7 +114,7 @@ class Potential:
         optional("WallGo")
         from cdematch.numerics.nucleation.for_wallgo import WallGoPotential  # noqa: PLC0415
 
-        return WallGoPotential(self._potential, float(lowest))
+        return WallGoPotential(replace(self._potential, smoothing="broadened"), float(lowest))
 
     def replace(self, values: Given = None, /, **named: object) -> Potential:
         """The same potential at other parameters or `coefficients`, without any symbolic work."""

@@ -1,4 +1,4 @@
-"""The loop functions of `supertraces.potential` in floating point, for masses that are real or −i|m|.
+"""The loop functions of `supertraces.potential` in floating point, for masses with −π/2 ≤ arg m ≤ 0.
 
 R(z) = [−log(1 − z) − z] / z² = [1 + 2 z Σ_k y^2k / (2k + 3) (2 − z)²] / (2 − z),        y = z / (2 − z)
 """

@@ -7,7 +7,8 @@ With M′ the derivative of the mass matrix in the basis of the modes,
     ∂V1 = −Σ_i n m_i M′_ii / 8π        ∂²V1 = −[Σ_i n m_i M″_ii + Σ_ij n M′_ij M′_ji / (m_i + m_j)] / 8π
 
 V2 is differentiated by central differences of fourth order. The step is a small part of the distance over
-which some mass² changes by its own size, since that is how far V2 is analytic.
+which some mass² changes by its own size, since that is how far V2 is analytic. So is V1, where
+`light_scalars` changes it.
 
 Kinetic mixing is itself of one loop. V1 has it; V2 does not, like the 3d running that cancels its scale.
 """
@@ -19,6 +20,7 @@ import numpy as np
 
 from cdematch.numerics.point.arrays import Value
 from cdematch.numerics.potential.loops.background import Tensors, fluctuations
+from cdematch.numerics.potential.loops.light_scalars import LightScalars, Smoothing
 from cdematch.numerics.potential.loops.masses import MassMatrix, Modes
 from cdematch.numerics.potential.loops.two_loops import DIAGRAMS, TwoLoops
 
@@ -35,11 +37,18 @@ _ENTRIES = 150_000  # at a time, so that the arrays stay in the processor's cach
 class Kernel:
     """The variables are the φ_k and then those of the tensors, in rows, with one column for each point.
 
-    The fields in `massless` keep their couplings, but have no mass inside the loops.
+    The fields in `massless` keep their couplings, but have no mass inside the loops. `multiplets` has the
+    name of each scalar's.
     """
 
     def __init__(
-        self, tensors: Tensors, directions: Value, loops: int, massless: Set[int] = frozenset()
+        self,
+        tensors: Tensors,
+        directions: Value,
+        multiplets: Sequence[str],
+        loops: int,
+        massless: Set[int] = frozenset(),
+        smoothing: Smoothing = None,
     ) -> None:
         masses, cubic = fluctuations(tensors, directions)
         masses = [(index, monomial, x) for index, monomial, x in masses if massless.isdisjoint(index)]
@@ -49,6 +58,7 @@ class Kernel:
         is_vector = blocks.order >= tensors.scalars
         self._weights = np.stack([~is_vector, 2 * is_vector], -1) / (-8 * np.pi)
         self._two_loops = TwoLoops(blocks, tensors.scalars, cubic, tensors.lambda4) if loops > 1 else None
+        self.light, self._smoothing = LightScalars(blocks, tensors.lambda4, multiplets), smoothing
         self._batch = 1 + _ENTRIES // (len(blocks.rows) + (self._two_loops.size if self._two_loops else 0))
 
     def squares(self, variables: Value) -> Value:
@@ -65,19 +75,27 @@ class Kernel:
             return np.concatenate([self(variables[:, part], scale[part], by, order) for part in parts], 1)
         if order:
             return self._derivatives(variables, scale, list(by), order)
-        modes = self._matrix(variables)[0]
-        one_loop = 2 / 3 * ((modes.masses * modes.squares) @ self._weights).T
-        return (
-            np.concatenate([one_loop, self._two_loops(variables, modes.without_mixing(), scale)])
-            if self._two_loops
-            else one_loop
-        )
+        (matrix,) = self._matrix.entries(variables)
+        added = self.light.screening(matrix, variables) if self._smoothing == "screened" else np.zeros(())
+        modes = self._matrix.modes(variables, matrix + added)
+        unmixed = modes.without_mixing() if self._two_loops else modes
+        if self._smoothing == "broadened":
+            for each in {modes, unmixed}:
+                self.light.broaden(each, variables)
+        one_loop = 2 / 3 * ((modes.masses * modes.masses * modes.masses) @ self._weights).T
+        if added.any():
+            one_loop[0] += (modes.root * added).sum(-1) / (8 * np.pi)
+        if not self._two_loops:
+            return one_loop
+        return np.concatenate([one_loop, self._two_loops(variables, unmixed, scale)])
 
     def _derivatives(self, variables: Value, scale: Value, by: list[int], order: int) -> Value:
         count, blocks = len(by), self._matrix.blocks
         pairs = [(j, k) for j in by for k in by] if order == 2 else [(k, k) for k in by]
-        modes, matrices = self._matrix(variables, [*((k,) for k in by), *pairs])
-        rotated = modes.rotated(matrices)
+        matrices = self._matrix.entries(variables, [(), *((k,) for k in by), *pairs])
+        added = self.light.screening(matrices[0], variables) if self._smoothing else np.zeros(())
+        modes = self._matrix.modes(variables, matrices[0] + added)  # which sets steps that suit both
+        rotated = modes.rotated(matrices[1:])
         first, second = rotated[:count], rotated[count:]
         row, column = modes.masses[:, blocks.rows], modes.masses[:, blocks.columns]
         diagonal, weights = row * (blocks.rows == blocks.columns), self._weights[blocks.rows]
@@ -88,10 +106,10 @@ class Kernel:
             total = row + column  # where it is 0, M′ is too, or the derivative does not exist
             terms = diagonal * second + first[:, None] * first / np.where(total == 0, np.inf, total)
             result, second = (terms @ weights).T, second[range(count), range(count)]
-        if not self._two_loops:
+        if not self._two_loops and not added.any():
             return result
-        steps = self._steps(modes, first, second, order)
-        return np.concatenate([result, self._differences(variables, scale, by, steps, order)])
+        differences = self._differences(variables, scale, by, self._steps(modes, first, second, order), order)
+        return differences if added.any() else np.concatenate([result, differences[len(result) :]])
 
     def _steps(self, modes: Modes, first: Value, second: Value, order: int) -> Value:
         """The axes are (variable, point)."""
@@ -115,14 +133,14 @@ class Kernel:
                 moves[by[k], n] = steps[k]
         moved = (variables[:, None, None] + moves * _OFFSETS[:, None]).reshape(len(variables), -1)
         points = np.concatenate([variables, moved], 1) if order == 2 else moved
-        values = self(points, np.resize(scale, points.shape[1]))[len(PARTS[0]) :]
-        values = values.reshape(len(DIAGRAMS), -1, len(scale))
+        values = self(points, np.resize(scale, points.shape[1]))
+        values = values.reshape(len(values), -1, len(scale))
         if order == 1:
             up, far_up, down, far_down = (values[:, k :: len(_OFFSETS)] for k in range(len(_OFFSETS)))
             return ((8 * (up - down) - (far_up - far_down)) / (12 * steps)).swapaxes(1, 2)
-        changes = (values[:, 1:] - values[:, :1]).reshape(len(DIAGRAMS), len(lines), len(_OFFSETS), -1)
+        changes = (values[:, 1:] - values[:, :1]).reshape(len(values), len(lines), len(_OFFSETS), -1)
         along = np.array([16, -1, 16, -1]) / 12 @ changes
-        result = np.empty((len(DIAGRAMS), len(scale), len(by), len(by)), values.dtype)
+        result = np.empty((len(values), len(scale), len(by), len(by)), values.dtype)
         for n, line in enumerate(lines):
             j, k = min(line), max(line)
             value = along[:, n]

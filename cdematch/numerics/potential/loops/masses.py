@@ -126,8 +126,14 @@ class MassMatrix:
 
     def __call__(self, variables: Value, derivatives: Sequence[Monomial] = ()) -> tuple[Modes, Value]:
         """The modes, and these derivatives of the matrix, in the basis of the fields."""
-        matrices = self._matrix(variables, [(), *derivatives])
+        matrices = self.entries(variables, [(), *derivatives])
+        return self.modes(variables, matrices[0]), matrices[1:]
+
+    def entries(self, variables: Value, derivatives: Sequence[Monomial] = ((),)) -> Value:
+        matrices = self._matrix(variables, derivatives)
         if not np.isfinite(matrices).all():
             raise CdematchError("a mass is not finite: the field or a coupling is too large")
-        mixing = self._mixing(variables)[0] if self._mixing else None
-        return Modes(self.blocks, matrices[0], mixing), matrices[1:]
+        return matrices
+
+    def modes(self, variables: Value, matrix: Value) -> Modes:
+        return Modes(self.blocks, matrix, self._mixing(variables)[0] if self._mixing else None)
