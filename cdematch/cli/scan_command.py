@@ -4,6 +4,7 @@ from argparse import ArgumentParser, Namespace
 from functools import partial
 
 from cdematch.cli import option_values, point_options
+from cdematch.cli.arguments import InputFile
 from cdematch.text.reporting import Report
 
 SUMMARY = "find the phase transitions of many points, on all cores or on a cluster"
@@ -34,6 +35,7 @@ def run(options: Namespace, report: Report) -> str:
 
     resources = Resources(options.timeout, options.jobs, options.scheduler)
     search = partial(point_options.search, options, report)
-    counts = scan_transitions(search, options.points, options.results, options.errors, resources)
+    inputs = [value for value in vars(options).values() if isinstance(value, InputFile)]
+    counts = scan_transitions(search, options.points, options.results, options.errors, resources, inputs)
     statuses = ", ".join(f"{count} {status}" for status, count in counts.most_common())
     return f"{counts.total()} point{'s' * (counts.total() > 1)}: {statuses}\n"

@@ -1,12 +1,13 @@
 """A scan of transitions: a search, run on a table of points."""
 
+import os
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from cdematch.numerics.result.rows import Rows
 from cdematch.numerics.result.search import Search
 from cdematch.scans.point_list import Points, Source, check_source
-from cdematch.scans.results import check_output
+from cdematch.scans.results import Columns, check_output
 from cdematch.scans.runner import Resources, Task, scan
 from cdematch.text.files import PathLike
 from cdematch.text.reporting import progress
@@ -18,13 +19,15 @@ def scan_transitions(
     output: PathLike,
     errors: bool,
     resources: Resources,
+    other_inputs: Sequence[PathLike] = (),
 ) -> Counter[str]:
     check_source(source)
-    check_output(output)
+    check_output(output, [source, *other_inputs] if isinstance(source, str | os.PathLike) else other_inputs)
     with progress() as report:
         report("deriving the formulas", 0, 0)
         search = new_search()
         points, rows = Points(source, search.inputs, search.missing), Rows(search, errors)
         made_with = {**search.options, "errors": errors}
-        task = Task(rows, rows.columns, {key: str(value) for key, value in made_with.items()})
+        shared = {key[9:]: x for key, x in made_with.items() if key.startswith("value of ")}
+        task = Task(rows, Columns(rows.columns), {key: str(x) for key, x in made_with.items()}, shared)
         return scan(task, points, output, resources, report)

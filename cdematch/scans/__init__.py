@@ -1,4 +1,4 @@
 """A function on many points, from one table to another. Nothing here knows what the function computes.
 
-point_list → runner → workers, here or on a cluster → results
+columns, point_list → runner → workers, here or on a cluster → results, record
 """

@@ -10,8 +10,10 @@ from cdematch.errors import CdematchError
 from cdematch.scans.point_list import Values
 from cdematch.scans.workers import Outcome, Workers
 from cdematch.text.messages import excerpt, quoted
+from cdematch.text.reporting import tell
 
 _CONNECTION_TIME = 15  # seconds
+_PATIENCE = 5  # seconds between looks at a cluster that gives no result
 _ATTEMPTS = 3
 _LEAST_CLUSTER = 10  # cores; its workers may still be starting
 
@@ -58,12 +60,24 @@ def on_a_cluster(function: bytes, timeout: float, scheduler: Any) -> Iterator[Ex
     # As the result of a task, it is made anew if its worker dies, and freed when the client leaves.
     workers = client.submit(Workers, function, timeout, pure=False)
 
+    has_workers = True
+
+    def result_of(future: Any) -> Outcome:
+        nonlocal has_workers
+        while True:
+            with suppress(TimeoutError):
+                outcome, has_workers = Outcome(*future.result(timeout=_PATIENCE)), True
+                return outcome
+            had_workers, has_workers = has_workers, bool(client.nthreads())
+            if had_workers and not has_workers:
+                tell("the cluster has no workers; the scan waits until one joins")
+
     def start(values: Values, attempts: int = _ATTEMPTS) -> Callable[[], Outcome]:
         future = client.submit(Workers.__call__, workers, values, pure=False)
 
         def wait() -> Outcome:
             try:
-                return Outcome(*future.result())
+                return result_of(future)
             except distributed.KilledWorker:  # Dask blames every point that was queued on a lost worker.
                 if attempts > 1:
                     return start(values, attempts - 1)()
@@ -75,7 +89,7 @@ def on_a_cluster(function: bytes, timeout: float, scheduler: Any) -> Iterator[Ex
         yield Executor(start, max(cores, _LEAST_CLUSTER))
     except (
         distributed.CancelledError,
-        distributed.comm.CommClosedError,
+        OSError,  # also a closed connection
         distributed.client.ClosedClientError,
     ):
         raise CdematchError("the cluster is lost; start the scan again to resume it") from None

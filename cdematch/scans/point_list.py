@@ -1,17 +1,17 @@
-"""The points of a scan, from a file or from Python. A file is gone through several times, and never held."""
+"""The points of a scan, from a file or from Python, and what was understood of them."""
 
 import cmath
 import os
-import re
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
-from cdematch.errors import CdematchError, warn
-from cdematch.notation import canonical_name
+from cdematch.errors import CdematchError
+from cdematch.scans.columns import Inputs
+from cdematch.scans.watch import WatchedInput
 from cdematch.text.files import PathLike, read_lines
-from cdematch.text.messages import quoted, suggestion, typed
-from cdematch.text.spreadsheets import Sheet
+from cdematch.text.messages import quoted, typed
+from cdematch.text.tables.sheet import Row, Sheet
 
 Source: TypeAlias = PathLike | Sequence[Mapping[Any, object]]
 Values: TypeAlias = dict[str, float | complex]
@@ -32,86 +32,115 @@ def check_source(source: object) -> None:
 
 
 class Points:
-    """A column may have one of the `names`, and the `needed` ones must be there. Others are carried over."""
+    """A column may have one of the `names`, and the `needed` ones must be there. Others are carried over.
+
+    `columns` has the name of each column in the results, and `given` those that are inputs.
+    """
 
     def __init__(self, source: Source, names: Collection[str], needed: Collection[str] = ()) -> None:
-        self._source, self._names, self._needed = source, names, needed
+        self._source, inputs = source, Inputs(names, needed)
+        self._sheet, self._watched = None, None
         if isinstance(source, str | os.PathLike):
-            self._sheet: Sheet | None = Sheet(source, self._name_of, names)
-            header = self._sheet.header
+            self._watched, self._sheet = WatchedInput(source), Sheet(source, inputs.name_of, names)
+            self._header = self._sheet.columns
         else:
-            self._sheet, self._keys = None, list({key: None for point in source for key in point})
-            header = [str(key) for key in self._keys]
-        self._place = f"{self._sheet.source}: " if self._sheet else ""
-        exact = {k: name for k, cell in enumerate(header) if (name := self._exact_name(cell))}
-        loose = {k: name for k, cell in enumerate(header) if (name := self._name_of(cell))}
-        self.given = {k: name for k, name in loose.items() if k in exact or name not in exact.values()}
-        for k in self.given.keys() - exact.keys():
-            warn(f"{self._place}the column {quoted(header[k])} is read as {self.given[k]}, as it stands")
-        for name, count in Counter(self.given.values()).items():
-            if count > 1:
-                raise CdematchError(f"{self._place}{count} columns give {name}")
-        filled, self.count = set(), 0
-        for _, cells in self._rows():
-            filled |= {k for k, cell in enumerate(cells) if cell != ""}
+            self._keys = list({key: None for point in source for key in point})
+            self._header = [str(key) for key in self._keys]
+        self.place = f"{self._sheet.source}: " if self._sheet else ""
+        filled, numeric, self.count = set(), set[int](), 0
+        for row in self._rows():
+            filled |= {k for k, cell in enumerate(row.cells) if not _is_empty(cell)}
+            numeric |= {k for k in filled - numeric if self._number(row.cells[k]) is not None}
             self.count += 1
         if not self.count:
-            raise CdematchError(f"{self._place}there are no points")
-        self.columns = {k: self.given.get(k, cell) for k, cell in enumerate(header) if cell or k in filled}
-        self._check_names()
+            raise CdematchError(f"{self.place}there are no points")
+        used = {k: cell for k, cell in enumerate(self._header) if cell or k in filled}
+        self.given = inputs.given_by(used, numeric, self.place)
+        self.columns = used | self.given
+        self._unreadable = self._survey()
 
-    def _check_names(self) -> None:
-        """A misspelt column must not pass for a label."""
-        carried = [cell for k, cell in self.columns.items() if k not in self.given]
-        if missing := [name for name in self._needed if name not in self.given.values()]:
-            hint = suggestion(missing[0], carried).replace("did you mean", "is that the column")
-            raise CdematchError(f"{self._place}no column and no value gives {', '.join(missing)}{hint}")
-        if not self.given:
-            raise CdematchError(f"the points give no parameter; the names are {', '.join(self._names)}")
-        for cell in carried:
-            if hint := suggestion(cell, set(self._names).difference(self.given.values())):
-                warn(f"{self._place}the column {quoted(cell)} is only carried over to the results{hint}")
+    @property
+    def understood(self) -> dict[str, Any]:
+        """For the user, and for the record of the scan."""
+        file = {"file": self._sheet.source, "header lines": self._sheet.header_lines} if self._sheet else {}
+        return {
+            **file,
+            "points": self.count,
+            "unreadable": self._unreadable,
+            "columns": {name: self._header[k] for k, name in self.given.items()},
+            "carried over": [cell for k, cell in self.columns.items() if k not in self.given],
+        }
 
     def __iter__(self) -> Iterator[Point]:
-        for line, cells in self._rows():
-            padded = [*cells, *[""] * (max(self.columns) + 1 - len(cells))]
-            shown, values = {k: str(padded[k]) for k in self.columns}, {}
-            try:
-                if self._sheet:
-                    self._sheet.check_width(cells)
-                for k, name in self.given.items():
-                    values[name] = self._number(name, padded[k])
+        return (point for _, point in self._points())
+
+    def check_unchanged(self) -> None:
+        if self._watched:
+            self._watched.check()
+
+    def _points(self) -> Iterator[tuple[Row, Point]]:
+        for row in self._rows():
+            shown, values, problem = {k: str(row.cells[k]) for k in self.columns}, {}, row.problem
+            for k, name in self.given.items():
+                if (value := self._number(row.cells[k])) is not None:
+                    values[name] = value
+                elif not problem:
+                    cell = "empty" if _is_empty(row.cells[k]) else quoted(row.cells[k])
+                    problem = f"{name} is {cell}, but must be a number"
+            if problem:
+                yield row, Point(list(shown.values()), {}, f"line {row.line}: " * bool(row.line) + problem)
+            else:
                 shown |= {k: repr(values[name]).strip("()") for k, name in self.given.items()}
-                yield Point(list(shown.values()), values, "")
-            except CdematchError as problem:
-                yield Point(list(shown.values()), {}, f"line {line}: " * bool(line) + str(problem))
+                yield row, Point(list(shown.values()), values, "")
 
-    def _rows(self) -> Iterator[tuple[int, list[Any]]]:
+    def _rows(self) -> Iterator[Row]:
         if self._sheet:
-            return self._sheet.rows()
-        assert not isinstance(self._source, str | os.PathLike)
-        return ((0, [point.get(key, "") for key in self._keys]) for point in self._source)
+            try:
+                for row in self._sheet.rows():
+                    self.check_unchanged()
+                    yield row
+            except CdematchError:
+                self.check_unchanged()  # The likely cause, if a file cannot be read a second time.
+                raise
+            self.check_unchanged()
+        else:
+            assert not isinstance(self._source, str | os.PathLike)
+            for point in self._source:
+                cells: list[Any] = [point.get(key, "") for key in self._keys]
+                yield Row(0, cells)
 
-    def _number(self, name: str, cell: Any) -> float | complex:
+    def _survey(self) -> int:
+        """The number of unreadable rows. A last row that adds up the others may be a point by chance."""
+        sums, terms, labelled, unreadable = dict[str, complex](), Counter[str](), Counter[int](), 0
+        for place, (row, point) in enumerate(self._points(), 1):
+            unreadable += bool(point.problem)
+            if place == self.count and row.line and point.values:
+                lacks_label = any(n == place - 1 and not row.cells[k] for k, n in labelled.items())
+                are_sums = (
+                    cmath.isclose(x, sums.get(name, 0), rel_tol=1e-6) for name, x in point.values.items()
+                )
+                if all(are_sums) and max(terms.values(), default=0) >= (2 if lacks_label else 3):
+                    raise CdematchError(
+                        f"{self.place}line {row.line} is the sum of the rows above it: delete it if it holds "
+                        "totals, or move it up if it is a point"
+                    )
+            sums |= {name: sums.get(name, 0) + x for name, x in point.values.items()}
+            terms.update(name for name, x in point.values.items() if x)
+            labelled.update(k for k in self.columns if k not in self.given and not _is_empty(row.cells[k]))
+        return unreadable
+
+    def _number(self, cell: Any) -> float | complex | None:
         if isinstance(cell, str):
             value = self._sheet.number(cell) if self._sheet else None
         else:
             value = _as_number(cell)
         if value is None or not cmath.isfinite(value):
-            raise CdematchError(f"{name} is {quoted(cell) if cell != '' else 'empty'}, but must be a number")
+            return None
         return value if value.imag else value.real
 
-    def _name_of(self, cell: str) -> str | None:
-        """Also with any remark in brackets. Case counts, as in M and m, unless a name would be missing."""
-        word = re.sub(r"\s*[(\[].*[)\]]$", "", cell[:100])
-        alike = [name for name in self._needed if name.lower() == word.lower()]
-        return self._exact_name(cell) or self._exact_name(word) or (alike[0] if len(alike) == 1 else None)
 
-    def _exact_name(self, cell: str) -> str | None:
-        """The usual unit may follow, as in m2 [GeV^2]."""
-        word = re.sub(r"\s*[(\[]GeV.{0,4}[)\]]$", "", cell[:100])
-        spellings = cell, word, canonical_name(word), word.removesuffix("_")
-        return next((name for name in spellings if name in self._names), None)
+def _is_empty(cell: object) -> bool:
+    return isinstance(cell, str) and not cell
 
 
 def _as_number(value: Any) -> complex | None:

@@ -1,23 +1,25 @@
 """A scan: each point that the results lack is computed and written, with a bounded number under way."""
 
 from collections import Counter, deque
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice
 from numbers import Real
-from typing import NamedTuple
+from pathlib import Path
+from typing import Any, NamedTuple
 
 from cdematch.errors import CdematchError
 from cdematch.exact.values import is_whole
-from cdematch.scans import executors, results
+from cdematch.scans import executors, record
 from cdematch.scans.point_list import Point, Points
+from cdematch.scans.results import Columns, Results
+from cdematch.scans.watch import locked_output
 from cdematch.scans.workers import Function, Outcome, packed
 from cdematch.text.files import PathLike
-from cdematch.text.messages import typed
-from cdematch.text.reporting import Report
-from cdematch.version import VERSION
+from cdematch.text.messages import quoted, typed
+from cdematch.text.reporting import Report, tell
 
 # Results are written in order, so the other cores may get this many points each ahead of a slow one.
 _AHEAD = 200
@@ -25,8 +27,9 @@ _AHEAD = 200
 
 class Task(NamedTuple):
     function: Function
-    columns: Sequence[str]  # the keys in the rows that the function gives for a point
-    made_with: Mapping[str, str]  # all else that they depend on
+    columns: Columns
+    made_with: Mapping[str, str]  # all that the rows depend on, beside the point
+    shared: Mapping[str, object]  # the values that hold for all points, unless a column replaces them
 
 
 @dataclass(frozen=True)
@@ -54,20 +57,58 @@ def scan(
     task: Task, points: Points, output: PathLike, resources: Resources, report: Report = lambda *_: None
 ) -> Counter[str]:
     """How many points have each status, those of an earlier run included."""
-    made_with = {"cdematch": VERSION, **task.made_with}
-    with results.opened(output, made_with, points, task.columns) as written:
-        remaining = written.remaining()
-        if written.counts.total() == points.count:
-            return written.counts
-        with resources.executor(task.function) as executor:
-            under_way: deque[tuple[Point, Callable[[], Outcome]]] = deque()
-            while written.counts.total() < points.count:
-                report("point", written.counts.total(), points.count)
-                for point in islice(remaining, _AHEAD * executor.cores - len(under_way)):
-                    failed = partial(Outcome, "failed", (), point.problem)
-                    under_way.append((point, failed if point.problem else executor.start(point.values)))
-                if not under_way:
-                    raise CdematchError("the file of points changed during the scan")
-                point, wait = under_way.popleft()
-                written.add(point, wait())
+    path = Path(output).expanduser()
+    shared = {name: str(x) for name, x in task.shared.items() if name not in points.given.values()}
+    understood = points.understood | {"for all points": shared}
+    record.check_name(path)
+    with locked_output(path) as file:
+        if file.size:
+            record.compare(path, task.made_with)
+        else:
+            record.write(path, task.made_with, understood)
+        written, is_resumed = Results(file, points, task.columns), bool(file.size)
+        remaining = written.remaining(float(resources.timeout))
+        if is_resumed:
+            record.write(path, task.made_with, understood)
+        tell(_statement(understood, written.counts.total()))
+        if written.counts.total() < points.count:
+            try:
+                with resources.executor(task.function) as executor:
+                    report("point", written.counts.total(), points.count)
+                    for number, point, outcome in _outcomes(remaining, executor):
+                        written.add(number, point, outcome)
+                        points.check_unchanged()
+                        report("point", written.counts.total(), points.count)
+            finally:
+                written.flush()
         return written.counts
+
+
+def _outcomes(
+    points: Iterator[tuple[int, Point]], executor: executors.Executor
+) -> Iterator[tuple[int, Point, Outcome]]:
+    under_way: deque[tuple[int, Point, Callable[[], Outcome]]] = deque()
+    while True:
+        for number, point in islice(points, _AHEAD * executor.cores - len(under_way)):
+            failed = partial(Outcome, "failed", (), point.problem)
+            under_way.append((number, point, failed if point.problem else executor.start(point.values)))
+        if not under_way:
+            return
+        number, point, wait = under_way.popleft()
+        yield number, point, wait()
+
+
+def _statement(understood: Mapping[str, Any], done: int) -> str:
+    """What the user should check before the night's run."""
+    count, unreadable = understood["points"], understood["unreadable"]
+    head = f"{count} point{'s' * (count > 1)}"
+    if lines := understood.get("header lines"):
+        where = "headers in lines" if lines[1:] else "header in line"
+        head += f" in {quoted(understood['file'], 300)}, below the {where} {', '.join(map(str, lines))}"
+    head += f"; {unreadable} cannot be read" * bool(unreadable) + f"; {done} done before" * bool(done)
+    parts = {
+        "from columns": [x + f" ({quoted(cell)})" * (cell != x) for x, cell in understood["columns"].items()],
+        "for all points": [f"{name} = {value}" for name, value in understood["for all points"].items()],
+        "carried over": [quoted(cell) for cell in understood["carried over"]],
+    }
+    return "\n  ".join([head, *(f"{title}: {', '.join(items)}" for title, items in parts.items() if items)])

@@ -40,11 +40,13 @@ _NUMBER = {
 }
 
 
-@lru_cache(maxsize=256)
 def readings(text: str) -> dict[str, complex]:
     """The value, perhaps infinite, for each decimal mark (point or comma) that makes the text a number."""
-    if len(text) > _LONGEST or not re.search(r"\d", text):
-        return {}
+    return _readings(text) if len(text) <= _LONGEST and re.search(r"\d", text) else {}
+
+
+@lru_cache(maxsize=256)  # A table asks several times for each cell of a row.
+def _readings(text: str) -> dict[str, complex]:
     plain = " ".join(text.lower().split()).translate(_TYPOGRAPHY)
     if not _NUMBER["."].fullmatch(plain):
         plain = re.sub("[⁺⁻]?[⁰¹²³⁴-⁹]+", lambda found: "^" + found[0].translate(_SUPERSCRIPTS), plain)

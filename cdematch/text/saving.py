@@ -6,6 +6,7 @@ import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import BinaryIO
 
 from cdematch.errors import CdematchError
 from cdematch.text.files import PathLike
@@ -24,16 +25,24 @@ def save(path: PathLike, text: str | bytes) -> None:
     """Readers see the old file or the new one. A link is followed, and a file keeps its permissions."""
     data = text.encode("utf-8") if isinstance(text, str) else text
     with reported(path):
-        target = _regular_file(path)
-        if not target:
+        if _regular_file(path):
+            with replacing(path) as file:
+                file.write(data)
+        else:
             with Path(path).expanduser().open("ab") as file:
                 file.write(data)
-            return
+
+
+@contextmanager
+def replacing(path: PathLike) -> Iterator[BinaryIO]:
+    """The same for a regular file that is written in parts."""
+    with reported(path):
+        target = Path(path).expanduser().resolve()
         with _draft(target) as draft:
             if target.exists():
                 shutil.copymode(target, draft)
             with draft.open("wb") as file:
-                file.write(data)
+                yield file
                 file.flush()
                 os.fsync(file.fileno())
             draft.replace(target)

@@ -32,3 +32,12 @@ def held(folder, values):
     while values["a"] >= 5 and not Path(folder, "go").exists():
         time.sleep(0.02)
     return [{"x": values["a"]}]
+
+
+def standard_input(_):
+    return [{"x": os.path.samestat(os.fstat(0), os.stat(os.devnull))}]
+
+
+class NeverLoaded:
+    def __reduce__(self):
+        return time.sleep, (600,)

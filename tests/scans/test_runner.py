@@ -6,15 +6,17 @@ import sys
 import threading
 import time
 import tracemalloc
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
 import pytest
-from scans.functions import by_case, held
+from scans.functions import NeverLoaded, by_case, held, standard_input
 
 import cdematch as cm
-from cdematch.scans import executors, runner
+from cdematch.scans import executors, runner, stopwatch, workers
 from cdematch.scans.point_list import Points
+from cdematch.scans.results import Columns
 from cdematch.scans.workers import Outcome, Workers
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
@@ -26,7 +28,7 @@ def in_a_folder(tmp_path, monkeypatch):
 
 
 def scan(source, function=by_case, made_with=None, **options):
-    task = runner.Task(function, ["k", "x"], made_with or {})
+    task = runner.Task(function, Columns(["k", "x"]), made_with or {}, {})
     source = [{"a": a, "label": f"p{a}"} for a in source] if isinstance(source, list) else source
     return runner.scan(task, Points(source, ["a"]), "out.csv", runner.Resources(**{"timeout": 60} | options))
 
@@ -56,7 +58,8 @@ def is_alive(pid):
 
 def test_each_point_gets_its_rows_in_order_whatever_happens():
     assert scan([2, -1, -2, -3, -4, -5, 3, "x", 1], timeout=2) == {"ok": 4, "failed": 4, "timeout": 1}
-    assert Path("out.csv").read_text().splitlines() == [
+    assert float(rows()[4]["seconds"]) >= 2 > float(rows()[0]["seconds"]) and not rows()[-2]["seconds"]
+    assert [line.rpartition(",")[0] for line in Path("out.csv").read_text().splitlines()] == [
         "point,a,label,status,found,k,x,message",
         "1,2.0,p2,ok,2,0,2.0,",
         "1,2.0,p2,ok,2,1,2.0,",
@@ -74,9 +77,9 @@ def test_each_point_gets_its_rows_in_order_whatever_happens():
 
 def test_a_file_that_is_cut_anywhere_is_completed(monkeypatch):
     points = [2, "é", 3, 5]
+    monkeypatch.setattr(Workers, "__call__", lambda _, values: Outcome("ok", by_case(values)))
     scan(points, jobs=1)
     whole = Path("out.csv").read_bytes()
-    monkeypatch.setattr(Workers, "__call__", lambda _, values: Outcome("ok", by_case(values)))
     for length in range(len(whole) + 1):
         Path("out.csv").write_bytes(whole[:length])
         assert scan(points) == {"ok": 3, "failed": 1}
@@ -138,19 +141,63 @@ def test_a_function_that_no_worker_can_load_stops_the_scan(monkeypatch):
     assert rows() == []
 
 
+def test_a_longer_limit_tries_the_late_points_again():
+    function = partial(held, os.getcwd())
+    assert scan([1, 5, 2, 6], function, timeout=0.5) == {"ok": 2, "timeout": 2}
+    Path("go").touch()
+    assert scan([1, 5, 2, 6], "nothing that could be called", timeout=0.5) == {"ok": 2, "timeout": 2}
+    assert scan([1, 5, 2, 6, 3], function) == {"ok": 5}
+    assert [row["x"] for row in rows()] == ["1.0", "5.0", "2.0", "6.0", "3.0"]
+    assert sorted(a for a, *_ in traces()) == [1, 2, 3, 5, 5, 6, 6]
+
+
+def test_time_while_suspended_does_not_count(monkeypatch):
+    clock = iter([0, 0.1, 3600, *(3600 + k / 10 for k in range(1, 1000))])
+    monkeypatch.setattr(stopwatch, "monotonic", lambda: next(clock))
+    expired = threading.Event()
+    watch = stopwatch.Stopwatch(1.45, expired.set)
+    assert expired.wait(30) and watch.seconds == pytest.approx(1.5) and next(clock) > 3600.4
+
+
+def test_workers_that_died_while_idle_fail_no_point():
+    pool = Workers(workers.packed(partial(held, os.getcwd())), 60)
+    with ThreadPoolExecutor(2) as threads:
+        busy = threads.map(pool, [{"a": 5}, {"a": 6}])
+        wait_for(lambda: len(traces()) == 2)
+        Path("go").touch()
+        assert [outcome.status for outcome in busy] == ["ok", "ok"]
+    for *_, pid in traces():
+        os.kill(pid, signal.SIGKILL)
+    assert pool({"a": 1}).status == "ok"
+    pool.close()
+
+
+def test_no_thread_of_a_worker_waits_for_standard_input():
+    scan([1], standard_input)
+    assert rows()[0]["x"] == "True"
+
+
+def test_a_worker_that_never_starts_stops_the_scan(monkeypatch):
+    monkeypatch.setattr(workers, "_START_TIME", 0.3)
+    with pytest.raises(cm.CdematchError, match="a worker cannot start: it is not ready after"):
+        scan([1], NeverLoaded())
+    assert rows() == []
+
+
 def test_ten_times_the_points_need_no_more_memory(monkeypatch):
     monkeypatch.setattr(runner, "_AHEAD", 10)
 
     def peak(count):
-        Path("in.csv").write_text("a,label\n" + f"1,{'x' * 300}\n" * count)
-        Path("out.csv").unlink(missing_ok=True)
+        Path("in.csv").write_text("a,label\n" + f"1,{'x' * 1500}\n" * count)
+        for name in "out.csv", "out.csv.json":
+            Path(name).unlink(missing_ok=True)
         tracemalloc.start()
         scan("in.csv", jobs=1)
         size = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         return size
 
-    assert 1.2 * peak(110) > peak(1100)
+    assert peak(1100) - peak(110) < 0.1 * 990 * 1500  # a tenth of the rows that were added
 
 
 @pytest.mark.parametrize(
@@ -193,6 +240,22 @@ def test_on_a_cluster_that_loses_a_worker(cluster):
     with cluster.get_client() as client:
         assert scan([1, -3, -4], scheduler=client, timeout=2) == {"ok": 1, "timeout": 1, "failed": 1}
         assert client.status == "running"
+
+
+@pytest.mark.slow
+def test_a_cluster_without_workers_is_named(cluster, monkeypatch):
+    told = []
+
+    def tell(message):
+        told.append(message)
+        cluster.scale(1)
+
+    cluster.scale(0)
+    wait_for(lambda: not cluster.scheduler.workers)
+    monkeypatch.setattr(executors, "_PATIENCE", 0.2)
+    monkeypatch.setattr(executors, "tell", tell)
+    assert scan([1], scheduler=cluster.scheduler_address) == {"ok": 1}
+    assert told == ["the cluster has no workers; the scan waits until one joins"]
 
 
 @pytest.mark.slow
