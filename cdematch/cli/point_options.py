@@ -64,14 +64,15 @@ def add_options(parser: ArgumentParser) -> None:
     )
 
 
-def search(options: Namespace, report: Report) -> Search:
-    """It has all the values that are given, and may lack others."""
-    values, directions, T = _point(options)
+def search(options: Namespace, report: Report, **more: complex) -> Search:
+    """It has all the values that are given, and `more`, and may lack others."""
+    values, directions, T = _point(options, more)
     arguments.check_ultrasoft(options)
 
     from cdematch.facade.matching import match
     from cdematch.facade.model import load_model
     from cdematch.facade.theory import search_of
+    from cdematch.numerics.point.scales import check_Lambda
 
     report("reading the model", 0, 0)
     matching = match(load_model(options.model), mass_order=options.mass_order, loops=options.matching_loops)
@@ -80,23 +81,39 @@ def search(options: Namespace, report: Report) -> Search:
     report("matching", 0, 0)
     orders = {"loops": options.loops, "dimension": options.dimension, "method": options.method}
     nucleation: Any = dict(options.criterion) if options.criterion else options.nucleation
-    return search_of(theory, directions, values, T=T, nucleation=nucleation, **orders)
+    found = search_of(theory, directions, values, T=T, nucleation=nucleation, **orders)
+    check_Lambda(_set_values(options), found.inputs, found.span)
+    return found
 
 
-def _point(options: Namespace) -> Point:
-    from cdematch.cli.point_file import Point, name_of, point_in
+def given_point(options: Namespace) -> Point:
+    """That of --at, with what the other options replace."""
+    from cdematch.cli.point_file import Point, point_in
     from cdematch.text.toml import parse_toml, read_toml
 
     if options.at == EXAMPLE:
         point = point_in(parse_toml(builtin.point(options.model), EXAMPLE))
     else:
         point = Point({}) if options.at is None else point_in(read_toml(options.at))
+    return Point(
+        point.values | _set_values(options), options.directions or point.directions, options.T or point.T
+    )
+
+
+def _set_values(options: Namespace) -> dict[str, complex]:
+    from cdematch.cli.point_file import name_of
+
     given: dict[str, complex] = {}
     scale = [] if options.input_scale is None else [("input_scale", options.input_scale)]
     for key, value in [*(options.set or ()), *scale]:
         if given.setdefault(name_of(key), value) != value:
             raise UsageError(f"{quoted(key)} is given twice")
-    point = Point(point.values | given, options.directions or point.directions, options.T or point.T)
+    return given
+
+
+def _point(options: Namespace, more: dict[str, complex]) -> Point:
+    point = given_point(options)
+    point = point._replace(values=point.values | more)
     hint = f", or try --at {EXAMPLE}" * (options.at is None and options.model in builtin.POINTS)
     for is_given, what, option, key in (
         ("input_scale" in point.values, "scale at which the values hold", "--input-scale", "input_scale"),

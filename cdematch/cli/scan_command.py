@@ -12,7 +12,7 @@ SUMMARY = "find the phase transitions of many points, on all cores or on a clust
 
 def add_options(parser: ArgumentParser) -> None:
     point_options.add_options(parser)
-    parser.add_argument("points", metavar="POINTS", help="a CSV file; its columns replace the point's values")
+    parser.add_argument("points", metavar="POINTS", help="a table; its columns replace the point's values")
     add = parser.add_argument_group("scan").add_argument
     add(
         "-o",
@@ -30,12 +30,15 @@ def add_options(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace, report: Report) -> str:
-    from cdematch.facade.scanning import scan_transitions
+    from cdematch.facade.scanning import Request, scan_transitions
     from cdematch.scans.runner import Resources
 
     resources = Resources(options.timeout, options.jobs, options.scheduler)
     search = partial(point_options.search, options, report)
-    inputs = [value for value in vars(options).values() if isinstance(value, InputFile)]
-    counts = scan_transitions(search, options.points, options.results, options.errors, resources, inputs)
+    files = [value for value in vars(options).values() if isinstance(value, InputFile)]
+    request = Request(
+        search, point_options.given_point(options).values, options.errors, needs_scale=True, files=files
+    )
+    counts = scan_transitions(request, options.points, options.results, resources)
     statuses = ", ".join(f"{count} {status}" for status, count in counts.most_common())
     return f"{counts.total()} point{'s' * (counts.total() > 1)}: {statuses}\n"

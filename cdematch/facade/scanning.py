@@ -2,8 +2,11 @@
 
 import os
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
+from typing import NamedTuple
 
+from cdematch.errors import CdematchError, warn, warnings_collected
+from cdematch.numerics.point.scales import check_Lambda
 from cdematch.numerics.result.rows import Rows
 from cdematch.numerics.result.search import Search
 from cdematch.scans.point_list import Points, Source, check_source
@@ -13,21 +16,58 @@ from cdematch.text.files import PathLike
 from cdematch.text.reporting import progress
 
 
+class Request(NamedTuple):
+    """What holds for all points."""
+
+    new_search: Callable[..., Search]  # It takes further values as keywords.
+    given: Collection[str]  # the names of the user's values
+    errors: bool
+    needs_scale: bool = False  # whether a value or a column must give input_scale
+    files: Sequence[PathLike] = ()  # those that it was read from
+
+
 def scan_transitions(
-    new_search: Callable[[], Search],
-    source: Source,
-    output: PathLike,
-    errors: bool,
-    resources: Resources,
-    other_inputs: Sequence[PathLike] = (),
+    request: Request, source: Source, output: PathLike, resources: Resources
 ) -> Counter[str]:
     check_source(source)
-    check_output(output, [source, *other_inputs] if isinstance(source, str | os.PathLike) else other_inputs)
+    check_output(output, [source, *request.files] if isinstance(source, str | os.PathLike) else request.files)
     with progress() as report:
         report("deriving the formulas", 0, 0)
-        search = new_search()
-        points, rows = Points(source, search.inputs, search.missing), Rows(search, errors)
-        made_with = {**search.options, "errors": errors}
-        shared = {key[9:]: x for key, x in made_with.items() if key.startswith("value of ")}
-        task = Task(rows, Columns(rows.columns), {key: str(x) for key, x in made_with.items()}, shared)
+        search, points = _search_and_points(request, source)
+        _check_Lambda_column(search, points)
+        columns = points.given.values()
+        is_Lambda_the_scale = "Lambda" in columns and "input_scale" not in (*columns, *request.given)
+        rows = Rows(search, request.errors, is_Lambda_the_scale)
+        made_with = {key: str(x) for key, x in search.options.items()} | {"errors": str(request.errors)}
+        kept = search.point.updated(dict.fromkeys(columns, 1))  # Either name of a scale replaces both.
+        shared = {name: value.tolist() for name, value in kept.items()}
+        if "input_scale" not in request.given and {"input_scale", "Lambda"} & set(columns):
+            del shared["input_scale"], made_with["value of input_scale"]  # Each point replaces it.
+        task = Task(rows, Columns(rows.columns, rows.later_columns), made_with, shared)
         return scan(task, points, output, resources, report)
+
+
+def _search_and_points(request: Request, source: Source) -> tuple[Search, Points]:
+    """A scale makes the parameters run, which takes other formulas. It may turn up only among the columns."""
+    needed = ["input_scale"] if request.needs_scale and "input_scale" not in request.given else []
+    if not needed:
+        search = request.new_search()
+        with warnings_collected() as messages:
+            points = Points(source, search.inputs, search.missing)
+        if search.point.runs or not {"input_scale", "Lambda"} & set(points.given.values()):
+            for message in dict.fromkeys(messages):
+                warn(message)
+            return search, points
+    search = request.new_search(input_scale=1)
+    return search, Points(source, search.inputs, [*search.missing, *needed])
+
+
+def _check_Lambda_column(search: Search, points: Points) -> None:
+    if "Lambda" in points.given.values():
+        readable = (point.values for point in points if point.values)
+        try:
+            check_Lambda(
+                min(readable, key=lambda x: abs(x["Lambda"]), default={}), search.inputs, search.span
+            )
+        except CdematchError as problem:
+            raise CdematchError(f"{points.place}{problem}") from None

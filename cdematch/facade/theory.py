@@ -221,12 +221,13 @@ class EffectiveTheory(ABC):
         all, or on the Dask cluster whose address or client is `scheduler`.
         With `errors`, each number has its total error.
         """
-        from cdematch.facade.scanning import scan_transitions
+        from cdematch.facade.scanning import Request, scan_transitions
         from cdematch.scans.runner import Resources
 
         search = partial(search_of, self, directions, values, T=T, **options)
-        resources = Resources(timeout, jobs, scheduler)
-        return scan_transitions(search, points, output, bool(errors), resources)
+        given = [*map(str, values), *options] if isinstance(values, Mapping) else options
+        request = Request(search, given, bool(errors))
+        return scan_transitions(request, points, output, Resources(timeout, jobs, scheduler))
 
     def validity(
         self, direction: object, values: Given = None, /, *, phi_over_T: object, **named: object

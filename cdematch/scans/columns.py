@@ -45,6 +45,8 @@ class Inputs:
                 )
         if missing := [name for name in self._needed if name in others]:
             hint = suggestion(missing[0], carried.values()).replace("did you mean", "is that the column")
+            for name in given.values():
+                hint += f"; the column {name} is not {missing[0]}" * (name.lower() == missing[0].lower())
             raise CdematchError(f"{place}no column and no value gives {', '.join(missing)}{hint}")
         if not given:
             raise CdematchError(f"{place}the points give no parameter; the names are {', '.join(self.names)}")

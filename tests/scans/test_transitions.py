@@ -2,6 +2,7 @@
 
 import csv
 import os
+import pickle
 from pathlib import Path
 
 import pytest
@@ -11,6 +12,7 @@ import cdematch as cm
 from cdematch import builtin
 from cdematch.cli import main
 from cdematch.facade.theory import search_of
+from cdematch.scans.workers import Outcome, Workers
 
 
 @pytest.fixture(autouse=True)
@@ -82,6 +84,80 @@ def test_bad_input_leaves_no_file(points, output, message):
     with pytest.raises(cm.CdematchError, match=message):
         matching("su2-higgs").scan("H[1]", points, output, T=(80, 130), input_scale=700)
     assert os.listdir() == []
+
+
+ABELIAN = {"g": 0.8, "m2": -1500, "lambda": 0.02}
+OPTIONS = {"T": (70, 180)}
+
+
+@pytest.mark.parametrize(
+    ("shared", "column"),
+    [
+        ({}, {"input_scale": 300}),
+        ({}, {"Lambda": 300}),
+        ({"Lambda": 2000}, {"Lambda": 300}),
+        ({"Lambda": 2000}, {"input_scale": 300}),
+        ({"input_scale": 100}, {"Lambda": 300}),
+    ],
+)
+def test_a_scale_in_a_column_does_what_it_does_in_transitions(shared, column, monkeypatch, capsys):
+    monkeypatch.setattr(Workers, "__call__", in_this_process)
+    theory = matching("abelian-higgs")
+    theory.scan("phi", [column], "out.csv", ABELIAN | shared, errors=True, **OPTIONS)
+    [expected], [row] = theory.transitions("phi", ABELIAN | shared | column, **OPTIONS), rows()
+    assert float(row["Tc"]) == pytest.approx(expected.Tc, rel=1e-9)
+    assert float(row["Tc error"]) == pytest.approx(expected.errors["Tc"].total, rel=1e-6)
+    assert ("input_scale =" in capsys.readouterr().err) == ("input_scale" in shared)
+
+
+def in_this_process(workers, values):
+    return Outcome("ok", pickle.loads(pickle.loads(workers._function)[1])(values))
+
+
+def test_the_command_takes_the_input_scale_from_a_column(monkeypatch, capsys):
+    monkeypatch.setattr(Workers, "__call__", in_this_process)
+    command = "scan abelian-higgs in.csv -o out.csv --directions phi --T 70,180".split()
+    Path("in.csv").write_text("g,m2,lambda,Lambda\n0.8,-1500,0.02,100")
+    assert main(command) == 1 and "no column and no value gives input_scale" in capsys.readouterr().err
+    Path("in.csv").write_text("g,m2,lambda,input_scale\n0.8,-1500,0.02,100")
+    assert main(command) == 0
+    [expected] = matching("abelian-higgs").transitions("phi", ABELIAN, input_scale=100, **OPTIONS)
+    assert float(rows()[0]["Tc"]) == pytest.approx(expected.Tc, rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("command", "status", "message"),
+    [
+        (
+            "scan in.csv -o out.csv --at example",
+            1,
+            "in.csv: Lambda = 0.03 is the matching scale, and the coupling",
+        ),
+        ("transitions --at example --set Lambda=0.03", 1, "the coupling is lambda, in lower case"),
+        ("transitions --at point.toml", 1, "the coupling is lambda, in lower case"),
+        ("transitions --at example --set Lambda=11", 0, "warning: Lambda = 11 is the matching scale"),
+        ("transitions --at example --set Lambda_over_T=200", 0, "is 200 T, so its logarithms are large"),
+        ("scan in.csv -o point.toml --at point.toml", 1, "would overwrite the input 'point.toml'"),
+    ],
+)
+def test_slips_on_the_command_line(command, status, message, capsys):
+    Path("in.csv").write_text("Label,Lambda,m2\nA,0.03,-1600")
+    Path("point.toml").write_text(builtin.point("abelian-higgs").replace("lambda", "Lambda"), "utf-8")
+    first, *rest = command.split()
+    assert main([first, "abelian-higgs", *rest, *["--no-errors"] * (first != "scan")]) == status
+    assert message in capsys.readouterr().err and not Path("out.csv").exists()
+
+
+@pytest.mark.slow
+def test_the_reason_for_a_missing_Tn_has_its_column():
+    pytest.importorskip("cosmoTransitions")
+    theory, values = matching("abelian-higgs"), ABELIAN | {"input_scale": 100}
+    [whole] = theory.transitions("phi", values, **OPTIONS)
+    points = [{"g": 0.8, "seconds": "mine"}]
+    theory.scan("phi", points, "out.csv", values, T=(whole.Tc - 0.1, 180), nucleation=True, jobs=1)
+    [row] = rows()
+    assert not row["Tn"] and row["why_no_Tn"] and row["why_no_Tn"] in row["message"]
+    assert row["seconds"] == "mine" and float(row["scan_seconds"]) > 0
 
 
 def test_another_gauge_of_the_matching_is_another_scan():

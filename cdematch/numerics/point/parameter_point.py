@@ -109,4 +109,5 @@ class ParameterPoint(Mapping[str, Value]):
 def require_all(names: Collection[str], values: Mapping[str, Value]) -> None:
     if missing := sorted(name for name in names if name not in values):
         hint = "; the physical basis, matching.physical(), needs no xi" * ("xi" in missing)
+        hint += "; Lambda is the matching scale" * ("lambda" in missing and "Lambda" in values)
         raise CdematchError(f"no value was given for {', '.join(missing)}{hint}")

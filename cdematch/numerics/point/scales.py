@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cdematch.errors import CdematchError
+from cdematch.errors import CdematchError, warn
 from cdematch.numerics.point.arrays import Value
 
 
@@ -45,6 +45,31 @@ LAMBDA = Scale("Lambda", "Lambda_over_T", 4 * np.pi * np.exp(-np.euler_gamma))
 LAMBDA_3D = Scale("Lambda_3d", "Lambda_3d_over_T", 1.0)
 SCALES = ("T", *LAMBDA.names, "input_scale")  # names that no parameter may have
 VARIED_LAMBDA = (np.pi / 2, np.pi, 2 * np.pi, 4 * np.pi)  # over T, for estimates of the error
+_NEAR_T = 0.5, 100  # Λ/T, a factor of 14 to either side of its default
+_LARGEST_COUPLING = 4 * np.pi
+
+
+def check_Lambda(values: Mapping[str, Value], names: Collection[str], span: tuple[float, float]) -> None:
+    """Among `names` with a coupling lambda, a small Lambda may be a slip. `values` come from one source."""
+    if (
+        "lambda" not in names
+        or np.ndim(scale := values.get("Lambda", np.inf))
+        or abs(scale) > _LARGEST_COUPLING
+    ):
+        return
+    both = f"Lambda = {scale:g} is the matching scale, and the coupling is lambda, in lower case"
+    if abs(scale) < np.sqrt(span[0] * span[1]) / 10:
+        raise CdematchError(f"{both}. As a scale it is far below T; if that is meant, give Lambda_over_T")
+    if "lambda" not in values:
+        warn(both)
+
+
+def far_from_T(values: Mapping[str, Value], T: float) -> str | None:
+    """A warning, if the logarithms of the matching are large."""
+    ratio = float(LAMBDA.value({**values, "T": T})) / T
+    if _NEAR_T[0] <= ratio <= _NEAR_T[1]:
+        return None
+    return f"at T = {T:.4g} the matching scale Λ is {ratio:.3g} T, so its logarithms are large"
 
 
 def logarithms(scale: Value, T: Value) -> dict[str, Value]:

@@ -12,22 +12,36 @@ from cdematch.numerics.result.search import Search
 class Rows:
     search: Search
     errors: bool
+    is_Lambda_the_input_scale: bool = False
 
     @property
     def columns(self) -> list[str]:
         suffixes = ["", " error"] if self.errors else [""]
         return ["transition", "order", *(name + suffix for name in self.search.names for suffix in suffixes)]
 
+    @property
+    def later_columns(self) -> list[str]:
+        """These follow the message, so that the columns before it keep their places."""
+        return ["why_no_Tn"] if "Tn" in self.search.names else []
+
     def __call__(self, values: Mapping[str, object]) -> list[dict[str, object]]:
         """From hot to cold, the continuous ones too. A number that does not exist is left out."""
-        found = self.search(values)
+        scale = {"input_scale": values["Lambda"]} if self.is_Lambda_the_input_scale else {}
+        found = self.search({**values, **scale})
         rows = []
         for place, transition in enumerate(sorted([*found, *found.continuous], key=lambda x: -x.Tc), 1):
             numbers = dict(transition.numbers)
             if self.errors:
                 numbers |= {f"{name} error": budget.total for name, budget in transition.errors.items()}
             existing = {name: float(x) for name, x in numbers.items() if not isnan(x)}
-            rows.append({"transition": place, "order": transition.order, **existing})
+            rows.append(
+                {
+                    "transition": place,
+                    "order": transition.order,
+                    **existing,
+                    "why_no_Tn": transition.why_no_Tn,
+                }
+            )
         for message in found.warnings:
             warn(message)
         return rows

@@ -16,7 +16,7 @@ from cdematch.numerics.phases.approximation import HIGHER, Approximation, Conden
 from cdematch.numerics.phases.field_space import FieldSpace
 from cdematch.numerics.point.parameter_point import Given, ParameterPoint
 from cdematch.numerics.point.parameters import Parameters
-from cdematch.numerics.point.scales import LAMBDA
+from cdematch.numerics.point.scales import LAMBDA, check_Lambda
 from cdematch.numerics.potential.background_couplings import Vector
 from cdematch.numerics.potential.directions import as_rows, unit_vectors
 from cdematch.numerics.potential.effective_potential import EffectivePotential
@@ -44,6 +44,8 @@ class Search:
         own = Parameters.of(lagrangian.origin)
         scales = "input_scale", *LAMBDA.names, *point.scale_3d.names
         self.inputs = tuple(dict.fromkeys((*own.real, *own.complex, *own.zeros, *scales)))
+        self.span = settings.span
+        check_Lambda(point, self.inputs, self.span)
         self._whole = PotentialFormula(lagrangian, vectors, max(settings.loops, 1), 6, point.runs)
         self._hard = HardMasses(lagrangian, vectors, point.runs)
         is_strict = settings.method == "strict"

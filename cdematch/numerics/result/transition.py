@@ -77,6 +77,13 @@ class Transition:
         """V(φ, T) in Landau gauge and in 4d units. The last axis of φ runs over the directions."""
         return Potential(self._approximation.minimiser.potential, "4d", is_several=True)
 
+    @property
+    def why_no_Tn(self) -> str | None:
+        """The reason why `nucleation` is None, if it was asked for."""
+        if not self._settings.criterion or self.nucleation:
+            return None
+        return self._supercooling.failure or f"the transition is {self.order}"
+
     @cached_property
     def warnings(self) -> list[str]:
         with warnings_collected():

@@ -14,7 +14,7 @@ from cdematch.numerics.nucleation.supercooling import Supercooling
 from cdematch.numerics.phases.approximation import Approximation, Event, PhaseSequence
 from cdematch.numerics.phases.cooling import WEAK, quartic
 from cdematch.numerics.point.arrays import Value
-from cdematch.numerics.point.scales import LAMBDA
+from cdematch.numerics.point.scales import LAMBDA, far_from_T
 from cdematch.numerics.potential.hard_modes import FERMION
 
 END_POINT = 0.098
@@ -28,6 +28,8 @@ def about_sequence(approximation: Approximation, sequence: PhaseSequence) -> Ite
     T = np.sqrt(low * high)
     if not approximation.whole.point.keys() & {"input_scale", *LAMBDA.names}:
         yield "no input_scale is given, so the values are taken to hold at Λ ≈ 7 T, which may move T_c a lot"
+    far = (far_from_T(approximation.whole.point, x) for x in [event.Tc for event in sequence.events] or [T])
+    yield from islice(filter(None, far), 1)
     if hard.pulls_aside(space.samples(T), T):
         yield "the potential pulls on a scalar that is not among the directions, so its minima lie elsewhere"
     if hard.ranks and approximation.wide:
