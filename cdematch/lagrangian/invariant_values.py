@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 from functools import lru_cache
 
-from cdematch.basis import Terms
+from cdematch.basis import Invariant, Terms
 from cdematch.evaluation.grading import Grade, Point
-from cdematch.exact import Polynomial
+from cdematch.exact import Number, Polynomial
 from cdematch.exact.matrices import collect
 from cdematch.fields import Content
 from cdematch.lagrangian.own_operators import monomials_of
@@ -18,16 +18,25 @@ from operators.reduction import reduce, variables_of
 
 def values_at(content: Content, terms: Terms, point: Point) -> dict[Grade, Polynomial]:
     """O(variables) / denominator, for the terms of one operator."""
+    return collect(
+        (grade, value * number)
+        for invariant, value in terms
+        if value
+        for grade, number in invariant_at(content, invariant, point).items()
+    )
+
+
+def invariant_at(content: Content, invariant: Invariant, point: Point) -> dict[Grade, Number]:
+    """The same for one invariant, with the coefficient 1."""
     marks = [(variable, k) for variable in sorted(point) for k in range(len(point[variable]))]
     parts = {
         variable: {n: point[v][k] for n, (v, k) in enumerate(marks) if v == variable} for variable in point
     }
     return collect(
-        (tuple(marks[n] for n in product), value * (term.coefficient * (number * weight)))
-        for invariant, value in terms
-        if value
+        (tuple(marks[n] for n in product), number * factor)
         for term in _parsed(content, invariant.text)
         for variables, weight in _placements(term, invariant.label)
+        for factor in [term.coefficient.number() * weight]
         for product, number in term.polarised([parts[variable] for variable in variables]).items()
     )
 

@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cache, cached_property, reduce
-from itertools import compress, pairwise
+from itertools import pairwise
 from math import prod
 from typing import NamedTuple, TypeAlias
 
@@ -22,7 +22,7 @@ from cdematch.evaluation.masters import insert_integrals
 from cdematch.exact import Number, Polynomial
 from cdematch.exact.logarithms import dlog, numerical_dlog
 from cdematch.numerics.point.arrays import Value
-from operators.arithmetic import Rational
+from operators.arithmetic import Rational, sparse_terms
 
 _Factor: TypeAlias = tuple[int, int]  # the number of a formula, and its power
 _Term: TypeAlias = tuple[list[int], complex]
@@ -126,13 +126,12 @@ def _terms(polynomial: Polynomial, formulas: dict[_Formula, int]) -> Iterator[tu
             return formula**n
         return formulas.setdefault(formula, len(formulas)), n
 
-    # This is `Polynomial.terms` without the conversion of every zero exponent, which takes most of its time.
     for root, part in sorted(polynomial.parts.items()):
         unit = complex(Number({root: Rational(1)}))
-        for exponents, rational in part.terms():
+        for rational, exponents in sparse_terms(part):
             constant, factors = unit * float(rational), []
-            for atom in compress(range(len(bases)), exponents):
-                if isinstance(found := factor(atom, int(exponents[atom])), tuple):
+            for atom, power in exponents.items():
+                if isinstance(found := factor(atom, power), tuple):
                     factors.append(found)
                 else:
                     constant *= found

@@ -10,8 +10,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
-from itertools import product
+from functools import cached_property
 from math import prod
 from typing import Protocol
 
@@ -21,15 +20,11 @@ from cdematch.errors import CdematchError
 from cdematch.numerics.coefficients.temperature_table import TemperatureTable
 from cdematch.numerics.point.arrays import Shape, Value, common_shape
 from cdematch.numerics.point.parameter_point import ParameterPoint
-from cdematch.numerics.potential.background_couplings import (
-    Exponents,
-)
 from cdematch.numerics.potential.formula import PotentialFormula
 from cdematch.numerics.potential.loops.kernel import PARTS, Kernel
 from cdematch.numerics.potential.loops.light_scalars import Smoothing
+from cdematch.numerics.potential.tree_level import TREE_PARTS
 
-_TREE_PARTS = ("vacuum", "tree", "dimension 5", "dimension 6")
-_PART_OF_DEGREE = (0, 1, 1, 1, 1, 2, 3)
 _BATCH = 2048
 
 
@@ -76,19 +71,14 @@ class EffectivePotential:
 
     @cached_property
     def parts(self) -> list[str]:
-        return [*_TREE_PARTS, *(part for parts in PARTS[: self.loops] for part in parts)]
+        return [*TREE_PARTS, *(part for parts in PARTS[: self.loops] for part in parts)]
 
     def __call__(self, phi: Value, T: Value, order: int = 0) -> Value:
         """The axes are the part, the points, and `order` times the directions."""
         shape, batches = self._batches(phi, T)
-        weights, powers = _derivatives(self.formula.exponents, order)
         results = []
         for fields, terms, variables, scale in batches:
-            table = np.ones((1 + len(_PART_OF_DEGREE), *fields.shape))
-            table[1:] = fields
-            monomials = table.cumprod(0)[powers, range(self.count)].prod(-2)
-            result = (weights @ (monomials * terms)).transpose(1, 2, 0)
-            result = result.reshape(*result.shape[:2], *[self.count] * order)
+            result = self.formula.tree(fields, terms, order)
             if self.loops:
                 result = np.concatenate([result, self._kernel(variables, scale, range(self.count), order)])
             results.append(result)
@@ -96,7 +86,7 @@ class EffectivePotential:
         for part in self.dropped:
             parts[self.parts.index(part)] = 0
         if self.added:
-            parts[len(_TREE_PARTS) - 1] += self.added(phi, T, order)
+            parts[len(TREE_PARTS) - 1] += self.added(phi, T, order)
         return parts
 
     def by_masses(self, phi: Value, T: Value) -> dict[str, Value]:
@@ -104,7 +94,7 @@ class EffectivePotential:
         shape, batches = self._batches(phi, T)
         results = []
         for fields, _, variables, scale in batches:
-            tree = np.zeros((len(_TREE_PARTS), len(scale), len(self.formula.masses)))
+            tree = np.zeros((len(TREE_PARTS), len(scale), len(self.formula.masses)))
             background, places = self.formula.directions.T @ fields, list(self.formula.masses.values())
             for (s, t), (variable,), x in self.formula.tensors.mu:
                 tree[1, :, places.index(variable)] += x * background[s] * background[t] / 2
@@ -156,14 +146,14 @@ class EffectivePotential:
         for name, shift in masses.items():
             shifts[self._row(name)] = shift
         for (s, t), (variable,), x in self.formula.tensors.mu:
-            shift = x / 2 * shifts[len(self.formula.exponents) + variable - self.count]
+            shift = x / 2 * shifts[len(self.formula.tree.keys) + variable - self.count]
             form = shift * np.outer(self.formula.directions[:, s], self.formula.directions[:, t])
             for pair in np.argwhere(form).tolist():
-                shifts[self.formula.exponents.index(tuple(map(pair.count, range(self.count))))] += form[*pair]
+                shifts[self.formula.tree.keys.index(tuple(map(pair.count, range(self.count))))] += form[*pair]
         return replace(self, shifts=shifts)
 
     def _row(self, mass: str) -> int:
-        return len(self.formula.exponents) + self.formula.masses[mass] - self.count
+        return len(self.formula.tree.keys) + self.formula.masses[mass] - self.count
 
     @property
     def _kernel(self) -> Kernel:
@@ -182,7 +172,7 @@ class EffectivePotential:
             numbers = numbers + self.shifts[:, None]
 
         def batch(part: slice) -> tuple[Value, ...]:
-            own, terms = fields[:, part], len(self.formula.exponents)
+            own, terms = fields[:, part], len(self.formula.tree.keys)
             chosen = numbers.repeat(own.shape[1], 1) if columns is None else numbers[:, columns[part]]
             return own, chosen[:terms], np.concatenate([own, chosen[terms:-1]]), chosen[-1]
 
@@ -191,17 +181,3 @@ class EffectivePotential:
 
 def _joined(results: list[Value], shape: Shape) -> Value:
     return np.concatenate(results, 1).reshape(shape) if results else np.empty(shape)
-
-
-@cache
-def _derivatives(exponents: tuple[Exponents, ...], order: int) -> tuple[Value, Value]:
-    """For every derivative: the weight of each monomial in each part, and the powers that it leaves."""
-    derivatives = list(product(range(len(exponents[0])), repeat=order))
-    powers = np.array([exponents] * len(derivatives))
-    weights = np.zeros((len(derivatives), len(_TREE_PARTS), len(exponents)))
-    weights[:, [_PART_OF_DEGREE[sum(n)] for n in exponents], range(len(exponents))] = 1
-    for weight, power, by in zip(weights, powers, derivatives, strict=True):
-        for k in by:
-            weight *= power[:, k]
-            power[:, k] -= power[:, k] > 0
-    return weights, powers

@@ -1,7 +1,6 @@
 """The symbolic work of a potential along some directions, for any number of points."""
 
 from collections.abc import Collection, Sequence
-from itertools import combinations_with_replacement
 from typing import TypeAlias
 
 import numpy as np
@@ -12,26 +11,21 @@ from cdematch.lagrangian.value import Lagrangian3d
 from cdematch.numerics.coefficients.direct_input import DirectInput
 from cdematch.numerics.coefficients.evaluator import Evaluator, Own
 from cdematch.numerics.coefficients.names import symbol_labels
-from cdematch.numerics.potential.background_couplings import (
-    Exponents,
-    Vector,
-    loop_couplings,
-    own_terms,
-    tree_terms,
-)
+from cdematch.numerics.potential.background_couplings import Vector, loop_couplings, own_terms
 from cdematch.numerics.potential.directions import as_rows
 from cdematch.numerics.potential.loops.kernel import Kernel
 from cdematch.numerics.potential.loops.light_scalars import Smoothing
+from cdematch.numerics.potential.tree_level import TreeKey, TreeLevel, tree_level
 from cdematch.stages.complete import warn_of_dropped_terms
 from cdematch.text.messages import quoted
 from supertraces.redefinitions import SCALAR_POTENTIAL
 
-_Key: TypeAlias = Exponents | int  # a term of the tree level, or a coupling of the loops
+_Key: TypeAlias = TreeKey | int  # a term of the tree level, or a coupling of the loops
 _LABELS = ((0, 1), *SCALAR_POTENTIAL)
 
 
 class PotentialFormula:
-    """Its `evaluator` gives the tree-level terms with these `exponents`, and then the couplings of the loops.
+    """Its `evaluator` gives the coefficients of the `tree` level, and then the couplings of the loops.
 
     If users give the 3d coefficients themselves, `direct` has their names. Then, or with loops, it knows the
     fluctuations: their `tensors`, the `names` of their multiplets, and the variables of the 3d `masses`.
@@ -54,17 +48,14 @@ class PotentialFormula:
         couplings = self._couplings(lagrangian, vectors) if loops or direct is not None else {}
         if direct is None:
             warn_of_dropped_terms(lagrangian, labels)
-            tree = tree_terms(lagrangian, labels, vectors)
-            for pair in combinations_with_replacement(range(self.count), 2):  # any mass can be shifted
-                tree.setdefault(tuple(map(pair.count, range(self.count))), Polynomial.of(0))
+            self.tree, tree = tree_level(lagrangian, labels, vectors)
             self.evaluator = Evaluator[_Key](lagrangian, dict([*tree.items(), *couplings.items()]), runs)
-            self.exponents = tuple(tree)
         else:
             given = symbol_labels(lagrangian, direct).values()
             labels = [label for label in labels if label[0] <= 4 or label in given]
             own = {n: x for label in labels for n, x in own_terms(lagrangian, label, vectors).items()}
             self.evaluator = DirectInput[_Key](lagrangian, dict([*own.items(), *couplings.items()]))
-            self.exponents = tuple(own)
+            self.tree = TreeLevel(self.count, list(own), {})
 
     def kernel(
         self, loops: int, massless: frozenset[str] = frozenset(), smoothing: Smoothing = None

@@ -15,14 +15,19 @@ Monomial: TypeAlias = tuple[int, ...]
 Term: TypeAlias = tuple[int, Monomial, float]  # the first number says of which polynomial
 
 
+def sparse_matrix(entries: Sequence[tuple[int, int, float]], shape: tuple[int, int]) -> Value:
+    """From (row, column, number). Entries in the same place add up."""
+    from scipy.sparse import csr_array  # noqa: PLC0415
+
+    rows, columns, numbers = np.array(entries, float).reshape(-1, 3).T
+    return csr_array((numbers, (rows.astype(int), columns.astype(int))), shape)
+
+
 class Polynomials:
     def __init__(self, count: int, terms: Iterable[Term]) -> None:
-        from scipy.sparse import csr_array  # noqa: PLC0415
-
         columns: dict[Monomial, int] = {}
         entries = [(row, columns.setdefault(monomial, len(columns)), x) for row, monomial, x in terms]
-        rows, places, weights = np.array(entries, float).reshape(-1, 3).T
-        self._matrix = csr_array((weights, (rows.astype(int), places.astype(int))), (count, len(columns)))
+        self._matrix = sparse_matrix(entries, (count, len(columns)))
         self._monomials = tuple(columns)
         self._tables: dict[Monomial, tuple[Value, Value]] = {}
 
