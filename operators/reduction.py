@@ -33,9 +33,10 @@ from operators.monomials import (
     with_labels,
 )
 from operators.relations import Term, equation_of_motion, has_equation_of_motion, identities, leibniz, plain
-from operators.trees import Vector, leaf, slot, substitute
+from operators.trees import Adjoint, Vector, leaf, slot, substitute
 
 RENORMALISABLE = 4  # The physical basis leaves operators up to this dimension as they are.
+DEBYE = "debye"
 SCALAR_KINETIC: tuple[Label, ...] = ((4, 1), (4, 2))
 
 
@@ -92,6 +93,18 @@ def reduce(monomial: Monomial, physical: bool = False, degree: int = RENORMALISA
 def eliminate(monomial: Monomial, degree: int) -> tuple[Piece, ...]:
     """The monomial with every equation of motion used, in a kinetic term too, and the shifts that do so."""
     return _reduce(monomial, True, degree)
+
+
+def debye_pieces(monomial: Monomial, degree: int) -> Iterator[Piece]:
+    """What the physical basis gains from a mass matrix DEBYE in the equation of motion of A0."""
+    for shift, outer, weight in (
+        eliminate(monomial, degree) if dimension_of(monomial) > RENORMALISABLE else ()
+    ):
+        if isinstance(shift, Shift) and shift.monomial[shift.position].kind == "A0":
+            lower, slots = replaced(*shift, Field("A0")), slots_of(shift.monomial)
+            massive = {slots[shift.position]: Adjoint(DEBYE, (slots[shift.position],))}
+            term = Term(weight, lower, tuple(substitute(argument, massive) for argument in outer))
+            yield from (piece for piece in _pieces(term, True, degree) if not isinstance(piece.target, Shift))
 
 
 @cache

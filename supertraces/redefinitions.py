@@ -30,6 +30,7 @@ from supertraces.formulas import Formula, Formulas, Structure, add_form, add_red
 from supertraces.words import Truncation
 
 GAUGE_KINETIC: Label = (4, 3)
+SCALAR_MASSES: Label = (2, 1)
 SCALAR_POTENTIAL: tuple[Label, ...] = ((1, 1), (2, 1), (3, 1), (4, 4), (5, 2), (6, 9))
 
 

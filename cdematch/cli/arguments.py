@@ -37,6 +37,16 @@ def add_physics(add: Callable[..., object]) -> None:
     )
 
 
+def add_order(add: Callable[..., object]) -> None:
+    add(
+        "--order",
+        type=option_values.whole,
+        choices=(4, 6),
+        default=4,
+        help="of the two-loop terms in g; 6 adds the couplings, and implies complete masses (default: 4)",
+    )
+
+
 def add_ultrasoft(add: Callable[..., object]) -> None:
     add("--ultrasoft", action="store_true", help="integrate out A0 too")
     add(

@@ -24,6 +24,7 @@ def add_options(parser: ArgumentParser) -> None:
         choices=("1", "2", *_SHARES),
         help="2 adds the two-loop terms; a kind of loop gives its share of one loop",
     )
+    arguments.add_order(parser.add_argument)
     parser.add_argument(
         "--potential-degree",
         type=whole,
@@ -46,6 +47,7 @@ def run(options: Namespace, report: Report) -> str:
         physical=options.physical,
         mass_order=options.mass_order,
         loops=loops,
+        order=options.order,
         potential_degree=options.potential_degree,
     )
     return rendered(getattr(found, options.loops) if options.loops in _SHARES else found, options)

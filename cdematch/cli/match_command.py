@@ -31,6 +31,7 @@ def add_options(parser: ArgumentParser) -> None:
         default=1,
         help="2 adds the two-loop masses, tadpoles and free energy (default: 1)",
     )
+    arguments.add_order(add)
     arguments.add_ultrasoft(add)
     add(
         "--unrenormalized",
@@ -77,7 +78,7 @@ def run(options: Namespace, report: Report) -> str:
     selection = table_options.selection(options)
     report("reading the model", 0, 0)
     d, xi = symbols.d if options.d is None else options.d, symbols.xi if options.xi is None else options.xi
-    matching = match(load_model(options.model), d, xi, options.mass_order, options.loops)
+    matching = match(load_model(options.model), d, xi, options.mass_order, options.loops, options.order)
     if options.redefinition:
         return formula_command.rendered(matching.redefinition(), options)
     if options.physical:

@@ -51,6 +51,7 @@ def add_options(parser: ArgumentParser) -> None:
     ):
         text += f" (default: {choices[-1]})"
         add(name, type=option_values.whole, choices=choices, default=choices[-1], help=text)
+    arguments.add_order(add)
     arguments.add_physics(add)
     arguments.add_ultrasoft(add)
     add = parser.add_argument_group("bubbles", "These need cosmoTransitions.").add_argument
@@ -75,7 +76,8 @@ def search(options: Namespace, report: Report, **more: complex) -> Search:
     from cdematch.numerics.point.scales import check_Lambda
 
     report("reading the model", 0, 0)
-    matching = match(load_model(options.model), mass_order=options.mass_order, loops=options.matching_loops)
+    model = load_model(options.model)
+    matching = match(model, mass_order=options.mass_order, loops=options.matching_loops, order=options.order)
     matching = matching.physical() if options.physical else matching
     theory = matching.ultrasoft(options.heavy) if options.ultrasoft else matching
     report("matching", 0, 0)

@@ -29,6 +29,12 @@ class PartialPoint(dict[str, Sequence[Part]]):
         self.grades = grades
 
 
+def added(first: Mapping[Grade, Polynomial], second: Mapping[Grade, Polynomial]) -> dict[Grade, Polynomial]:
+    """The sum of two values at a point, without the grades that vanish."""
+    total = {**first, **{grade: value + first.get(grade, 0) for grade, value in second.items()}}
+    return {grade: value for grade, value in total.items() if value}
+
+
 class Generators(NamedTuple):
     ring: Ring
     primes: frozenset[int]  # under square roots; −1 for i

@@ -1,29 +1,71 @@
 """What stands in front of a two-loop network: its coefficient c(d, ξ) times two master integrals.
 
-At d = 3 the pole of Z(2), or of a counterterm, meets the O(ε) of the thermal integrals,
+At d = 3 the poles of Z(2) = (1/ε + L)/16π², and those of the counterterms, meet the terms of c in ε and ε².
+The terms of Z(2) in ε cancel together with the poles L/ε. A single pole also meets the O(ε) of a thermal
+integral,
 
     Zb(1) = (T²/12) (1 + ε l),      Zf(1) = −(T²/24) (1 + ε (l − 2 log 2)),      l = −Lb − 4 log(3 e^c T/Λ).
 
-The pole that is left is the counterterm of the 3d theory. That carries (Λ/Λ3)^4ε, so dropping it in the
+The pole that is left there is the counterterm of the 3d theory. That carries (Λ/Λ3)^4ε, so dropping it in the
 MS-bar scheme of the 3d theory puts Λ3 for Λ in l.
 """
 
+from functools import cache
+
+from cdematch.errors import CdematchError
 from cdematch.evaluation.scheme import LOOP_FACTOR, Scheme
 from cdematch.exact import Polynomial
 from cdematch.symbols import LOGARITHM_3D, Lb, Lf
-from supertraces.coefficients import ONE, Coefficient
+from operators.arithmetic import Rational
+from supertraces.coefficients import ONE
 from supertraces.integrals import Master
-from supertraces.two_loops.counterterms import POLE
+from supertraces.two_loops.ratios import Ratio
 from supertraces.two_loops.sum_integrals import Masters
+from supertraces.two_loops.terms import POLE
 
+_LOGARITHMS = {"B": Lb, "F": Lf, POLE.statistics: 0 * Lb}
 _SLOPES = {"B": -Lb - 4 * LOGARITHM_3D, "F": -(Lb + Lf) / 2 - 4 * LOGARITHM_3D}
 
 
-def product_weight(scheme: Scheme, masters: Masters, coefficient: Coefficient) -> Polynomial:
-    regular, other = sorted(masters, key=lambda master: master.s == 2)
-    weight = scheme.weight(Master("B", 2) if other == POLE else other, coefficient)
-    if scheme.renormalized and other.s == 2:
-        # The pole of a counterterm is Zb(2) without its Lb.
-        logarithms = _SLOPES[regular.statistics] - (Lb if other == POLE else 0)
-        weight += scheme.weight(None, coefficient) * Polynomial.from_sympy(logarithms) * LOOP_FACTOR
-    return weight * scheme.weight(regular, ONE)
+def product_weight(scheme: Scheme, masters: Masters, ratio: Ratio) -> Polynomial:
+    if scheme.d != 3:
+        return (
+            _in_other_dimensions(scheme, ratio)
+            * _integral(scheme, masters[0])
+            * _integral(scheme, masters[1])
+        )
+    factors = enumerate(_times_epsilon(scheme, masters))
+    return Polynomial.sum([scheme.weight(None, ratio.in_epsilon(n).numerator) * x for n, x in factors])
+
+
+@cache
+def _times_epsilon(scheme: Scheme, masters: Masters) -> list[Polynomial]:
+    """The product at d = 3, and what is left of it beside ε and ε²."""
+    first, second = sorted(masters, key=lambda master: master.s == 2)
+    x, y = _integral(scheme, first), _integral(scheme, second)
+    if second.s != 2:
+        return [x * y]
+    if first.s != 2:
+        slope = Polynomial.from_sympy(_SLOPES[first.statistics] * int(scheme.renormalized))
+        return [x * (y + slope * LOOP_FACTOR), x * LOOP_FACTOR]
+    single = (
+        Polynomial.from_sympy(_LOGARITHMS[first.statistics] + _LOGARITHMS[second.statistics]) * LOOP_FACTOR
+    )
+    if not scheme.renormalized:  # One pole stays.
+        single = (single + x + y) * Rational(1, 2)
+    return [x * y, single * LOOP_FACTOR, LOOP_FACTOR**2]
+
+
+def _integral(scheme: Scheme, master: Master) -> Polynomial:
+    return Polynomial.of(0) if master == POLE else scheme.weight(master, ONE)
+
+
+def _in_other_dimensions(scheme: Scheme, ratio: Ratio) -> Polynomial:
+    """In partial fractions, so that what vanishes is seen to."""
+    terms = []
+    for coefficient, root, power in ratio.partial_fractions():
+        distance = scheme.d - int(root)
+        if power and distance == 0:
+            raise CdematchError(f"the two-loop terms of order g^6 have a pole in d = {scheme.d}: pass d=cm.d")
+        terms.append(scheme.weight(None, coefficient) * Polynomial.from_sympy(distance**-power))
+    return Polynomial.sum(terms)

@@ -15,9 +15,9 @@ from cdematch.evaluation.tables import Table, Tables
 from cdematch.exact import ONE, ZERO, Number, Polynomial
 from cdematch.exact.polynomial import ring_of
 from cdematch.tensors.contraction import Entries, Monomial, Operand, contracted, entries_of
-from cdematch.tensors.storage import Index
+from cdematch.tensors.storage import Index, Parts, collect
 from operators.arithmetic import Rational
-from supertraces.two_loops.networks import Network, Node, summed_indices
+from supertraces.two_loops.networks import Network, Node
 
 # A polynomial in the vectors x, y, …: Σ entry[i, j, …] x_i y_j …. It need not be symmetric.
 Components: TypeAlias = dict[Index, Polynomial]
@@ -38,7 +38,7 @@ class Networks:
         pieces = [
             (weight, self._contracted(network, variables))
             for network, shares in weights.items()
-            if all(len(self._node(node).kinds) for node in network) and (weight := Polynomial.sum(shares))
+            if self.has_tensors(network) and (weight := Polynomial.sum(shares))
         ]
         summands: dict[Index, list[Polynomial]] = {}
         for index, value in _polynomials(pieces):
@@ -48,6 +48,10 @@ class Networks:
         distinct = {key: summands[index] for index, key in keys.items()}
         sums = {key: Polynomial.sum(values) for key, values in distinct.items()}
         return {index: sums[key] for index, key in keys.items() if sums[key]}
+
+    def has_tensors(self, network: Network) -> bool:
+        """Whether none of its tensors vanishes."""
+        return all(len(self._node(node).kinds) for node in network)
 
     def _node(self, node: Node) -> Entries:
         key = node.head, len(node.indices)
@@ -114,12 +118,20 @@ def at_point(components: Components, variables: Sequence[str], point: Point) -> 
     return {grade: total for grade, total in sums.items() if total}
 
 
-def _fermion_loops(network: Network) -> list[int]:
+def parts_of(components: Components) -> Parts:
+    return collect(
+        (monomial, [(index, number)])
+        for index, value in components.items()
+        for monomial, number in value.by_monomial().items()
+    )
+
+
+def _fermion_loops(network: Network) -> list[int | str]:
     """One summed index on each closed fermion line."""
-    loops: list[set[int]] = []
+    lines: list[set[int | str]] = []
     for node in network:
         if node.spaces.startswith("FF"):
-            ends = set(summed_indices((Node(node.head, node.indices[:2]),)))
-            touched = [loop for loop in loops if loop & ends]
-            loops = [loop for loop in loops if not loop & ends] + [ends.union(*touched)]
-    return [min(loop) for loop in loops]
+            ends = set(node.indices[:2])
+            touched = [line for line in lines if line & ends]
+            lines = [line for line in lines if not line & ends] + [ends.union(*touched)]
+    return [min(line) for line in lines if all(isinstance(index, int) for index in line)]

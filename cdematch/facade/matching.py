@@ -15,7 +15,13 @@ from cdematch.exact.values import exact_expression
 from cdematch.facade.model import Model, theory_of
 from cdematch.facade.theory import EffectiveTheory
 from cdematch.facade.ultrasoft import Ultrasoft
-from cdematch.lagrangian.labels import check_3d_names, checked_loops, checked_mass_order
+from cdematch.lagrangian.labels import (
+    check_3d_names,
+    checked_loops,
+    checked_mass_order,
+    checked_order,
+    masses_of_order,
+)
 from cdematch.lagrangian.settings import Settings
 from cdematch.lagrangian.value import Lagrangian3d
 from cdematch.stages.hard import soft_theory
@@ -27,7 +33,12 @@ if TYPE_CHECKING:
 
 
 def match(
-    model: Model, d: object = 3, xi: object = symbols.xi, mass_order: MassOrder = 0, loops: int = 1
+    model: Model,
+    d: object = 3,
+    xi: object = symbols.xi,
+    mass_order: MassOrder = 0,
+    loops: int = 1,
+    order: int = 4,
 ) -> Matching:
     """Integrate out the hard modes of a model. Nothing is computed until it is asked for.
 
@@ -35,7 +46,9 @@ def match(
     operator of dimension n keeps masses up to the power max(0, 4 − n) + `mass_order`. With "complete"
     that power is 6 − n, which gives every term in Zb(3) and Zf(3).
 
-    `loops=2` adds the two-loop masses, tadpoles and free energy, which complete the order g⁴.
+    `loops=2` adds the two-loop masses, tadpoles and free energy, which complete the order g⁴. With `order=6`
+    it adds the two-loop terms of every operator up to dimension four, and implies the complete masses. Of the
+    order g⁶, only the terms of three and more loops are then missing.
     """
     if not isinstance(model, Model):
         hint = f": use cm.load_model({model!r})" if isinstance(model, str) else ""
@@ -48,7 +61,9 @@ def match(
         raise CdematchError(f"d is {dimension}, but the number of spatial dimensions must be positive")
     if checked_loops(loops) == 2:
         check_3d_names([*model.parameters.values(), *dimension.free_symbols, *gauge.free_symbols])
-    return Matching(model, dimension, gauge, checked_mass_order(mass_order), loops=int(loops))
+    order = checked_order(order, loops, theory_of(model).couplings.degree)
+    masses = masses_of_order(checked_mass_order(mass_order), order)
+    return Matching(model, dimension, gauge, masses, loops=int(loops), order=order)
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +77,7 @@ class Matching(EffectiveTheory):
     is_physical: bool = False
     is_renormalized: bool = False
     loops: int = 1
+    order: int = 4
 
     def physical(self) -> Matching:
         """The same theory with the redundant operators removed by field redefinitions. It is free of ξ."""
@@ -102,6 +118,7 @@ class Matching(EffectiveTheory):
             self.is_physical,
             self.is_renormalized,
             self.loops,
+            order=self.order,
         )
         return soft_theory(theory_of(self.model), settings)
 

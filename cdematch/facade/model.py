@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, TypeAlias
-from weakref import WeakSet
+from weakref import WeakKeyDictionary
 
 import sympy
 
 from cdematch.errors import CdematchError, ModelError, warn
+from cdematch.exact.values import is_whole
 from cdematch.model.building.assembly import SECTIONS, assemble
 from cdematch.model.couplings import INDICES
 from cdematch.model.field_theory import FieldTheory
@@ -19,6 +20,7 @@ from cdematch.tensors.tensor import Tensor
 from cdematch.text.entry import Entry
 from cdematch.text.files import PathLike
 from cdematch.text.harmless import printable
+from cdematch.text.messages import quoted
 
 if TYPE_CHECKING:
     from cdematch.numerics.point.arrays import Value
@@ -26,7 +28,7 @@ if TYPE_CHECKING:
 
 Terms: TypeAlias = str | Sequence[str]
 
-_ANNOUNCED = WeakSet[FieldTheory]()
+_ANNOUNCED = WeakKeyDictionary[FieldTheory, set[str]]()
 
 
 class Model:
@@ -89,24 +91,26 @@ class Model:
         """The terms as text, with "general" written out. A model from tensors has none."""
         return self._theory.terms
 
-    def beta_functions(self) -> dict[sympy.Symbol, sympy.Expr]:
-        """{parameter: its derivative by log Λ} at one loop; then any kinetic mixing, and the vacuum energy.
+    def beta_functions(self, loops: int = 1) -> dict[sympy.Symbol, sympy.Expr]:
+        """{parameter: its derivative by log Λ}; then any kinetic mixing, and the vacuum energy.
 
-        If the running generates a term that the model lacks, or changes a fixed number, the error names it.
-        `completed` mends that.
+        With `loops=2` it is the sum of the first two orders, in MS-bar. If the running generates a term that
+        the model lacks, or changes a fixed number, the error names it. `completed` mends that.
         """
         from cdematch.stages.running import beta_functions
 
-        return {symbol: rate.to_sympy() for symbol, rate in beta_functions(self._theory).items()}
+        rates = beta_functions(self._theory, _running_loops(loops))
+        return {symbol: rate.to_sympy() for symbol, rate in rates.items()}
 
-    def completed(self) -> Model:
+    def completed(self, loops: int = 1) -> Model:
         """The model with all that its running needs: terms that it generates, and couplings that it unties.
 
         Each gets a new parameter, which is 0 unless you give it a value. `to_toml` shows them.
+        The running of two `loops` may need more than that of one.
         """
         from cdematch.stages.running import completion
 
-        theory = completion(self._theory).model
+        theory = completion(self._theory, _running_loops(loops)).model
         return self if theory is self._theory else Model(theory)
 
     def to_toml(self) -> str:
@@ -116,15 +120,17 @@ class Model:
         return model_file(self._theory)
 
     def run(
-        self, values: Given, /, start: object, end: object, *, nan_at_poles: bool = False
+        self, values: Given, /, start: object, end: object, *, nan_at_poles: bool = False, loops: int = 1
     ) -> dict[str, Value]:
         """The parameters at the scale `end`, from their values at `start`. Arrays broadcast.
 
-        If the running needs more parameters, they are those of `completed`, with a warning.
+        They run at one or two `loops`. If the running needs more parameters, they are those of `completed`,
+        with a warning.
         """
         from cdematch.numerics.coefficients.running import run
 
-        return run(runnable(self)._theory, values, start, end, nan_at_poles)
+        loops = _running_loops(loops)
+        return run(runnable(self, loops)._theory, values, start, end, nan_at_poles, loops)
 
     def _repr_markdown_(self) -> str:
         from cdematch.output.formats.as_markdown import model_markdown
@@ -140,15 +146,22 @@ def theory_of(model: Model) -> FieldTheory:
     return model._theory
 
 
-def runnable(model: Model) -> Model:
+def runnable(model: Model, loops: int = 1) -> Model:
     """The completed model. The first time that it differs, a warning says how."""
     from cdematch.stages.running import completion
 
-    found = completion(model._theory)
-    if found.model is not model._theory and model._theory not in _ANNOUNCED:
-        warn(f"{found.notice}. model.completed() gives that model without this warning")
-        _ANNOUNCED.add(model._theory)
-    return model.completed()
+    found = completion(model._theory, loops)
+    if found.model is not model._theory and found.notice not in _ANNOUNCED.get(model._theory, ()):
+        argument = "loops=2" * (loops == 2)
+        warn(f"{found.notice}. model.completed({argument}) gives that model without this warning")
+        _ANNOUNCED.setdefault(model._theory, set()).add(found.notice)
+    return model.completed(loops)
+
+
+def _running_loops(loops: int) -> int:
+    if not is_whole(loops) or loops not in (1, 2):
+        raise CdematchError(f"loops is {quoted(loops)}, but the running has 1 or 2")
+    return int(loops)
 
 
 def load_model(model: PathLike) -> Model:

@@ -274,7 +274,8 @@ class EffectiveTheory(ABC):
         """The same steps from the completed model. A theory holds either its model or an earlier theory."""
         for name, origin in ((each.name, getattr(self, each.name)) for each in fields(self)):
             if isinstance(origin, Model | EffectiveTheory):
-                completed = runnable(origin) if isinstance(origin, Model) else origin._runnable
+                loops = self._lagrangian.settings.running_loops
+                completed = runnable(origin, loops) if isinstance(origin, Model) else origin._runnable
                 return self if completed is origin else replace(self, **{name: completed})
         return self
 

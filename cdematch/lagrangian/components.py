@@ -8,9 +8,10 @@ from typing import Any
 import sympy
 
 from cdematch.evaluation.masters import insert_integrals
+from cdematch.evaluation.networks import parts_of
 from cdematch.exact import ONE, Polynomial
 from cdematch.lagrangian.value import Evaluate, Lagrangian3d
-from cdematch.tensors.storage import Index, Parts, Storage, collect, orbit_size
+from cdematch.tensors.storage import Index, Parts, Storage, orbit_size
 from cdematch.tensors.tensor import Tensor, storage_of
 from operators.arithmetic import Rational
 from operators.catalogue import Operator
@@ -61,11 +62,7 @@ class _Components(Storage):
 
     @cached_property
     def parts(self) -> Parts:  # type: ignore[override]
-        return collect(
-            (monomial, [(index, number)])
-            for index, polynomial in self.polynomials.items()
-            for monomial, number in polynomial.by_monomial().items()
-        )
+        return parts_of(self.polynomials)
 
     def __reduce__(self) -> tuple[object, ...]:
         return Storage, (self.shape, self.parts, self.groups)

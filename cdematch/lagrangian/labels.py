@@ -7,9 +7,12 @@ from cdematch.exact.values import is_whole
 from cdematch.symbols import Lambda_3d, c_3d
 from cdematch.text.messages import quoted
 from operators.catalogue import OFF_SHELL, Label
+from operators.reduction import RENORMALISABLE
+from supertraces.two_loops.terms import COUPLINGS, MASSES
 from supertraces.words import MassOrder
 
 DIMENSION = max(n for n, _ in OFF_SHELL)
+TWO_LOOP_DIMENSIONS = {4: MASSES, 6: COUPLINGS}  # by the order in g
 MAX_MASS_ORDER = 20  # The derivation takes 45 s at order 8, and grows steeply.
 
 
@@ -42,6 +45,27 @@ def checked_loops(loops: int) -> int:
     if not is_whole(loops) or loops not in (1, 2):
         raise CdematchError(f"loops is {loops!r}, but must be 1 or 2")
     return int(loops)
+
+
+def checked_order(order: int, loops: int, degree: int) -> int:
+    """`degree` is that of the 4d potential."""
+    if not is_whole(order) or order not in TWO_LOOP_DIMENSIONS:
+        raise CdematchError(f"order is {quoted(order)}, but must be 4 or 6")
+    if order == 6 and loops == 1:
+        raise CdematchError("order 6 adds terms of two loops, but the matching is set to one loop")
+    if order == 6:
+        require_renormalisable(degree, "order 6")
+    return int(order)
+
+
+def require_renormalisable(degree: int, subject: str) -> None:
+    if degree > RENORMALISABLE:
+        raise CdematchError(f"{subject} needs a potential without terms of dimension five or six")
+
+
+def masses_of_order(mass_order: MassOrder, order: int) -> MassOrder:
+    """The one-loop terms of order g⁶ are all those in Z(3). From the mass order 2 on, they are there."""
+    return "complete" if order == 6 and mass_order in (0, 1) else mass_order
 
 
 def check_3d_names(parameters: Iterable[object]) -> None:

@@ -20,12 +20,13 @@ from cdematch.evaluation.tables import Tables
 from cdematch.exact import ZERO, Number, Polynomial
 from cdematch.exact.polynomial import ring_of
 from cdematch.lagrangian.labels import DIMENSION
+from cdematch.lagrangian.thermal_masses import thermal_tables
 from cdematch.lagrangian.value import Lagrangian3d
 from cdematch.notation import TIME, Slot, Term, embed
 from operators.arithmetic import Rational
 from operators.catalogue import Label, Operator
 from operators.monomials import Field, Monomial, dimension_of, slots_of, with_epsilons
-from operators.reduction import Shift, Unlabelled, reduce, variables_of
+from operators.reduction import Shift, Unlabelled, debye_pieces, reduce, variables_of
 from operators.relations import leibniz
 from operators.trees import Vector, act, is_leaf, mass_power, slot, substitute
 
@@ -48,7 +49,10 @@ class Reduction:
     def __init__(self, lagrangian: Lagrangian3d) -> None:
         self._lagrangian, self._operators = lagrangian, lagrangian.operators
         self._truncation, self._physical = lagrangian.settings.truncation, lagrangian.settings.is_physical
-        self._sampler = Sampler(Tables(lagrangian.model), numerical=True)
+        model, settings = lagrangian.model, lagrangian.settings
+        self._is_thermal = self._physical and settings.order == 6 and settings.heavy is None
+        tables = thermal_tables(model, settings) if self._is_thermal else Tables(model)
+        self._sampler = Sampler(tables, numerical=True)
         self._known_parts: dict[object, tuple[dict[tuple[Grade, sympy.Expr], Part], Point]] = {}
         self._known_shares: dict[object, list[_Share]] = {}
 
@@ -70,7 +74,8 @@ class Reduction:
         pieces: dict[Label, _Pieces] = defaultdict(lambda: defaultdict(Rational))
         degree = self._lagrangian.model.couplings.degree
         for sign, monomial, vectors in monomials_of(term):
-            for target, arguments, weight in reduce(monomial, self._physical, degree):
+            thermal = debye_pieces(monomial, degree) if self._is_thermal else ()
+            for target, arguments, weight in (*reduce(monomial, self._physical, degree), *thermal):
                 if isinstance(target, Unlabelled) and dimension_of(target.monomial) > DIMENSION:
                     continue  # through λ5 or λ6 in an equation of motion
                 assert not isinstance(target, Shift | Unlabelled)

@@ -5,7 +5,7 @@ from typing import Literal
 
 import sympy
 
-from cdematch.lagrangian.labels import DIMENSION
+from cdematch.lagrangian.labels import DIMENSION, TWO_LOOP_DIMENSIONS
 from operators.reduction import RENORMALISABLE
 from supertraces.words import MassOrder, Truncation
 
@@ -22,6 +22,19 @@ class Settings:
     potential_degree: int = RENORMALISABLE  # of the 4d model
     units: Literal["3d", "4d"] = "3d"  # of a table; a Lagrangian is always in 3d units
     heavy: tuple[str, ...] | None = None  # of an ultrasoft theory: the scalars that are gone, beside A0
+    order: int = (
+        4  # Beyond one loop, terms are kept through g^order. With 6 the couplings have two loops too.
+    )
+
+    @property
+    def two_loop_dimension(self) -> int:
+        """The highest dimension of the fields and masses in a term of two loops."""
+        return TWO_LOOP_DIMENSIONS[self.order]
+
+    @property
+    def running_loops(self) -> int:
+        """Those of the running that cancels the dependence on Λ."""
+        return self.order // 2 - 1
 
     @property
     def truncation(self) -> Truncation:

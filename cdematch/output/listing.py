@@ -19,7 +19,6 @@ from cdematch.output.printer import parameter_names
 from cdematch.symbols import MasterIntegral
 from cdematch.text.harmless import printable
 from operators.catalogue import OFF_SHELL, Label
-from supertraces.two_loops.hard import MASSES
 
 
 @dataclass(frozen=True)
@@ -104,7 +103,8 @@ class Listing:
 
     def require_closed_forms_suffice(self) -> None:
         poles = [master for master in self.masters if master not in self.closed_forms]
-        if self.settings.loops == 2 and poles and any(row.dimension <= MASSES for row in self.rows):
+        highest = self.settings.two_loop_dimension
+        if self.settings.loops == 2 and poles and any(row.dimension <= highest for row in self.rows):
             raise CdematchError(
                 f"at two loops the pole of {poles[0]} multiplies other integrals, so their values at "
                 f"d = {self.settings.d} are not enough: renormalise, or keep d symbolic"

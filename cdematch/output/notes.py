@@ -17,17 +17,29 @@ from supertraces.soft.counting import ORDER, TWO_LOOP_ORDER
 NOTHING = "The model has no such operators in this basis."
 _LAMBDA_3D = r"\Lambda_{3d}"
 _MAX_NAMED = 6
-_BEYOND = {
-    1: "two loops and more, so also the two-loop thermal masses",
-    2: "all other terms of two loops, such as those of the couplings; three loops, in the free energy too",
+_BEYOND = {  # by the loops and the order
+    (1, 4): "two loops and more, so also the two-loop thermal masses",
+    (
+        2,
+        4,
+    ): "all other terms of two loops, such as those of the couplings; three loops, in the free energy too",
+    (
+        2,
+        6,
+    ): "three loops and more, and so the part of this order that is largest, the three-loop thermal masses "
+    "and tadpoles; the free energy's terms of three and four loops; two loops above dimension 4",
+}
+_TITLES = {
+    (1, 4): "at one loop",
+    (2, 4): "with two-loop masses",
+    (2, 6): "with two-loop couplings and masses",
 }
 
 
 def title(settings: Settings) -> str:
     kind = "" if settings.heavy is None else "ultrasoft "
-    return f"The {kind}3d effective theory " + (
-        "at one loop" if settings.loops == 1 else "with two-loop masses"
-    )
+    order = settings.order if settings.heavy is None else 4  # The ultrasoft couplings have one loop.
+    return f"The {kind}3d effective theory {_TITLES[settings.loops, order]}"
 
 
 def later_settings(settings: Settings) -> dict[str, object]:
@@ -85,7 +97,8 @@ def notes(
     found = {
         "Model": text(settings.model),
         **{_topic(name): text(_listed(value)) for name, value in later_settings(settings).items()},
-        "Loops": _order(math) * has_two_loops,
+        "Loops": _order(settings, math) * has_two_loops,
+        "Order": "",
         "Potential degree": _higher_couplings(settings, math) * has_higher,
         "Units": _units(math) * (settings.units == "4d"),
         "Scheme": f"{choice(symbols.d, settings.d)}, {scheme}",
@@ -95,13 +108,14 @@ def notes(
         "Mass order": f"{settings.mass_order}: "
         f"an operator of dimension {math('n')} keeps masses up to the power {power}",
         "Incomplete": _incomplete(listing, text),
-        "Neglected": f"{_BEYOND[settings.loops]}; "
+        "Neglected": f"{_BEYOND[settings.loops, settings.order]}; "
         f"operators above dimension {DIMENSION}; higher powers of masses",
         "Caveat": settings.is_physical
         * f"terms from {equation(symbols.Zb(beyond))} and {equation(symbols.Zf(beyond))} on{earlier} are in "
         "Landau gauge, since their gauge dependence cancels only against neglected operators; "
         "all others are gauge independent",
-        "Logarithms": ", ".join(logarithms) * settings.is_renormalized,
+        "Logarithms": ", ".join(logarithms)
+        * (settings.is_renormalized or bool(listing.atoms & {symbols.Lb, symbols.Lf})),
         "3d scale": _scale_3d(math) * (has_two_loops and settings.is_renormalized),
         "Integrals": integrals * bool(listing.masters),
         "Poles": ", ".join(equation(z) for z in listing.masters if z not in listing.closed_forms),
@@ -139,6 +153,8 @@ def _ultrasoft(
         + f", two loops through {power(TWO_LOOP_ORDER)}" * has_two_loops
         + f". Light fields, derivatives, light masses, light cubic couplings and mixing with heavy fields "
         f"count as {power(1)}, heavy tadpoles as {power(2)} and light ones as {power(3)}",
+        "Order": f"{math('g^6', '')} in the hard modes alone, whose three-loop masses are missing"
+        * (settings.order == 6),
         "Potential degree": "",
         "Mass order": f"{settings.mass_order}, in the theory with the heavy fields",
         "Neglected": f"{'three' if has_two_loops else 'two'} loops; higher powers of {power(1)}; in loops, "
@@ -154,12 +170,16 @@ def _ultrasoft(
     }
 
 
-def _order(math: Callable[[str, str], str]) -> str:
+def _order(settings: Settings, math: Callable[[str, str], str]) -> str:
     def power(text: str) -> str:
         return math(text, text)
 
+    kept = {
+        4: f"in the masses and tadpoles, strictly at order {power('g^4')}, and in the free energy",
+        6: f"up to dimension 4, strictly through order {power('g^6')}, and in the free energy",
+    }
     return (
-        f"2 in the masses and tadpoles, strictly at order {power('g^4')}, and in the free energy through two "
+        f"2 {kept[settings.order]} through {'two' if settings.order == 4 else 'four'} "
         f"powers of a mass. Gauge and Yukawa couplings count as {power('g')}, quartic ones as "
         f"{power('g^2')}, scalar masses squared as {power('g^2 T^2')}, fermion masses as {power('g T')}, "
         f"cubic couplings as {power('g^2 T')} and tadpoles as {power('g^2 T^3')}"

@@ -2,13 +2,13 @@
 
 A 3d field is the 4d field over √T, and L_3d = L / T. With canonical fields, the squared gauge coupling is
 
-    g_3d² = g² T (1 − K),   with K the correction to its ¼ F².
+    g_3d² = g² T / (1 + K),   with K the correction to its ¼ F², expanded in loops.
 """
 
 from dataclasses import replace
 from functools import cached_property
 
-from cdematch.evaluation.grading import Grade, Point
+from cdematch.evaluation.grading import Grade, Point, added
 from cdematch.evaluation.master_products import product_weight
 from cdematch.evaluation.networks import Components, Networks, at_point
 from cdematch.evaluation.sampler import Sampler, Term
@@ -25,8 +25,8 @@ from operators.trees import mass_power
 from supertraces.formulas import Formula
 from supertraces.lagrangian import Options, lagrangian, off_shell_loop
 from supertraces.redefinitions import GAUGE_KINETIC
-from supertraces.two_loops.hard import MASSES
-from supertraces.two_loops.lagrangian import two_loop_lagrangian
+from supertraces.two_loops.lagrangian import two_loop_gauge_couplings, two_loop_lagrangian
+from supertraces.two_loops.terms import COUPLINGS, Terms
 
 
 def soft_theory(model: FieldTheory, settings: Settings) -> Lagrangian3d:
@@ -46,12 +46,14 @@ class _HardModes:
         sampler = Sampler(self._tables, numerical, weights)
 
         def evaluate(label: Label, point: Point) -> dict[Grade, Polynomial]:
+            variables = OFF_SHELL[label].variables
             values = sampler.values(self._terms.get(label, []), point)
-            for grade, value in at_point(self._two_loops(label), OFF_SHELL[label].variables, point).items():
-                values[grade] = value + values.get(grade, 0)
-            if not OFF_SHELL[label].factors:
-                values[()] = Polynomial.from_sympy(self._model.couplings.constant) + values.get((), 0)
-            return {grade: value for grade, value in values.items() if value}
+            values = added(values, at_point(self._two_loops(label), variables, point))
+            return (
+                values
+                if variables
+                else added(values, {(): Polynomial.from_sympy(self._model.couplings.constant)})
+            )
 
         return evaluate
 
@@ -68,11 +70,17 @@ class _HardModes:
             for f in self._model.content.factors
             if f.coupling is not None
         ]
-        values = Sampler(self._tables, numerical=False).values(terms, {"F": [unit for *_, unit in gauged]})
+        point = {"F": [unit for *_, unit in gauged]}
+        first = Sampler(self._tables, numerical=False).values(terms, point)
+        has_second = self._settings.two_loop_dimension == COUPLINGS
+        formula = two_loop_gauge_couplings(self._blocks) if has_second else {}
+        second = at_point(self._contracted(formula, GAUGE_KINETIC), operator.variables, point)
+        zero = Polynomial.of(0)
         return {
             name: Polynomial.from_sympy(coupling**2 * T)
-            * (1 - operator.denominator * values.get((("F", k), ("F", k)), Polynomial.of(0)))
+            * (1 - operator.denominator * first.get(grade, zero) + second.get(grade, zero))
             for k, (name, coupling, _) in enumerate(gauged)
+            for grade in [(("F", k), ("F", k))]
         }
 
     @cached_property
@@ -90,15 +98,21 @@ class _HardModes:
         return Networks(self._tables)
 
     def _two_loops(self, label: Label) -> Components:
-        if self._settings.loops < 2 or label[0] > MASSES:
+        settings = self._settings
+        if settings.loops < 2 or label[0] > settings.two_loop_dimension:
             return {}
         if label not in self._components:
-            formula = two_loop_lagrangian(self._settings.is_physical, self._blocks)[label]
-            terms = [
-                (product_weight(self._scheme, term.masters, c), term.network) for term, c in formula.items()
-            ]
-            self._components[label] = self._networks.components(terms, OFF_SHELL[label].variables)
+            formulas = two_loop_lagrangian(settings.is_physical, self._blocks, settings.two_loop_dimension)
+            self._components[label] = self._contracted(formulas.get(label, {}), label)
         return self._components[label]
+
+    def _contracted(self, formula: Terms, label: Label) -> Components:
+        terms = (
+            (product_weight(self._scheme, masters, ratio), network)
+            for (masters, network), ratio in formula.items()
+            if self._networks.has_tensors(network)
+        )
+        return self._networks.components(terms, OFF_SHELL[label].variables)
 
     @cached_property
     def _terms(self) -> dict[Label, list[Term]]:

@@ -86,7 +86,7 @@ def _diagrams() -> _Graphs:
         for k, line in enumerate(diagram.lines):
             for label in (label for field, label in line if field == "r"):
                 network = _inserted(network, label, f"G1 {k}")
-        for powers, coefficient in diagram.with_denominators(diagram.numerator).items():
+        for powers, coefficient in diagram.without_masses().items():
             yield Graph(powers.squares, network), coefficient
 
 

@@ -1,68 +1,132 @@
-"""The MS-bar counterterms of a two-loop diagram, from the poles of its one-loop parts.
+"""MS-bar renormalisation: the bare parameters, written in the renormalised ones.
 
-Cut one line, of momentum p. What remains is a one-loop diagram with a loop momentum ℓ. Expanded at large ℓ
-and averaged over the directions of ℓ, its term in 1/ℓ⁴ is the pole, Σ∫ 1/ℓ⁴ = 1/16π²ε + finite. The
-counterterm is minus that pole, with its coefficient in four dimensions, closed with the cut line in d + 1.
-The two differ where the line has δ_μν: it has d − 3 more polarisations e_μ, which are orthogonal to all other
-vectors.
+With canonical scalars, the Lagrangian is finite once its parameters are replaced:
 
-This renormalises all couplings, masses and ξ. The counterterms of the fluctuations' own fields cancel.
+    H → H − (the pole of its one-loop term),        m → m + (its one-loop rate) / 2ε,        ¼ F² → ¼ F Z F.
+
+The background gauge does not renormalise g A. So the gauge fields keep their generators, and their kinetic
+matrix Z = 1 − (the pole of its one-loop term) is the metric of their indices. ξ needs no counterterm: once
+the fields are rescaled, the terms of one loop hold it only beside Z(3).
+
+The counterterms of two loops are pure poles, which the caller drops. They give the running: a term of L loops
+with the simple pole c/ε makes the tree level run by d/d log Λ = −2 L c.
 """
 
-from collections.abc import Iterator
-from functools import cache
-from math import comb, factorial, prod
+from collections.abc import Iterator, Mapping
 
 from operators.arithmetic import Rational
-from supertraces.coefficients import Coefficient, D, accumulate
-from supertraces.integrals import Master
-from supertraces.two_loops.diagrams import Diagram
-from supertraces.two_loops.kinematics import Powers
-from supertraces.two_loops.sum_integrals import Masters, frequencies_in, one_loop_integral
+from operators.catalogue import Label
+from operators.reduction import RENORMALISABLE
+from supertraces.coefficients import accumulate
+from supertraces.redefinitions import GAUGE_KINETIC, SCALAR_POTENTIAL
+from supertraces.two_loops.networks import Index, Network, Node, joined, summed_indices
+from supertraces.two_loops.terms import (
+    POLE,
+    Term,
+    Terms,
+    collected,
+    derivative,
+    is_kept,
+    of_loops,
+    of_operators,
+    places_of,
+    reduced,
+    scaled,
+    summed,
+    tensor_term,
+    with_index,
+    with_names,
+)
+from supertraces.two_loops.yukawa import yukawa_rate
 
-POLE = Master("pole", 2)  # 1 / 16π²ε
+# The operators that the 4d theory has at tree level with a coefficient of their own.
+PARAMETERS: tuple[Label, ...] = ((0, 1), *SCALAR_POTENTIAL[:RENORMALISABLE], GAUGE_KINETIC)
+MIXING = "mixing"  # the head of the off-diagonal part of Z, among the U(1) factors
+
+_Changes = Mapping[tuple[str, int], Terms]  # by the head and the rank; the indices are named "0", "1", …
 
 
-def counterterms(diagram: Diagram) -> dict[Masters, Coefficient]:
-    total: dict[Masters, Coefficient] = {}
-    for line, statistics in enumerate(diagram.statistics):
-        for numerator, factor in ((diagram.numerator, -1), (diagram.polarised[line], 3 - D)):
-            for powers, coefficient in diagram.with_denominators(numerator).items():
-                for master, value in _closed_pole(powers, line, statistics).items():
-                    accumulate(total, (master, POLE), coefficient.subs({"d": 3}) * factor * value)
+def with_counterterms(lagrangian: Terms, order: int) -> Terms:
+    """R must be canonical, and the normalisation of A0 free of ξ."""
+    counterterms = scaled(poles(of_loops(lagrangian, 1), 1), -1)
+    changes = {
+        ("H", n): derivative(of_operators(counterterms, (n, k)), "R", *map(str, range(n)))
+        for n, k in SCALAR_POTENTIAL[:RENORMALISABLE]
+    }
+    for scalars in range(2):
+        changes["m", 2 + scalars] = scaled(yukawa_rate(1, scalars), Rational(1, 2))
+        changes["mc", 2 + scalars] = _conjugate(changes["m", 2 + scalars])
+    kinetic = of_operators(counterterms, GAUGE_KINETIC)
+    metric = scaled(derivative(kinetic, "F", "0", "1"), 2)
+    change = _varied(lagrangian, changes, metric, order)
+    return reduced(summed(lagrangian, change, kinetic, with_temporal_field(kinetic)))
+
+
+def with_temporal_field(kinetic: Terms) -> Terms:
+    """½ Z (D A0)², which goes with ¼ Z F² in four dimensions."""
+    return scaled(with_names(kinetic, {"F": "DA0"}), 2)
+
+
+def from_mixing(terms: Terms) -> Terms:
+    """The first order in the kinetic mixing of the lines of gauge fields, in terms of one loop."""
+    return reduced(_varied(terms, {}, tensor_term(Node(MIXING, ("0", "1"))), 0))
+
+
+def poles(terms: Terms, power: int) -> Terms:
+    """The coefficient of 1/ε^power without logarithms, in products of Z(2). Each POLE stands for 1/16π²."""
+    return collected(
+        (Term((POLE,) * len(masters), network), ratio.in_epsilon(len(masters) - power))
+        for (masters, network), ratio in terms.items()
+        if len(masters) >= power and all(master.s == 2 for master in masters)
+    )
+
+
+def logarithmic_poles(terms: Terms) -> Terms:
+    """The coefficients of Lb/ε and Lf/ε in products of two Z(2), which no counterterm could remove."""
+    total: Terms = {}
+    for (masters, network), ratio in of_loops(terms, 2).items():
+        for master in masters if all(master.s == 2 for master in masters) else ():
+            if master != POLE:
+                accumulate(total, Term((master,), network), ratio.in_epsilon(0))
     return total
 
 
-@cache
-def _closed_pole(powers: Powers, line: int, statistics: str) -> dict[Master, Coefficient]:
-    total: dict[Master, Coefficient] = {}
-    for weight, squares, frequency in _pole(powers, line):
-        for master, value in one_loop_integral(statistics, -squares, frequency):
-            accumulate(total, master, weight * value)
-    return total
+def _varied(terms: Terms, changes: _Changes, metric: Terms, order: int) -> Terms:
+    """The first order in the changes of the couplings and of the metric."""
+    return collected(
+        (Term(masters + other.masters, rest + joined([(other.network, names)], free + 1)), ratio * x * sign)
+        for (masters, network), ratio in terms.items()
+        for free in [len(summed_indices(network))]
+        for sign, rest, change, indices in _openings(network, changes, metric, free)
+        for names in [{str(j): index for j, index in enumerate(indices)}]
+        for other, x in change.items()
+        if is_kept(masters + other.masters, order)
+    )
 
 
-def _pole(powers: Powers, line: int) -> Iterator[tuple[Rational, int, int]]:
-    """Terms (weight, power of p², power of p·n). The third line is (ℓ² + 2 ℓ·p + p²)^c."""
-    a, b, c = (powers.squares[(line + k) % 3] for k in range(3))
-    along_e = powers.polarisation[1]
-    for weight, frequency, along_n in frequencies_in(powers.frequencies, line):
-        degree = 2 * (b + c) + along_n + along_e + 4  # of the divergence
-        for squares in range(degree // 2 + 1):
-            along_p = degree - 2 * squares
-            ways = Rational(
-                prod(c - k for k in range(along_p + squares)), factorial(along_p) * factorial(squares)
-            )
-            for average, mixed in _average(along_p, along_n, along_e):
-                value = weight * ways * 2**along_p * average
-                yield value, a + squares + (along_p - mixed) // 2, frequency + mixed
+def _openings(
+    network: Network, changes: _Changes, metric: Terms, free: int
+) -> Iterator[tuple[int, Network, Terms, tuple[Index, ...]]]:
+    """Each place for a change: a sign, the rest of the network, the change and its indices."""
+    for j, node in enumerate(network):
+        if change := changes.get((node.head, len(node.indices))):
+            yield 1, network[:j] + network[j + 1 :], change, node.indices
+        if node.head == "gV":  # The metric lowers one index of the structure constants.
+            yield 1, with_index(network, (j, 0), free), metric, (free, node.indices[0])
+    for index in summed_indices(network):
+        j, k = place = next(places_of(network, index))
+        if network[j].spaces[k] == "V":
+            yield -1, with_index(network, place, free), metric, (free, index)
 
 
-def _average(along_p: int, along_n: int, along_e: int) -> Iterator[tuple[Rational, int]]:
-    """(ℓ·p)^i (ℓ·n)^j (ℓ·e)^k over the unit sphere in four dimensions, by the number of pairs p·n."""
-    sphere = prod(range(4, 4 + along_p + along_n + along_e, 2))
-    for mixed in range(min(along_p, along_n) + 1):
-        rest = along_p - mixed, along_n - mixed, along_e
-        if not any(n % 2 for n in rest):
-            ways = comb(along_p, mixed) * comb(along_n, mixed) * factorial(mixed)
-            yield Rational(ways * prod(prod(range(1, n, 2)) for n in rest), sphere), mixed
+def _conjugate(terms: Terms) -> Terms:
+    def image(node: Node) -> Node:
+        row, column, *rest = node.indices
+        if node.head == "gF":
+            return Node("gF", (column, row, *rest))
+        return node._replace(head={"m": "mc", "mc": "m"}.get(node.head, node.head))
+
+    return collected(
+        (Term(masters, tuple(map(image, network))), ratio * (-1) ** sum(n.head == "gF" for n in network))
+        for (masters, network), ratio in terms.items()
+    )

@@ -1,4 +1,4 @@
-"""The two-loop vacuum diagrams in a constant background, before the integrals.
+"""The two-loop vacuum diagrams in a background, before the integrals.
 
     Γ = ⅛ V4 G G − (1/12) V3 G G G V3 + ¼ Tr(K⁻¹ V K⁻¹ V) G,        G = G0 − G0 V2 G0 + …
 
@@ -8,43 +8,39 @@ and V its derivative by a boson. The integrals and the denominators 1/p² are le
 them masses.
 """
 
+from math import prod
 from operator import sub
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
+from operators.arithmetic import FlintPolynomial
 from supertraces.coefficients import D, accumulate
 from supertraces.two_loops.drawings import Drawing, Expansion, Lines, drawings
-from supertraces.two_loops.kinematics import (
-    Integrand,
-    Tensor,
-    integrand_of,
-)
+from supertraces.two_loops.invariance import in_basis
+from supertraces.two_loops.kinematics import INVERSE_SQUARES, Integrand, Tensor, integrand_of, second_order
 from supertraces.two_loops.networks import Network, joined, relabelled, standard
 
-__all__ = ["Diagram", "Expansion", "skeletons", "vacuum_diagrams"]
+__all__ = ["Diagram", "Expansion", "Integrands", "massless_integrands", "skeletons", "vacuum_diagrams"]
+
+# By the network, and by the statistics of the three lines: "BBB" or "FFB".
+Integrands: TypeAlias = dict[tuple[Network, str], Integrand]
 
 
 class Diagram(NamedTuple):
     """network × ∫∫ numerator / (one denominator p_k² for each propagator in lines[k]).
 
     A figure-eight has no propagator in its last line. The numerator holds the symmetry factor, and the 1/p²
-    of the longitudinal part of gauge fields. `polarised[k]` is the numerator with line k replaced by its part
-    δ_μν, and that by e_μ e_ν; only the counterterms of the thermal theory need it.
+    of the longitudinal part of gauge fields.
     """
 
     network: Network
     lines: Lines
     numerator: Integrand
-    polarised: tuple[Integrand, ...]
 
-    @property
-    def statistics(self) -> str:
-        return "".join("F" if line and line[0].field == "f" else "B" for line in self.lines)
-
-    def with_denominators(self, numerator: Integrand) -> Integrand:
-        """The whole integrand, if no line has a mass."""
+    def without_masses(self) -> Integrand:
+        """The whole integrand, with its denominators."""
         return {
             powers._replace(squares=tuple(map(sub, powers.squares, map(len, self.lines)))): coefficient
-            for powers, coefficient in numerator.items()
+            for powers, coefficient in self.numerator.items()
         }
 
 
@@ -54,20 +50,29 @@ def skeletons() -> list[Diagram]:
 
 
 def vacuum_diagrams(expansion: Expansion) -> list[Diagram]:
-    cuts = range(3 * expansion.thermal)
-    sums: dict[tuple[Network, Lines], list[Tensor]] = {}
+    sums: dict[tuple[Network, Lines], Tensor] = {}
     for drawing in drawings(expansion):
         sign, network = _standard(drawing)
-        if sign:
-            totals = sums.setdefault((network, drawing.lines), [{} for _ in range(1 + len(cuts))])
-            for total, cut in zip(totals, (None, *cuts), strict=True):
-                for pairs, value in drawing.contracted(cut).items():
-                    accumulate(total, pairs, sign * value)
-    diagrams = []
-    for (network, lines), totals in sums.items():
-        numerator, *polarised = (integrand_of(total, D + int(expansion.thermal)) for total in totals)
-        diagrams.append(Diagram(network, lines, numerator, tuple(polarised)))
-    return [diagram for diagram in diagrams if diagram.numerator or any(diagram.polarised)]
+        for pairs, value in drawing.contracted().items() if sign else ():
+            accumulate(sums.setdefault((network, drawing.lines), {}), pairs, sign * value)
+    diagrams = (Diagram(*key, integrand_of(total, D + int(expansion.thermal))) for key, total in sums.items())
+    return [diagram for diagram in diagrams if diagram.numerator]
+
+
+def massless_integrands(expansion: Expansion) -> Integrands:
+    """The sum of the diagrams with their denominators, in independent networks.
+
+    With `expansion.waves` it is d times the coefficient of k².
+    """
+    sums: dict[tuple[Network, str], FlintPolynomial] = {}
+    for drawing in drawings(expansion):
+        if (shares := in_basis(drawing.network)) and (scalar := drawing.contracted().get(())) is not None:
+            scalar = second_order(scalar) if expansion.waves else scalar
+            scalar *= prod(y ** len(line) for y, line in zip(INVERSE_SQUARES, drawing.lines, strict=True))
+            statistics = "FFB" if drawing.lines[0][0].field == "f" else "BBB"
+            for network, weight in shares.items():
+                accumulate(sums, (network, statistics), scalar * weight)
+    return {key: integrand_of({(): total}, D + int(expansion.thermal)) for key, total in sums.items()}
 
 
 def _standard(drawing: Drawing) -> tuple[int, Network]:

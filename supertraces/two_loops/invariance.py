@@ -46,7 +46,7 @@ def _solved(start: Network) -> dict[Network, dict[Network, Rational]]:
 
 
 def _simplicity(network: Network) -> tuple[int, int, str]:
-    loops = sum(len(set(a.indices) & set(b.indices) - {"R", "A0"}) > 1 for a, b in combinations(network, 2))
+    loops = sum(len({*summed_indices((a,))} & {*b.indices}) > 1 for a, b in combinations(network, 2))
     return loops, -sum(node.head == "gV" for node in network), str(network)
 
 

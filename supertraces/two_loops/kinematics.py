@@ -1,13 +1,15 @@
-"""Lorentz tensors in the three momenta of a two-loop vacuum diagram, p_0 + p_1 + p_2 = 0.
+"""Lorentz tensors in the three momenta of a two-loop diagram, p_0 + p_1 + p_2 = 0, and an external one, k.
 
 A tensor is a sum of products of pairs. A pair of two indices is δ_μν, and one of an index and a vector is
-that component. The vectors are q_k = i p_k, the unit vector n of the time direction, and for each line k a
-vector e_k that is orthogonal to n and p_k. Scalar products are written in the squares p_k² and the
-frequencies p_k·n.
+that component. The vectors are q_j = i p_j, the unit vector n of the time direction, "k" for the spatial
+vector i k, the sums q_j ± i k, and a polarisation e_0 that is orthogonal to n, k and p_0. Scalar products are
+written in the squares p_j², the frequencies p_j·n, and the products with k, whose powers beyond the second
+may be dropped.
 """
 
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
+from itertools import combinations_with_replacement, product
 from typing import NamedTuple, TypeAlias
 
 from operators.arithmetic import FlintPolynomial, Rational, flint_ring
@@ -17,17 +19,18 @@ from supertraces.coefficients import Coefficient, accumulate
 Pairs: TypeAlias = tuple[tuple[str, str], ...]
 Tensor: TypeAlias = dict[Pairs, FlintPolynomial]
 
-_NAMES = "components xi inverse_xi x0 x1 x2 y0 y1 y2 u0 u1 ee eq"
+_NAMES = "components xi inverse_xi x0 x1 x2 y0 y1 y2 u0 u1 ee eq w0 w1 ww k"
 _RING = flint_ring(_NAMES.split())
 _COMPONENTS, XI, INVERSE_XI, *_REST = _RING.gens()
-_SQUARES, INVERSE_SQUARES, (_U0, _U1, _EE, _EQ) = _REST[:3], _REST[3:6], _REST[6:]
+_SQUARES, INVERSE_SQUARES, (_U0, _U1, _EE, _EQ, _W0, _W1, _WW, _K) = _REST[:3], _REST[3:6], _REST[6:]
 ONE = _RING.constant(1)
+_THIRD_ORDER = _K**3  # The last variable counts the powers of k.
 
 
 class Powers(NamedTuple):
-    """Π_k (p_k²)^squares[k] × (p_0·n)^frequencies[0] (p_1·n)^frequencies[1].
+    """Π_j (p_j²)^squares[j] × (p_0·n)^frequencies[0] (p_1·n)^frequencies[1].
 
-    With a vector e_k, also (e_k·e_k)^polarisation[0] (e_k·p_(k+1))^polarisation[1].
+    With the vector e_0, also (e_0·e_0)^polarisation[0] (e_0·p_1)^polarisation[1].
     """
 
     squares: tuple[int, ...]
@@ -38,15 +41,25 @@ class Powers(NamedTuple):
 Integrand: TypeAlias = dict[Powers, Coefficient]
 
 
+def momentum(line: int, waves: int = 0) -> str:
+    """The name of q_line + waves × i k, for waves = −1, 0 or 1."""
+    return f"q{line}" + {-1: "-k", 0: "", 1: "+k"}[waves]
+
+
 def _scalar_products() -> Iterator[tuple[tuple[str, str], FlintPolynomial]]:
-    yield ("n", "n"), ONE
-    for k, frequency in enumerate((_U0, _U1, -_U0 - _U1)):
-        i, j = (k + 1) % 3, (k + 2) % 3
-        yield (f"q{k}", f"q{k}"), -_SQUARES[k]
-        yield (f"q{min(i, j)}", f"q{max(i, j)}"), (_SQUARES[i] + _SQUARES[j] - _SQUARES[k]) / 2
-        yield ("n", f"q{k}"), frequency
-        others = {f"e{k}": _EE, "n": 0 * ONE, f"q{k}": 0 * ONE, f"q{i}": _EQ, f"q{j}": -_EQ}
-        yield from (((f"e{k}", other), value) for other, value in others.items())
+    table = {("n", "n"): ONE, ("k", "n"): 0 * ONE, ("k", "k"): _WW * _K**2}
+    for line, (frequency, along_k) in enumerate([(_U0, _W0), (_U1, _W1), (-_U0 - _U1, -_W0 - _W1)]):
+        i, j = sorted({0, 1, 2} - {line})
+        table[f"q{line}", f"q{line}"] = -_SQUARES[line]
+        table[f"q{i}", f"q{j}"] = (_SQUARES[i] + _SQUARES[j] - _SQUARES[line]) / 2
+        table["n", f"q{line}"], table["k", f"q{line}"] = frequency, along_k * _K
+    with_e = {"e0": _EE, "k": 0 * ONE, "n": 0 * ONE, "q0": 0 * ONE, "q1": _EQ, "q2": -_EQ}
+    table |= {("e0", other): value for other, value in with_e.items()}
+    sums = {vector: {vector: 1} for vector in ("e0", "k", "n")}
+    sums |= {momentum(line, waves): {f"q{line}": 1, "k": waves} for line in range(3) for waves in (-1, 0, 1)}
+    for a, b in combinations_with_replacement(sorted(sums), 2):
+        terms = product(sums[a].items(), sums[b].items())
+        yield (a, b), sum((s * t * table[min(x, y), max(x, y)] for (x, s), (y, t) in terms), 0 * ONE)
 
 
 _PRODUCTS = dict(_scalar_products())
@@ -77,7 +90,7 @@ def tensor_of(terms: Iterable[tuple[Pairs, FlintPolynomial]]) -> Tensor:
     total: Tensor = {}
     for pairs, value in terms:
         factor, rest = _contracted(pairs)
-        accumulate(total, rest, factor * value)
+        accumulate(total, rest, factor * (value % _THIRD_ORDER))
     return total
 
 
@@ -97,11 +110,40 @@ def renamed(tensor: Tensor, names: Mapping[str, str]) -> Tensor:
     return tensor_of(terms)
 
 
+@cache
+def spin_trace(vectors: tuple[str, ...]) -> Tensor:
+    """The part without ε of `supertraces.spin`. Few vectors differ, so the recursion has few branches."""
+    if not vectors:
+        return {(): 2 * ONE}
+    first, rest = vectors[0], vectors[1:]
+    return tensor_of(
+        (((first, partner), *pairs), (-1) ** j * value)
+        for j, partner in enumerate(rest)
+        for pairs, value in spin_trace(rest[:j] + rest[j + 1 :]).items()
+    )
+
+
+def shifted_propagator(line: int, waves: int) -> FlintPolynomial:
+    """p² / (p + waves × k)², to second order in k."""
+    along_k, inverse = 2 * waves * _PRODUCTS["k", f"q{line}"], INVERSE_SQUARES[line]
+    return 1 + (along_k + waves**2 * _PRODUCTS["k", "k"]) * inverse + (along_k * inverse) ** 2
+
+
+def second_order(scalar: FlintPolynomial) -> FlintPolynomial:
+    """d times the coefficient of k², after the average k_i k_j → δ_ij k²/d over its d spatial directions."""
+    total = (1 - _COMPONENTS) * scalar.derivative("ww")
+    for i, j in product(range(2), repeat=2):
+        a, b = f"q{min(i, j)}", f"q{max(i, j)}"
+        spatial = _PRODUCTS["n", a] * _PRODUCTS["n", b] - _PRODUCTS[a, b]
+        total += scalar.derivative(f"w{i}").derivative(f"w{j}") * spatial / 2
+    return total.subs({"w0": 0, "w1": 0, "ww": 0, "k": 1})
+
+
 def integrand_of(scalar: Tensor, components: Coefficient) -> Integrand:
-    """A tensor without indices, for δ_μμ = `components`. Terms that are odd in the momenta are dropped."""
+    """A tensor without indices or k, for δ_μμ = `components`. Terms odd in the momenta are dropped."""
     sums: dict[tuple[Powers, int], dict[tuple[int, ...], Rational]] = {}
     for exponents, value in scalar.get((), 0 * ONE).terms():
-        traces, xi, inverse_xi, x0, x1, x2, y0, y1, y2, u0, u1, ee, eq = map(int, exponents)
+        traces, xi, inverse_xi, x0, x1, x2, y0, y1, y2, u0, u1, ee, eq, *_ = map(int, exponents)
         pairs_of_i, odd = divmod(u0 + u1 + eq, 2)
         if not odd:
             terms = sums.setdefault((Powers((x0 - y0, x1 - y1, x2 - y2), (u0, u1), (ee, eq)), traces), {})

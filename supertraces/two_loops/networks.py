@@ -10,7 +10,7 @@ An index that is a number occurs twice and is summed. One that is a name is cont
 name. Each closed fermion line counts once for every copy of its fermions.
 """
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from itertools import count, permutations
 from typing import Any, NamedTuple, TypeAlias
@@ -56,6 +56,22 @@ def summed_indices(network: Network) -> list[int]:
 
 def occurrences(network: Network, name: str) -> int:
     return sum(node.indices.count(name) for node in network)
+
+
+def with_chirality(chain: Sequence[Node], conjugate: bool) -> tuple[int, Network]:
+    """A sign and the matrices along a fermion line of "m" and "gF" that starts on ψ, or on ψ†.
+
+    On ψ† the generators are −gFᵀ.
+    """
+    sign, nodes = 1, []
+    for head, (row, column, *rest) in chain:
+        if head == "m":
+            nodes.append(Node("m" if conjugate else "mc", (row, column, *rest)))
+            conjugate = not conjugate
+        else:
+            nodes.append(Node("gF", (column, row, *rest) if conjugate else (row, column, *rest)))
+            sign = -sign if conjugate else sign
+    return sign, tuple(nodes)
 
 
 def network_of(form: Form) -> tuple[int, Network]:
@@ -113,15 +129,41 @@ class _Attempt(NamedTuple):
     rest: Network
 
 
-def _extensions(attempt: _Attempt) -> Iterator[tuple[tuple[object, ...], Node, _Attempt]]:
-    for position, node in enumerate(attempt.rest):
-        rest = attempt.rest[:position] + attempt.rest[position + 1 :]
-        for sign, indices in images(node):
-            labels = tuple(dict.fromkeys((*attempt.labels, *(k for k in indices if isinstance(k, int)))))
-            new = tuple(labels.index(k) if isinstance(k, int) else k for k in indices)
-            # Nodes that meet a name or an earlier node come first, which leaves few ties.
-            key = len(labels), node.head, [(isinstance(k, int), k) for k in new]
-            yield key, Node(node.head, new), _Attempt(attempt.sign * sign, labels, rest)
+class _Image(NamedTuple):
+    """A way to write the next node."""
+
+    key: tuple[tuple[bool, Any], ...]  # each index, after whether it is summed
+    sign: int
+    met: tuple[int, ...]  # the summed indices that are new
+
+
+def _next_nodes(attempts: Iterable[_Attempt]) -> list[tuple[_Attempt, int]]:
+    """The places of the nodes that may come next. Those with few new indices leave few ties."""
+    keys = {
+        (attempt, position): (len(_sums_of(node).difference(attempt.labels)), node.head)
+        for attempt in attempts
+        for position, node in enumerate(attempt.rest)
+    }
+    least = min(keys.values())
+    return [place for place, key in keys.items() if key == least]
+
+
+@cache
+def _sums_of(node: Node) -> frozenset[int]:
+    return frozenset(summed_indices((node,)))
+
+
+@cache
+def _least_images(node: Node, known: tuple[int | None, ...], count: int) -> list[_Image]:
+    """`known` has the new number of each index that was met before, and `count` is how many there are."""
+    found = []
+    for sign, indices in images(node):
+        numbers = {k: number for k, number in zip(node.indices, known, strict=True) if number is not None}
+        met = tuple(dict.fromkeys(k for k in indices if isinstance(k, int) and k not in numbers))
+        numbers.update(zip(met, range(count, count + len(met)), strict=True))
+        found.append(_Image(tuple((isinstance(k, int), numbers.get(k, k)) for k in indices), sign, met))
+    least = min(image.key for image in found)
+    return [image for image in found if image.key == least]
 
 
 @cache
@@ -129,8 +171,16 @@ def standard(network: Network) -> tuple[int, Network]:
     """A sign, which is 0 if the network vanishes by its symmetry, and the least way to write it."""
     attempts, nodes = {_Attempt(1, (), network)}, []
     for _ in network:
-        extensions = [extension for attempt in attempts for extension in _extensions(attempt)]
-        least, node, _ = min(extensions, key=lambda extension: extension[0])
-        attempts = {attempt for key, _, attempt in extensions if key == least}
-        nodes.append(node)
+        options = []
+        for attempt, position in _next_nodes(attempts):
+            node, labels = attempt.rest[position], attempt.labels
+            known = tuple(labels.index(k) if k in labels else None for k in node.indices)
+            options += [(image, attempt, position) for image in _least_images(node, known, len(labels))]
+        least = min(image.key for image, _, _ in options)
+        nodes.append(Node(node.head, tuple(k for _, k in least)))
+        attempts = {
+            _Attempt(sign * image.sign, labels + image.met, rest[:position] + rest[position + 1 :])
+            for image, (sign, labels, rest), position in options
+            if image.key == least
+        }
     return sum({attempt.sign for attempt in attempts}), tuple(nodes)

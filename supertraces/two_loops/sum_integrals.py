@@ -33,6 +33,7 @@ class SumIntegral(NamedTuple):
 _Row: TypeAlias = dict[SumIntegral, Ratio]
 
 
+@cache
 def two_loop_integral(integral: SumIntegral, statistics: str) -> dict[Masters, Ratio]:
     """`statistics` is that of the three lines: "BBB" or "FFB"."""
     total: dict[Masters, Ratio] = {}

@@ -1,6 +1,6 @@
-"""The bosonic vertices in background R_ξ gauge, for constant backgrounds R and A_μ = n_μ A0.
+"""The bosonic vertices in background R_ξ gauge, for backgrounds R and A_μ = n_μ A0.
 
-    L = ½ [(D_μ + a_μ)(R + r)]² + V(R + r) + ¼ (D_μ a_ν − D_ν a_μ + [a_μ, a_ν])²
+    L = ½ [(D_μ + a_μ)(R + r)]² + V(R + r) + ¼ (F_μν + D_μ a_ν − D_ν a_μ + [a_μ, a_ν])²
         + (D_μ a_μ)² / 2ξ + D_μ b · (D_μ c + [a_μ, c])
 
 Its terms with two fluctuations are those of `supertraces.bosons`. A vertex is a derivative of L by r, a_μ,
@@ -29,7 +29,7 @@ class Vertex(NamedTuple):
 
 # The fields in L are leaves, named in comma notation: "a_m,n" is ∂_n a_m, and "A0_m" is n_m A0.
 _Sum: TypeAlias = list[tuple[int, Vector]]
-_BACKGROUNDS = ("R", "A0")
+BACKGROUNDS = ("R", "A0")
 
 
 def _derivative(index: str, field: Vector, sign: int = 1) -> _Sum:
@@ -39,9 +39,10 @@ def _derivative(index: str, field: Vector, sign: int = 1) -> _Sum:
 def _lagrangian(degree: int) -> Iterator[tuple[FlintPolynomial, Form]]:
     r, background, a_m, a_n = Scalar("r"), Scalar("R"), Adjoint("a_m"), Adjoint("a_n")
     b, c = Adjoint("b"), Adjoint("c")
-    gradient = [*_derivative("m", r), (1, act(a_m, r))]
+    gradient = [*_derivative("m", r), (1, act(a_m, r)), (1, Scalar("R,m"))]
     gradient += [(1, act(a, background)) for a in (a_m, Adjoint("A0_m"))]
     strength = _derivative("m", a_n) + _derivative("n", a_m, -1) + [(1, act(a_m, a_n))]
+    strength += [(1, Adjoint("A0_n,m")), (-1, Adjoint("A0_m,n"))]
     products = [
         (ONE / 2, gradient, gradient),
         (ONE / 4, strength, strength),
@@ -76,8 +77,9 @@ def _with_legs(network: Network, order: tuple[int, ...]) -> tuple[Vertex, tuple[
 
     def name(leaf: str) -> str:
         field = _field(leaf)
-        if field.name in _BACKGROUNDS:
+        if field.name in BACKGROUNDS:
             ends.setdefault(field.component, []).append("n")
+            ends.setdefault(field.derivative, []).append("wave")
             return field.name
         leg = next(numbers)
         legs[leg] = field.name
@@ -91,18 +93,20 @@ def _with_legs(network: Network, order: tuple[int, ...]) -> tuple[Vertex, tuple[
 
 
 @cache
-def bosonic_vertices(degree: int) -> dict[Vertex, Tensor]:
+def bosonic_vertices(degree: int, waves: bool = False) -> dict[Vertex, Tensor]:
     """The vertices with two, three and four legs, in every order of the legs, for a potential of that degree.
 
     In the tensor, leg j has the vector index "index j", and a derivative on it is the vector "momentum j".
+    The backgrounds are constant, or with `waves` a derivative on one is the vector "wave".
     """
     vertices: dict[Vertex, Tensor] = {}
     for coefficient, form in _lagrangian(degree):
         sign, network = network_of(form)
         leaves = [k for node in network for k in node.indices if isinstance(k, str)]
-        count = sum(_field(leaf).name not in _BACKGROUNDS for leaf in leaves)
+        count = sum(_field(leaf).name not in BACKGROUNDS for leaf in leaves)
         for order in permutations(range(count)) if count >= 2 else ():
             (legs, nodes), pairs = _with_legs(network, order)
-            symmetry, nodes = standard(nodes)
-            accumulate(vertices.setdefault(Vertex(legs, nodes), {}), pairs, coefficient * sign * symmetry)
+            if waves or not any("wave" in pair for pair in pairs):
+                symmetry, nodes = standard(nodes)
+                accumulate(vertices.setdefault(Vertex(legs, nodes), {}), pairs, coefficient * sign * symmetry)
     return {vertex: tensor for vertex, tensor in vertices.items() if tensor}

@@ -7,6 +7,7 @@ import cdematch as cm
 TEMPERATURE = 1.7  # not 1, so that powers of T are tested
 # Enough for mass_order = 2. Any other master integral in a result is an error, since it gets no value.
 MASTERS = {(Z.__name__, s): Z(s) for Z, last in [(cm.Zb, 7), (cm.Zf, 4)] for s in range(1, last + 1)}
+GENERIC = {Z: 1 / (1 + k**0.5) for k, Z in enumerate([*MASTERS.values(), cm.Zb(1, 1), cm.Zf(1, 1)])}
 
 
 def numerical(matching, label, masters=None, **symbols):
@@ -24,8 +25,7 @@ def by_master(matching, label, masters=MASTERS, **symbols):
 
 def generic(matching, label, **symbols):
     """One tensor at unrelated values of all master integrals."""
-    masters = {Z: 1 / (1 + k**0.5) for k, Z in enumerate([*MASTERS.values(), cm.Zb(1, 1), cm.Zf(1, 1)])}
-    return numerical(matching, label, masters, **symbols)
+    return numerical(matching, label, GENERIC, **symbols)
 
 
 def assert_close(actual, expected, what, tolerance=1e-9):

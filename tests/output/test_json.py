@@ -92,7 +92,7 @@ def with_value(value):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda d: d.update(version=3, coefficients=None), "reads up to version 2, not '3'"),
+        (lambda d: d.update(version=4, coefficients=None), "reads up to version 3, not '4'"),
         (lambda d: d.pop("format"), "no table from cdematch"),
         (lambda d: d.pop("xi"), "'xi' is missing"),
         (lambda d: d.update(renormalized="no"), "renormalized: expected true or false"),

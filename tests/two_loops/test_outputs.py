@@ -23,7 +23,8 @@ from cdematch.evaluation.scheme import Scheme
 from cdematch.output.file_types import FORMATS
 from supertraces.coefficients import D
 from supertraces.integrals import Master
-from supertraces.two_loops.counterterms import POLE
+from supertraces.two_loops.ratios import Ratio
+from supertraces.two_loops.terms import POLE
 
 # The reference point of su2-higgs, and the sum of the published terms of H2 there.
 POINT = {"T": 100, "Lambda": 500, "Lambda_3d": 80, "g": 0.65, "m2": -600, "lambda": 0.05}
@@ -161,9 +162,22 @@ def test_the_finite_part_of_a_product_against_the_closed_forms(statistics, secon
         return (value.subs(scales) * sympy.Rational(80, 500) ** (4 * epsilon)).evalf(40)
 
     step = sympy.Rational(1, 10**8)
-    weight = product_weight(Scheme(sympy.S(3), cm.xi, True), (Master(statistics, 1), second), D**2 + 1)
+    weight = product_weight(
+        Scheme(sympy.S(3), cm.xi, True), (Master(statistics, 1), second), Ratio.of(D**2 + 1)
+    )
     expected = float(product(step) + product(-step)) / 2
     assert at_point(weight.to_sympy(), Lf=POINT["Lb"] + 4 * np.log(2)) == pytest.approx(expected, rel=1e-12)
+
+
+def printed_product(theory, factors, vectors):
+    tensors, subscripts = [], []
+    for name, star, indices in re.findall(r"(\w+)(\*?)\[(.*?)\]", factors):
+        tensors += [theory[name].conj() if star else theory[name]]
+        for axis, letter in reversed(list(enumerate(indices.split(",")))):
+            if letter in vectors:
+                tensors[-1] = np.tensordot(tensors[-1], vectors[letter], (axis, 0))
+        subscripts.append(re.sub("[xa,]", "", indices))
+    return np.einsum(",".join(subscripts), *tensors, optimize=True)
 
 
 @pytest.mark.parametrize("label", [(0, 1), (1, 1), (2, 1), (2, 2)])
@@ -176,15 +190,8 @@ def test_the_printed_formula_gives_the_tensor(label):
     for line in set(str(cm.formula(*label, loops=2)).split("\n")) - set(str(cm.formula(*label)).split("\n")):
         if " * " in line:
             weight, _, factors = line.partition(" * ")
-            tensors, subscripts = [], []
-            for name, star, indices in re.findall(r"(\w+)(\*?)\[(.*?)\]", factors):
-                tensors += [theory[name].conj() if star else theory[name]]
-                for axis, letter in reversed(list(enumerate(indices.split(",")))):
-                    if letter in vectors:
-                        tensors[-1] = np.tensordot(tensors[-1], vectors[letter], (axis, 0))
-                subscripts.append(re.sub("[xa,]", "", indices))
-            total += complex(sympy.sympify(weight, names).subs(masters)) * np.einsum(
-                ",".join(subscripts), *tensors
+            total += complex(sympy.sympify(weight, names).subs(masters)) * printed_product(
+                theory, factors, vectors
             )
     one, two = (
         numerical(cm.match(theory.model(), d=cm.d, loops=n), label, masters, d=2.6, xi=0.4) for n in (1, 2)

@@ -69,7 +69,7 @@ class Evaluator(Generic[Key]):
         if taken := [name for name in SCALES if name in model.parameters]:
             raise CdematchError(f"the name {taken[0]} stands for a scale here; rename the model's parameter")
         self._parameters, self._nan_at_poles = Parameters.of(model), nan_at_poles
-        self._running = running_of(model) if runs else None
+        self._running = running_of(model, lagrangian.settings.running_loops) if runs else None
         self.keys = tuple(quantities)
         self._types = {key: complex if key in complex_keys else float for key in quantities}
         self._steps = _Steps(lagrangian, quantities)

@@ -9,15 +9,14 @@ from cdematch.exact import Polynomial
 from cdematch.lagrangian.symbolic import symbolic_theory
 from cdematch.lagrangian.value import Lagrangian3d, gauge_coupling_name
 from cdematch.stages.running import (
-    SCALAR_MASSES,
     VACUUM_ENERGY,
     extra_symbol,
-    masses_from_mixing,
     mixings,
+    terms_from_mixing,
 )
 from operators.catalogue import Label, Operator
 from supertraces.redefinitions import GAUGE_KINETIC
-from supertraces.two_loops.hard import MASSES
+from supertraces.two_loops.terms import MASSES
 
 SCALE_3D = "the 3d scale"  # Λ3 as the user chose it; no symbol has this name
 MIXING_LABELS = ((4, 2), (4, 3))
@@ -38,10 +37,8 @@ def with_extras(lagrangian: Lagrangian3d, label: Label, remainders: bool = False
     model, terms = lagrangian.model, lagrangian.coefficients(label, remainders)
     if lagrangian.unit != symbols.T:
         return terms
-    if label == SCALAR_MASSES and lagrangian.settings.loops > 1:
-        for mixing in mixings(model):
-            added = zip(terms, masses_from_mixing(lagrangian, mixing), strict=True)
-            terms = [(invariant, value + extra) for (invariant, value), (_, extra) in added]
+    if added := terms_from_mixing(lagrangian, label):
+        terms = [(invariant, value + added.get(invariant, 0)) for invariant, value in terms]
     by_fields = {frozenset(pair): symbol for symbol, *pair in mixings(model) if label in MIXING_LABELS}
     by_fields[frozenset()] = extra_symbol(model, VACUUM_ENERGY) / symbols.T
     extras = {fields: Polynomial.from_sympy(extra) for fields, extra in by_fields.items()}

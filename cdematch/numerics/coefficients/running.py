@@ -1,4 +1,4 @@
-"""The one-loop running, integrated in t = log Λ for many points at once.
+"""The running, integrated in t = log Λ for many points at once.
 
 Each point has its own steps, so its result does not depend on the others. A step is one of the classical
 Runge–Kutta rule and two of half the length; their difference gives the error and is extrapolated away.
@@ -30,8 +30,8 @@ _DIMENSIONLESS = ("gvvv", "gvss", "gvff", "lambda4", "Y")
 class Running:
     """`names` are those of the parameters that run."""
 
-    def __init__(self, model: FieldTheory) -> None:
-        rates = {str(symbol): rate for symbol, rate in beta_functions(model).items() if rate}
+    def __init__(self, model: FieldTheory, loops: int) -> None:
+        rates = {str(symbol): rate for symbol, rate in beta_functions(model, loops).items() if rate}
         self.parameters = Parameters.of(model)
         self.dtype = complex if self.parameters.complex else float
         self.names, self._rates = tuple(rates), Program(list(rates.values()))
@@ -173,14 +173,14 @@ def _trajectory(running: Running, values: tuple[tuple[str, complex], ...]) -> _T
 
 
 @lru_cache(maxsize=8)
-def running_of(model: FieldTheory) -> Running:
-    return Running(model)
+def running_of(model: FieldTheory, loops: int) -> Running:
+    return Running(model, loops)
 
 
 def run(
-    model: FieldTheory, values: Given, start: object, end: object, nan_at_poles: bool
+    model: FieldTheory, values: Given, start: object, end: object, nan_at_poles: bool, loops: int
 ) -> dict[str, Value]:
-    running = running_of(model)
+    running = running_of(model, loops)
     parameters = running.parameters
     signature = Signature((*parameters.real, *parameters.zeros), parameters.complex, parameters.positive)
     given = signature.read(values)

@@ -40,7 +40,8 @@ def _header(data: _Data) -> Iterator[str]:
     theory += f" without {', '.join(data['heavy'])}" if data["heavy"] else ""
     (low, high), method, loops = data["T"], _METHODS[data["method"]], _LOOPS[data["loops"]]
     yield f"{data['model']}, from T = {high:g} to {low:g}"
-    yield f"Theory: {theory}, matched at {_LOOPS[data['matching_loops']]}"
+    order = ", with the couplings of order g⁶" * (data["matching_order"] == 6)
+    yield f"Theory: {theory}, matched at {_LOOPS[data['matching_loops']]}{order}"
     yield f"Method: {method}, {loops}, through dimension {data['dimension']}"
     if criterion := data["nucleation"]:
         rule = f"S = {criterion['action']:g}" if criterion["action"] else "Γ = H⁴"

@@ -25,8 +25,8 @@ from cdematch.numerics.potential.hard_modes import HardMasses
 from cdematch.numerics.result.settings import METHODS, SearchSettings
 from cdematch.numerics.result.transition import number_names
 from cdematch.numerics.result.transitions import Transitions
-from cdematch.stages.running import SCALAR_MASSES
 from cdematch.stages.ultrasoft import UltrasoftLagrangian
+from supertraces.redefinitions import SCALAR_MASSES
 
 
 class Search:
@@ -101,6 +101,7 @@ def _theory_record(lagrangian: Lagrangian3d) -> dict[str, object]:
         "model": settings.model,
         "heavy": None if settings.heavy is None else list(settings.heavy),
         "matching_loops": settings.loops,
+        "matching_order": settings.order,
         "mass_order": settings.mass_order,
         "physical": settings.is_physical,
     }

@@ -16,7 +16,7 @@ from cdematch.text.messages import quoted
 
 FORMAT = "cdematch-table"
 # A later setting or value makes a table version 2, since a reader of version 1 would pass over it or fail.
-VERSIONS = (1, 2)
+VERSIONS = (1, 2, 3)
 KEYS = {each.name: each.name.removeprefix("is_") for each in fields(Settings)} | {"is_physical": "basis"}
 BASES = ("off-shell", "physical")
 COLUMNS = {each.name: each.type for each in fields(Coefficient) if not each.name.startswith("_")}
@@ -33,9 +33,7 @@ def write(listing: Listing) -> str:
     settings = {key: getattr(listing.settings, name) for name, key in KEYS.items()}
     document = {
         "format": FORMAT,
-        "version": VERSIONS[
-            bool(later_settings(listing.settings)) or listing.settings.mass_order == "complete"
-        ],
+        "version": _version(listing.settings),
         **{key: printer.expression(x) if isinstance(x, sympy.Expr) else x for key, x in settings.items()},
         "basis": BASES[listing.settings.is_physical],
         "own_operators": listing.is_own_basis,
@@ -52,6 +50,12 @@ def write(listing: Listing) -> str:
     }
     items = ",\n".join(f'  "{key}": {_one_item_a_line(value)}' for key, value in document.items())
     return f"{{\n{items}\n}}\n"
+
+
+def _version(settings: Settings) -> int:
+    """The first one whose readers pass over none of these settings."""
+    later = later_settings(settings)
+    return VERSIONS[2 if "order" in later else bool(later) or settings.mass_order == "complete"]
 
 
 def _one_item_a_line(value: object) -> str:

@@ -12,7 +12,7 @@ from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 import sympy
 
 from cdematch.errors import CdematchError
-from cdematch.lagrangian.labels import DIMENSION, checked_label
+from cdematch.lagrangian.labels import DIMENSION, checked_label, checked_order
 from cdematch.lagrangian.settings import Settings
 from cdematch.output.formats.as_json import BASES, COLUMNS, FORMAT, KEYS, VERSIONS
 from cdematch.output.listing import Coefficient, Listing
@@ -21,6 +21,7 @@ from cdematch.output.reader import read_expression, read_polynomial
 from cdematch.text.entry import Entry
 from cdematch.text.files import PathLike, read_text
 from cdematch.text.messages import quoted
+from operators.reduction import RENORMALISABLE
 
 MAX_BYTES = 1_000_000_000
 
@@ -46,6 +47,10 @@ def read(path: PathLike) -> Listing:
             return entry.choice(BASES) == "physical"
         if entry.key == "loops":
             return entry.integer(1, 2)
+        if entry.key == "order":
+            with entry.blamed():
+                loops = entries["loops"].integer(1, 2) if "loops" in entries else 1
+                return checked_order(_typed(entry, int), loops, RENORMALISABLE)
         if kind is not sympy.Expr:
             return _typed(entry, kind)
         text = _typed(entry, str)

@@ -8,7 +8,7 @@ from cdematch.model.couplings import POTENTIAL
 from cdematch.output.formulas.equations import Symbol
 from supertraces.two_loops.networks import Index, Network, Node
 
-_LETTERS = {"S": "stuvw", "V": "bcefh", "F": "IJKLN"}
+_LETTERS = {"S": "stuvwpqrmn", "V": "bcefhgijkl", "F": "IJKLNPQRST"}
 _MEANING = "in tensor[...], the indices x and a are contracted with those vectors, and the others are summed"
 
 
@@ -31,10 +31,10 @@ def product(network: Network, vectors: Mapping[str, str]) -> tuple[sympy.Expr, S
 
 def _as_tensor(node: Node) -> tuple[sympy.Expr, str, str, tuple[Index, ...]]:
     """The node over the model's tensor, the name of that as text and as LaTeX, and its indices."""
-    row, column, *rest = node.indices
     if node.head == "H":
         name = POTENTIAL[len(node.indices) - 1]
-        return sympy.S.One, name, r"\lambda" if rest else r"\mu", node.indices
+        return sympy.S.One, name, r"\mu" if name == "mu" else r"\lambda", node.indices
+    row, column, *rest = node.indices
     if node.head in ("m", "mc"):
         name, star = "Y" if rest else "M", "*" * (node.head == "mc")
         return sympy.S.One, name + star, name + "^*" * bool(star), (*rest, row, column)

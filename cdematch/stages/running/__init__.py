@@ -2,18 +2,17 @@
 
 from cdematch.stages.running.completion import completion
 from cdematch.stages.running.extras import VACUUM_ENERGY, Mixing, extra_symbol, mixings
-from cdematch.stages.running.mixed_masses import SCALAR_MASSES, masses_from_mixing
+from cdematch.stages.running.kinetic_mixing import terms_from_mixing
 from cdematch.stages.running.parameters import beta_functions
 from cdematch.stages.running.three_d import beta_functions_3d
 
 __all__ = [
-    "SCALAR_MASSES",
     "VACUUM_ENERGY",
     "Mixing",
     "beta_functions",
     "beta_functions_3d",
     "completion",
     "extra_symbol",
-    "masses_from_mixing",
     "mixings",
+    "terms_from_mixing",
 ]

@@ -1,22 +1,25 @@
-"""The running of the bosonic couplings, from the poles of the one-loop formulas.
+"""The running of the bosonic couplings, from the poles of the matching's formulas.
 
 A renormalised 3d coupling is  tree + c Z(2) + …,  where Z(2) = L / 16π², and L is Lb or Lf with
 dL / d log Λ = 2. It does not depend on Λ, so
 
     16π² d tree / d log Λ = −2 Σ c,   at d = 3.
 
+The second loop is `supertraces.two_loops.hard.running_4d`.
+
 For ¼ Z_ab F^a F^b this is the rate of Z at fixed fields. Keeping Z_aa = 1 moves it into the couplings:
 
     d g_a = γ_a g_a,   γ_a = −½ dZ_aa,   d mixing_ab = dZ_ab + (γ_a + γ_b) mixing_ab
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property, partial
 
 import sympy
 
 from cdematch.basis import AutomaticBasis, pointwise
-from cdematch.evaluation.grading import Grade
+from cdematch.evaluation.grading import Grade, Point, added
+from cdematch.evaluation.networks import Networks, at_point
 from cdematch.evaluation.sampler import Sampler, Term
 from cdematch.evaluation.scheme import Scheme
 from cdematch.evaluation.tables import Tables
@@ -25,11 +28,13 @@ from cdematch.model.building.products import STEMS
 from cdematch.model.field_theory import FieldTheory
 from cdematch.stages.running.condition import Condition, Place
 from cdematch.stages.running.extras import Mixing
+from cdematch.stages.running.rates import networks_with_mixing, rate_of
 from operators.arithmetic import Rational
-from operators.catalogue import OFF_SHELL
+from operators.catalogue import OFF_SHELL, Label
 from supertraces.formulas import Formula
 from supertraces.lagrangian import Options, lagrangian, off_shell_loop
 from supertraces.redefinitions import GAUGE_KINETIC, SCALAR_POTENTIAL
+from supertraces.two_loops.lagrangian import running_4d
 from supertraces.words import Truncation
 
 _VACUUM = (0, 1)
@@ -51,15 +56,15 @@ def _rate(formula: Formula) -> list[Term]:
 class BosonicRunning:
     """Its rates lack the factor 1/16π²."""
 
-    def __init__(self, model: FieldTheory) -> None:
-        self._model = model
+    def __init__(self, model: FieldTheory, loops: int) -> None:
+        self._model, self._loops = model, loops
         self._truncation = _RENORMALISABLE if model.couplings.degree == 4 else _SEXTIC
         self._formulas = lagrangian(Options(self._truncation, physical=True, canonical_blocks=1))
         self._sampler = Sampler(Tables(model), numerical=True)
         self._gauged = [factor for factor in model.content.factors if factor.embedding]
 
     def vacuum(self) -> Condition:
-        rate = self._sampler.values(_rate(self._formulas[_VACUUM]), {}).get((), _ZERO)
+        rate = self._rates(_VACUUM, self._formulas[_VACUUM])({}).get((), _ZERO)
         return Condition("the constant", Polynomial.from_sympy(self._model.couplings.constant), rate)
 
     def mixing(self, mixing: Mixing) -> Polynomial:
@@ -91,12 +96,9 @@ class BosonicRunning:
     def potential(self) -> Iterator[Condition]:
         basis = AutomaticBasis(self._model.content, self._model.couplings.sizes)
         for label in reversed(SCALAR_POTENTIAL[: self._truncation.degree]):
-            values, rates = (
-                basis.project(
-                    OFF_SHELL[label], pointwise(partial(self._sampler.values, part(self._formulas[label])))
-                )
-                for part in (_tree, _rate)
-            )
+            operator, formula = OFF_SHELL[label], self._formulas[label]
+            values = basis.project(operator, pointwise(partial(self._sampler.values, _tree(formula))))
+            rates = basis.project(operator, pointwise(self._rates(label, formula)))
             for (invariant, value), (_, rate) in zip(values, rates, strict=True):
                 place = Place(STEMS[len(OFF_SHELL[label].factors), 0], invariant.text)
                 yield Condition(f"the coefficient of {invariant.text}", value, rate, place)
@@ -112,5 +114,15 @@ class BosonicRunning:
 
     @cached_property
     def _gauge_kinetic_term(self) -> dict[Grade, Polynomial]:
-        terms = _rate(off_shell_loop(self._truncation)[GAUGE_KINETIC])
-        return self._sampler.values(terms, {"F": [factor.embedding[0] for factor in self._gauged]})
+        rates = self._rates(GAUGE_KINETIC, off_shell_loop(self._truncation)[GAUGE_KINETIC])
+        return rates({"F": [factor.embedding[0] for factor in self._gauged]})
+
+    def _rates(self, label: Label, loop: Formula) -> Callable[[Point], dict[Grade, Polynomial]]:
+        """The rate of an operator with this one-loop formula, as a function of the point."""
+        first, variables = _rate(loop), OFF_SHELL[label].variables
+        second = rate_of(running_4d()[label], self._networks, variables) if self._loops > 1 else {}
+        return lambda point: added(self._sampler.values(first, point), at_point(second, variables, point))
+
+    @cached_property
+    def _networks(self) -> Networks:
+        return networks_with_mixing(Tables(self._model))

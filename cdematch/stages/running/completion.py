@@ -41,18 +41,21 @@ class Completion(NamedTuple):
 
 
 @lru_cache(maxsize=8)
-def completion(model: FieldTheory) -> Completion:
+def completion(model: FieldTheory, loops: int = 1) -> Completion:
     with suppress(IncompleteError):
-        beta_functions(model)
+        beta_functions(model, loops)
         return Completion(model)
     places: list[Place] = []
-    found = Completion(model)
+    found, level = Completion(model), 1  # What one loop needs comes first, and so keeps its names.
     while True:
-        bosons, equations = BosonicRunning(found.model), Equations(found.model)
+        bosons, equations = BosonicRunning(found.model, level), Equations(found.model)
         # A new gauge coupling can change which symbols are charges, so those come first and alone.
         missing = equations.impose(bosons.gauge()) or equations.impose(
-            [*fermion_conditions_by_term(found.model), *bosons.potential()]
+            [*fermion_conditions_by_term(found.model, level), *bosons.potential()]
         )
+        if not missing and level < loops:
+            level += 1
+            continue
         if not missing:
             break
         new = dict.fromkeys(c.place for c in missing if c.place and c.place not in places)

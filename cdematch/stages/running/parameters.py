@@ -15,6 +15,7 @@ from cdematch.evaluation.scheme import LOOP_FACTOR
 from cdematch.exact import Polynomial
 from cdematch.exact.linear import LinearSystem
 from cdematch.exact.polynomial import conjugate, is_complex
+from cdematch.lagrangian.labels import require_renormalisable
 from cdematch.model.field_theory import FieldTheory
 from cdematch.stages.running.bosons import BosonicRunning
 from cdematch.stages.running.condition import Condition
@@ -29,15 +30,18 @@ class IncompleteError(ModelError):
 
 
 @lru_cache(maxsize=8)
-def beta_functions(model: FieldTheory) -> dict[sympy.Symbol, Polynomial]:
+def beta_functions(model: FieldTheory, loops: int = 1) -> dict[sympy.Symbol, Polynomial]:
     """d/d log Λ of each parameter, then of each kinetic mixing and of the vacuum energy."""
     if not all(m.is_resolved for m in (*model.content.scalars, *model.content.fermions)):
         raise ModelError(
             "the running needs the charges and representations of the fields, which cannot be found exactly "
             "from these generators; give the tensors in a basis that does not mix the multiplets"
         )
-    bosons, equations = BosonicRunning(model), Equations(model)
-    _require_none(equations.impose([*bosons.gauge(), *fermion_conditions(model), *bosons.potential()]))
+    if loops > 1:
+        require_renormalisable(model.couplings.degree, "the running at two loops")
+    bosons, equations = BosonicRunning(model, loops), Equations(model)
+    conditions = [*bosons.gauge(), *fermion_conditions(model, loops), *bosons.potential()]
+    _require_none(equations.impose(conditions), loops)
     vacuum = bosons.vacuum()
     solution = equations.solution(vacuum)
     rates = {parameter: solution[parameter] for parameter in model.parameters.values()}
@@ -108,16 +112,17 @@ def _nonlinear(model: FieldTheory) -> set[sympy.Symbol]:
     return {s for factor in factors for s in factor.free_symbols if factor not in (s, conjugate(s))}
 
 
-def _require_none(contradictions: Sequence[Condition]) -> None:
+def _require_none(contradictions: Sequence[Condition], loops: int) -> None:
     faults: dict[str, str] = {}
     for condition in contradictions:
         faults.setdefault(condition.subject, _fault(condition))
     if lines := list(faults.values()):
         shown = lines[:_FAULTS_SHOWN] + [f"{len(lines) - _FAULTS_SHOWN} more"] * (len(lines) > _FAULTS_SHOWN)
         raise IncompleteError(
-            "the parameters of the model cannot hold its one-loop running:\n"
+            f"the parameters of the model cannot hold its {'one' if loops == 1 else 'two'}-loop running:\n"
             + "".join(f"  - {line}\n" for line in shown)
-            + "model.completed() gives each of these a parameter of its own, which is 0 at the input scale."
+            + f"model.completed({'loops=2' * (loops == 2)}) gives each of these a parameter of its own, "
+            "which is 0 at the input scale."
         )
 
 

@@ -13,18 +13,18 @@ from cdematch.evaluation.tables import Tables
 from cdematch.exact import Polynomial
 from cdematch.lagrangian.symbolic import symbolic_theory
 from cdematch.lagrangian.value import Lagrangian3d
+from cdematch.stages.running.rates import rate_of
 from operators.catalogue import OFF_SHELL, Operator
-from supertraces.two_loops.hard import MASSES
-from supertraces.two_loops.lagrangian import beta_functions
+from supertraces.two_loops.lagrangian import running_3d
+from supertraces.two_loops.terms import MASSES
 
 
 def beta_functions_3d(lagrangian: Lagrangian3d) -> dict[str, Polynomial]:
     """{name: d/d log Λ3}, in the symbols of `SymbolicTheory`. It computes no coefficient."""
     networks = Networks(Tables(symbolic_theory(lagrangian).model))
     rates: dict[int, Components] = {}
-    for label, formula in beta_functions().items():
-        terms = ((LOOP_FACTOR * c.leading_coefficient(), term.network) for term, c in formula.items())
-        rates[label[0]] = networks.components(terms, OFF_SHELL[label].variables)
+    for label, formula in running_3d().items():
+        rates[label[0]] = rate_of(formula, networks, OFF_SHELL[label].variables)
     found: dict[str, Polynomial] = {}
     for operator in lagrangian.operators.values():
         if operator.dimension <= MASSES:
@@ -32,7 +32,7 @@ def beta_functions_3d(lagrangian: Lagrangian3d) -> dict[str, Polynomial]:
             projected = lagrangian.basis.project(
                 operator, pointwise(partial(at_point, own, operator.variables))
             )
-            found |= {invariant.name: rate for invariant, rate in projected}
+            found |= {invariant.name: rate * LOOP_FACTOR for invariant, rate in projected}
     return found
 
 
