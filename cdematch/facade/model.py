@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, TypeAlias
@@ -25,6 +26,7 @@ from cdematch.text.messages import quoted
 if TYPE_CHECKING:
     from cdematch.numerics.point.arrays import Value
     from cdematch.numerics.point.parameter_point import Given
+    from cdematch.numerics.vacuum.spectrum.vacuum import Vacuum
 
 Terms: TypeAlias = str | Sequence[str]
 
@@ -132,6 +134,38 @@ class Model:
         loops = _running_loops(loops)
         return run(runnable(self, loops)._theory, values, start, end, nan_at_poles, loops)
 
+    def vacuum(
+        self, values: Given, /, scale: float | None = None, *, loops: int = 1, scheme: str = "iterated"
+    ) -> Vacuum:
+        """The lowest minimum at zero temperature, the pole masses, and the model's observables.
+
+        `values` are the MS-bar parameters at `scale`. If they hold an `input_scale`, they are given there,
+        and are run to any other `scale`. `loops` is 0 or 1. The scheme "iterated" solves about the corrected
+        minimum; "strict" expands about the tree-level one, and does not depend on the gauge.
+        """
+        from cdematch.numerics.vacuum.inputs import vacuum
+
+        return vacuum(_with_names_of(self, values, scale), values, scale, loops, scheme)
+
+    def fit(
+        self,
+        measured: Given,
+        values: Given = None,
+        /,
+        scale: float | None = None,
+        *,
+        loops: int = 1,
+        scheme: str = "iterated",
+    ) -> dict[str, complex]:
+        """All MS-bar parameters at `scale`, and that as `input_scale`, from {observable: measured value}.
+
+        `values` are the parameters that you give yourself, at the same scale. The others are solved for, so
+        there must be one measured value for each. `loops` and `scheme` are those of `vacuum`.
+        """
+        from cdematch.numerics.vacuum.inputs import fit
+
+        return fit(_with_names_of(self, values, None), measured, values, scale, loops, scheme)
+
     def _repr_markdown_(self) -> str:
         from cdematch.output.formats.as_markdown import model_markdown
 
@@ -164,6 +198,15 @@ def _running_loops(loops: int) -> int:
     return int(loops)
 
 
+def _with_names_of(model: Model, values: Given, scale: object) -> FieldTheory:
+    """The completed model only if the values must be run, or may hold its parameters: it is dear to find."""
+    names = {str(key): value for key, value in values.items()} if isinstance(values, Mapping) else {}
+    if scale is not None and "input_scale" in names and str(names["input_scale"]) != str(scale):
+        return runnable(model)._theory
+    is_added = any(re.fullmatch(r"d\w+_\d+", name) for name in names.keys() - model._theory.parameters.keys())
+    return model.completed()._theory if is_added else model._theory
+
+
 def load_model(model: PathLike) -> Model:
     """Load a built-in model such as "sm", a model file, or a file written by DRalgo's SaveModelDRalgo.
 
@@ -182,6 +225,7 @@ def build_model(
     matrices: Mapping[str, object] | None = None,
     lagrangian: Terms | Mapping[str, Terms] | None = None,
     latex: Mapping[str, str] | None = None,
+    observables: Mapping[str, Mapping[str, object]] | None = None,
     name: str = "model",
 ) -> Model:
     """Build a model from its symmetries, fields and terms. Each argument is a table of the model file.
@@ -193,7 +237,7 @@ def build_model(
     ...     lagrangian="m2 H†H + lambda (H†H)^2",
     ... )
     """
-    values = (gauge, symmetries, scalars, fermions, parameters, matrices, latex, lagrangian)
+    values = (gauge, symmetries, scalars, fermions, parameters, matrices, latex, lagrangian, observables)
     given = {key: value for key, value in zip(SECTIONS, values, strict=True) if value is not None}
     document = Entry(given, error=ModelError)
     return Model(assemble(document, document.table(), Entry(name, key="name", error=ModelError).text()))

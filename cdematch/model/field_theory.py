@@ -10,6 +10,7 @@ import sympy
 from cdematch.fields import Content
 from cdematch.model.couplings import Couplings
 from cdematch.model.discovery.multiplets import discover_content
+from cdematch.model.observables import Observable
 from cdematch.notation import Fermion
 from cdematch.tensors.tensor import Tensor
 
@@ -37,6 +38,7 @@ class FieldTheory:
     optional: tuple[str, ...] = ()  # the parameters that are 0 unless a value is given
     fixed: tuple[str, ...] = ()  # those that do not run
     written: Written | None = None
+    observables: Mapping[str, Observable] = field(default_factory=dict)
 
     @cached_property
     def content(self) -> Content:

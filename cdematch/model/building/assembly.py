@@ -7,6 +7,7 @@ from cdematch.model.building.gauge_tensors import cartan_part, gauge_tensors
 from cdematch.model.building.general import general_terms
 from cdematch.model.building.generation_matrices import read_matrices
 from cdematch.model.building.matter import read_fields
+from cdematch.model.building.named_observables import NamedFields, read_observables
 from cdematch.model.building.namespace import KINDS, Names, declare_parameters, marked, read_latex
 from cdematch.model.building.symmetry import read_symmetry
 from cdematch.model.building.term_tensors import lagrangian_tensors
@@ -17,7 +18,17 @@ from cdematch.notation import Scope
 from cdematch.text.entry import Entry
 
 FORMAT = 1  # of the model file, whose tables these are
-SECTIONS = ("gauge", "symmetries", "scalars", "fermions", "parameters", "matrices", "latex", "lagrangian")
+SECTIONS = (
+    "gauge",
+    "symmetries",
+    "scalars",
+    "fermions",
+    "parameters",
+    "matrices",
+    "latex",
+    "lagrangian",
+    "observables",
+)
 _PARTS = ("potential", "yukawa")
 
 
@@ -27,7 +38,9 @@ def assemble(document: Entry, sections: Mapping[str, Entry], name: str) -> Field
         sections["parameters"].table((*KINDS, "optional", "fixed")) if "parameters" in sections else {}
     )
     declare_parameters(parameters, names)
-    tables = {key: sections[key].table() if key in sections else {} for key in SECTIONS[:-1]}
+    tables = {
+        key: sections[key].table() if key in sections else {} for key in SECTIONS if key != "lagrangian"
+    }
     symmetry = read_symmetry(tables["gauge"], tables["symmetries"], names)
     fields = read_fields(tables["scalars"], tables["fermions"], symmetry, names)
     matrices = read_matrices(tables["matrices"], names)
@@ -67,6 +80,9 @@ def assemble(document: Entry, sections: Mapping[str, Entry], name: str) -> Field
         optional=marked(parameters.get("optional"), names),
         fixed=marked(parameters.get("fixed"), names),
         written=Written(fields.fermions, tuple(symmetry.discrete), names.symbols, matrices, shapes),
+        observables=read_observables(
+            tables["observables"], NamedFields(content, fields.fermions, sizes), names.symbols
+        ),
     )
 
 

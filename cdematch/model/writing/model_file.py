@@ -45,6 +45,7 @@ def model_file(model: FieldTheory) -> str:
         "matrices": {name: written.shapes.get(name, rows) for name, rows in written.matrices.items()},
         "latex": model.latex,
         "lagrangian": _parts(model.terms, written.fermions),
+        "observables": {name: observable.written for name, observable in model.observables.items()},
     }
     blocks = [f"format = {FORMAT}\nname = {_toml(model.name)}\n"]
     for name, table in tables.items():
@@ -175,6 +176,6 @@ def _toml(value: object) -> str:
         return f"{{ {', '.join(f'{key} = {_toml(item)}' for key, item in value.items())} }}"
     if isinstance(value, list | tuple):
         return f"[{', '.join(map(_toml, value))}]"
-    if isinstance(value, int | sympy.Integer):
+    if isinstance(value, int | float | sympy.Integer):
         return str(value)
     return json.dumps(value if isinstance(value, str) else _formula(value), ensure_ascii=False)

@@ -1,0 +1,1 @@
+"""What has a name at a minimum: particles and observables."""
