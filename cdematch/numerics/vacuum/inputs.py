@@ -23,7 +23,7 @@ def vacuum(model: FieldTheory, values: Given, scale: object, loops: object, sche
     order = read_order(start if scale is None else scale, loops, scheme)
     require_all([name for name in model.parameters if name not in model.optional], given)
     if start is not None and start != order.scale:
-        moved = run(model, given, start, order.scale, nan_at_poles=False)
+        moved = run(model, given, start, order.scale, nan_at_poles=False, loops=1)
         given = {name: x for name, x in moved.items() if name in given or x != 0}
     return vacuum_of(model, given, order)
 
