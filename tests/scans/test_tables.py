@@ -1,5 +1,6 @@
 """Tables as programs write them. Those of R, Mathematica and Fortran are typed from memory."""
 
+import random
 import warnings
 
 import numpy as np
@@ -99,6 +100,8 @@ def test_pandas(read, text):
         "lambda,m2\n1,GeV^2\n0.02,-1500\nlambda,m2\n-,[GeV^2]\n0.03,-1600",
         "```csv\nlambda,m2\n-,-\n0.02,-1500\n0.03,-1600\n```",
         "#########\n# lambda m2\n#########\n0.02 -1500\n0.03 -1600\n#########",
+        "lambda m2\n0.02 -1500\nSecond scan\nlambda m2\n0.03 -1600",
+        "lambda,m2,kind\n0.02,-1500,total\n0.03,-1600,sum",
         "First scan\nlambda,m2\n0.02,-1500\n\nSecond scan,\nlambda,m2\n0.03,-1600",
         'lambda,"m2\n[GeV^2]",note\n0.02,-1500\n0.03,-1600,5" disk',
         "lambda\t\tm2\tTc\n0.02\t-1500\t5\n0.03\t-1600\t6",
@@ -136,6 +139,8 @@ def test_a_row_without_any_number_fails(read):
         ("# g lambda\n1 2\n# lambda m2 g\n3 4", "line 3 .* header that the row below does not fit"),
         ("lambda,g\n1,2\n3,4g,lambda\n5,6", "line 3 seems to run on into another header"),
         ("# lambda g\n1 2\n3 4# g lambda\n5 6", "line 3 seems to run on into another header"),
+        ("Tc,m2\n1,2\n# m2 scan\n3.5,4", "line 3 .* is a remark, or it replaces the header"),
+        ("0.01,-1400,A\nn,m,k,g\nA,B,C,1", "line 1 holds numbers"),
         ("0.01,-1400\nlambda,m2\n1,2", "line 1 holds numbers, but stands above the header"),
         ("A,0.01,-1400\nn,lambda,m2\nB,1,2", "line 1 holds numbers"),
         (FRAME.assign(note=None).to_csv(index_label=False), "either '0' is the name of the row"),
@@ -191,6 +196,10 @@ def test_a_column_that_looks_like_a_parameter_gives_it(read, name, cells):
         assert read(pd.DataFrame([{"g": 1, cell: 2}]).to_csv()) == [{"g": 1, name: 2}], cell
 
 
+def test_a_bad_row_above_a_second_header_is_no_title(read):
+    assert len(read("n g\nA 1\n2 x 3\nn g\nB 2")) == 3
+
+
 def test_results_of_a_grid_are_no_totals(read):
     assert len(read("g,m2\n0,0\n1,10\n2,20\n3,30")) == 4
 
@@ -200,3 +209,47 @@ def test_joined_files_keep_their_own_labels(file):
     points = Points(file, NAMES)
     assert [point.cells for point in points] == [["A", "1.0", ""], ["", "2.0", "x"]]
     assert points.understood["header lines"] == [1, 3]
+
+
+def random_part(rng, names):
+    """One of several joined files, and its points."""
+    count = rng.randint(1, 3)
+    points = [
+        {x: rng.choice([1, 2, -1500, round(rng.uniform(-2, 2), 2), 1e-7]) for x in names}
+        for _ in range(count)
+    ]
+    frame = pd.DataFrame(points)
+    for name, values in ("label", ["A", "g", "run 2", "7", "a,b"]), ("Tc", [120, 1.5, np.nan]):
+        if rng.random() < 0.4 or len(frame.columns) == 1:
+            frame[name] = rng.choices(values, k=count)
+    frame, separator = frame[rng.sample(list(frame), len(frame.columns))], rng.choice(",;\t ")
+    has_index = rng.random() < 0.3
+    text = frame.to_csv(
+        sep=separator,
+        index=has_index,
+        index_label=rng.choice([None, "id", False]),
+        na_rep="nan" if separator == " " else rng.choice(["", "#N/A"]),
+        decimal=rng.choice(".,") if separator == ";" else ".",
+        quoting=rng.choice([0, 0, 1, 2]),
+    )
+    lines = (rng.choice(["", "", "# ", "#"]) + text).splitlines()
+    for remark in rng.sample(
+        ["", "# g fixed", "# 1 2", "# lambda = 0.1", '# "new', "# m2 scan"], rng.randint(0, 2)
+    ):
+        lines.insert(rng.randint(0, len(lines)), remark)
+    return rng.choice(["", "", "Scan of g and m2\n"]) + "\n".join(lines) + "\n", points
+
+
+def test_random_tables_are_read_rightly_or_refused(read):
+    warnings.simplefilter("ignore")
+    rng, refused = random.Random(0), 0
+    for _ in range(150):
+        names = rng.sample(["g", "m2", "lambda"], rng.randint(1, 3))
+        texts, parts = zip(*(random_part(rng, names) for _ in range(rng.randint(1, 2))), strict=True)
+        try:
+            found = read("".join(texts))
+        except cm.CdematchError:
+            refused += 1
+        else:
+            assert found == [point for points in parts for point in points], "".join(texts)
+    assert refused < 150 / 3

@@ -1,1 +1,1 @@
-"""Tables of numbers as people and programs save them: lines → headers → sheet."""
+"""Tables of numbers as people and programs save them: lines → headers → sections → sheet."""

@@ -10,10 +10,9 @@ from dataclasses import dataclass, replace
 from enum import IntEnum
 from typing import TypeAlias
 
-from cdematch.errors import CdematchError
 from cdematch.text.messages import quoted
 from cdematch.text.numerals import readings
-from cdematch.text.tables.lines import SEPARATORS, Line, cells_of, is_missing, without_remark
+from cdematch.text.tables.lines import SEPARATORS, Line, TableError, cells_of, is_missing, without_remark
 
 NameOf: TypeAlias = Callable[[str], str | None]  # the name in a cell, if it is that of a column of numbers
 
@@ -64,9 +63,9 @@ class Header:
 
     def fit(self, text: str) -> Fit | None:
         cells = self.split(text)
-        if self.is_borrowed:  # It takes more to believe that; and 0,5 is one number.
-            is_sure = len(cells) == len(self.cells) and self.is_filled(text) and not readings(text)
-            return Fit.WHOLE if is_sure else None
+        if self.is_borrowed:  # That is believed only of a row of nothing but numbers; and 0,5 is one.
+            is_even = len(cells) == len(self.cells) and not readings(text)
+            return Fit.WHOLE if is_even and all(readings(x) or is_missing(x) for x in cells) else None
         if self._is_whole(cells) and self.count_numbers(cells):
             return Fit.WHOLE
         if len(cells) < len(self.cells) and self.separator != " " and self.count_numbers(cells):
@@ -82,7 +81,7 @@ class Header:
             if is_marked or not all(map(readings, self.below_names(cells))):
                 return self._with_row_names()
             if cells[0].isdecimal() or not readings(cells[0]):
-                raise CdematchError(
+                raise TableError(
                     f"line {row.number} has one cell more than the header in {self}: either "
                     f"{quoted(cells[0])} is the name of the row, or it belongs to {quoted(self.cells[0])} "
                     "and the last column has no name. Give each column a name"
@@ -109,9 +108,12 @@ class Header:
 
     def is_row(self, text: str) -> bool:
         """Whether it holds numbers, and cannot be taken for a title."""
-        own = self.below_names(self.split(text))
-        filled = ([cell for cell in cells_of(text, separator) if cell] for separator in SEPARATORS)
-        return any(cells and all(readings(x) or is_missing(x) for x in cells) for cells in (own, *filled))
+        for separator in SEPARATORS:
+            cells = [cell for cell in cells_of(text, separator) if cell]
+            numbers = sum(bool(readings(cell)) or is_missing(cell) for cell in cells)
+            if 0 < numbers == len(cells) or numbers > max(len(cells) / 2, 1):
+                return True
+        return self.is_filled(text)
 
     def _is_whole(self, cells: Sequence[str]) -> bool:
         return not any(cells[len(self.cells) :]) and not any(self.cells[len(cells) :])
@@ -150,8 +152,9 @@ def header_of(row: Line, candidates: Sequence[Header]) -> Header | None:
     def rank(header: Header) -> tuple[object, ...]:
         cells = header.split(row.text)
         has_text = any(x and not readings(x) and not is_missing(x) for x in header.below_names(cells))
-        layout = header.is_borrowed, header.fit(row.text)
-        return has_text, layout, -header.count_numbers(cells), header.separator == " ", -header.line.number
+        fit = header.fit(row.text)
+        layout = header.is_borrowed, fit == Fit.SHORT, header.separator == " ", fit
+        return has_text, layout, -header.count_numbers(cells), -header.line.number
 
     fitting = [header for header in candidates if header.fit(row.text) is not None]
     # What stands above a line that is no comment is its title.
@@ -165,13 +168,13 @@ def header_of(row: Line, candidates: Sequence[Header]) -> Header | None:
         if other.line != best.line:
             is_clear = best.has_only_names and len(best.names) > len(other.names)
             if other.fit(row.text) == best.fit(row.text) and not is_clear:
-                raise CdematchError(f"either {other} or {best} may be the header; delete the one that is not")
+                raise TableError(f"either {other} or {best} may be the header; delete the one that is not")
         elif (
             other.cells[1:] == best.cells
             and other.split(row.text)[0].isdecimal()
             and other.is_filled(row.text)
         ):
-            raise CdematchError(
+            raise TableError(
                 f"in {best}, {other.cells[0]} either starts a comment or names the first column; "
                 "delete it, or give that column another name"
             )

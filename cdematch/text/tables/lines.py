@@ -1,7 +1,6 @@
 """The lines of a table and their cells, before it is known which line is what."""
 
 import csv
-import os
 import re
 from collections.abc import Iterator
 from itertools import islice
@@ -21,6 +20,10 @@ _COMMENT = re.compile(rf'\s*"?(?!{_ERROR}"?(?:[{SEPARATORS}]|$))(#+|%+|!+|//|```
 _EMPTY = re.compile(r'[\s,;|"{}]*|(?=.*[-=_─]{3})[-=_─+:|\s]*')  # also a rule
 _BRACES = re.compile(r"\s*\{+([^{}]*)\}+,?\s*")  # a row of a list in Mathematica
 _QUOTED_CELL = re.compile(r'(?:^|(?<=[,;\t|])|(?<=\d )) *"(?:[^"]|"")*+("?)')
+
+
+class TableError(CdematchError):
+    """Its message lacks the name of the file."""
 
 
 class Line(NamedTuple):
@@ -50,7 +53,7 @@ def lines_of(path: PathLike) -> Iterator[Line]:
             following = islice(numbered, _LONGEST_CELL)
             while _has_open_quote(text):
                 if not (more := next(following, None)):
-                    raise CdematchError(f"{os.fspath(path)}, line {number}: a quote is not closed")
+                    raise TableError(f"line {number}: a quote is not closed")
                 text += f"\n{more[1]}"
             yield Line(number, row[1] if (row := _BRACES.fullmatch(text)) else text, "")
 
