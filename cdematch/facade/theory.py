@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields, replace
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Literal, Self
 
 import sympy
 
@@ -130,7 +130,7 @@ class EffectiveTheory(ABC):
         /,
         *,
         units: str = "3d",
-        dimension: int = DIMENSION,
+        dimension: int | Literal["all"] = DIMENSION,
         loops: int = _TREE_LEVEL,
         coefficients: Given = None,
         **named: object,
@@ -138,8 +138,9 @@ class EffectiveTheory(ABC):
         """The potential V(φ, T) of the renormalised 3d theory, with up to two of its own `loops`.
 
         A direction is "S", "H[1]", {"H1[1]": 0.6, "H2[1]": 0.8}, a vector, or a list of those. The values are
-        those of `numeric`; or give the 3d `coefficients`, with 0 for those left out. Operators above
-        dimension four, up to `dimension`, enter at tree level. With units="4d" it is T V, against √T φ.
+        those of `numeric`; or give the 3d `coefficients`, with 0 for those left out. It has the
+        operators up to `dimension`; with "all" it has no expansion in the fields or the masses. With
+        units="4d" it is T V, against √T φ.
         """
         from cdematch.numerics.result.potential import potential_along
 

@@ -151,7 +151,7 @@ def test_the_scale_of_the_values():
         ({"T": 100}, "must be a range"),
         ({"T": (0, 100)}, "must be positive"),
         ({"loops": 3}, "must be 0, 1 or 2"),
-        ({"dimension": 8}, "must be 4, 5 or 6"),
+        ({"dimension": 8}, "must be 4, 5, 6 or"),
         ({"method": "Strict"}, "did you mean 'strict'"),
         ({"Lambda_over_T": [3, 4]}, "one point at a time"),
     ],

@@ -20,10 +20,12 @@ from cdematch.errors import CdematchError
 from cdematch.numerics.coefficients.temperature_table import TemperatureTable
 from cdematch.numerics.point.arrays import Shape, Value, common_shape
 from cdematch.numerics.point.parameter_point import ParameterPoint
+from cdematch.numerics.potential.differences import differentiated
 from cdematch.numerics.potential.formula import PotentialFormula
 from cdematch.numerics.potential.loops.kernel import PARTS, Kernel
 from cdematch.numerics.potential.loops.light_scalars import Smoothing
 from cdematch.numerics.potential.tree_level import TREE_PARTS
+from cdematch.numerics.potential.unexpanded import Unexpanded
 
 _BATCH = 2048
 
@@ -41,7 +43,8 @@ class EffectivePotential:
     """Its methods take checked arrays. Results are real unless a mass² is negative.
 
     The `dropped` parts are 0, and then the `added` term is put into dimension six. The `shifts` are added to
-    the coefficients.
+    the coefficients. With `unexpanded`, the parts are those that it joins to the 4d potential, and all else
+    is put into dimension six. The masses are always those of the 3d theory.
     """
 
     formula: PotentialFormula
@@ -52,6 +55,7 @@ class EffectivePotential:
     dropped: frozenset[str] = frozenset()
     added: Term | None = None
     shifts: Value = None
+    unexpanded: Unexpanded | None = None
 
     @staticmethod
     def at(formula: PotentialFormula, point: ParameterPoint) -> EffectivePotential:
@@ -59,7 +63,9 @@ class EffectivePotential:
         if "T" in point:
             raise CdematchError("T is the second argument of the potential, and not one of its parameters")
         formula.evaluator.check(point)
-        return EffectivePotential(formula, TemperatureTable(formula.evaluator, point), formula.loops)
+        table = TemperatureTable(formula.evaluator, point)
+        unexpanded = formula.unexpanded.at(point) if formula.unexpanded else None
+        return EffectivePotential(formula, table, formula.loops, unexpanded=unexpanded)
 
     @property
     def point(self) -> ParameterPoint:
@@ -70,11 +76,18 @@ class EffectivePotential:
         return self.formula.count
 
     @cached_property
+    def expanded(self) -> EffectivePotential:
+        """The 3d theory alone, through dimension six."""
+        return replace(self, unexpanded=None) if self.unexpanded else self
+
+    @cached_property
     def parts(self) -> list[str]:
         return [*TREE_PARTS, *(part for parts in PARTS[: self.loops] for part in parts)]
 
     def __call__(self, phi: Value, T: Value, order: int = 0) -> Value:
         """The axes are the part, the points, and `order` times the directions."""
+        if self.unexpanded:
+            return differentiated(self._joined, phi, T, order)
         shape, batches = self._batches(phi, T)
         results = []
         for fields, terms, variables, scale in batches:
@@ -82,7 +95,7 @@ class EffectivePotential:
             if self.loops:
                 result = np.concatenate([result, self._kernel(variables, scale, range(self.count), order)])
             results.append(result)
-        parts = _joined(results, (len(self.parts), *shape, *[self.count] * order))
+        parts = _reshaped(results, (len(self.parts), *shape, *[self.count] * order))
         for part in self.dropped:
             parts[self.parts.index(part)] = 0
         if self.added:
@@ -101,7 +114,7 @@ class EffectivePotential:
             results.append(
                 np.concatenate([tree, self._kernel(variables, scale, places, 1)])[: len(self.parts)]
             )
-        derivatives = _joined(results, (len(self.parts), *shape, len(self.formula.masses)))
+        derivatives = _reshaped(results, (len(self.parts), *shape, len(self.formula.masses)))
         return dict(zip(self.formula.masses, np.moveaxis(derivatives, -1, 0), strict=True))
 
     def masses(self, T: Value) -> dict[str, Value]:
@@ -112,7 +125,7 @@ class EffectivePotential:
         """The masses², with a last axis in the order of `modes`. It needs loops."""
         shape, batches = self._batches(phi, T)
         results = [self._kernel.squares(variables)[None] for _, _, variables, _ in batches]
-        return _joined(results, (1, *shape, len(self.formula.names)))[0]
+        return _reshaped(results, (1, *shape, len(self.formula.names)))[0]
 
     @property
     def modes(self) -> list[tuple[tuple[str, ...], int]]:
@@ -133,8 +146,12 @@ class EffectivePotential:
 
     def moved_to(self, point: ParameterPoint) -> EffectivePotential:
         """The same terms at other parameters or scales."""
-        coefficients = EffectivePotential.at(self.formula, point).coefficients
-        return replace(self, coefficients=coefficients, added=self.added and self.added.moved_to(point))
+        return replace(
+            self,
+            coefficients=EffectivePotential.at(self.formula, point).coefficients,
+            added=self.added and self.added.moved_to(point),
+            unexpanded=self.unexpanded and self.unexpanded.moved_to(point),
+        )
 
     def at_most(self, loops: int) -> EffectivePotential:
         """The same with no more loops than these. It still knows its masses."""
@@ -151,6 +168,17 @@ class EffectivePotential:
             for pair in np.argwhere(form).tolist():
                 shifts[self.formula.tree.keys.index(tuple(map(pair.count, range(self.count))))] += form[*pair]
         return replace(self, shifts=shifts)
+
+    def _joined(self, phi: Value, T: Value) -> Value:
+        """The part `vacuum` stays that at T, so that it does not depend on the fields."""
+        assert self.unexpanded
+        common_shape({"phi": phi[..., 0], "T": T, **self.point})
+        fields, hot, rest = self.unexpanded(phi, T, has_zero_modes=self.loops > 0)
+        parts = self.expanded(fields, hot) * (T / hot) ** 3
+        vacuum = self.coefficients(T)[self.formula.tree.keys.index((0,) * self.count)]
+        parts[len(TREE_PARTS) - 1] += rest + (parts[0] - vacuum)
+        parts[0] = vacuum
+        return parts
 
     def _row(self, mass: str) -> int:
         return len(self.formula.tree.keys) + self.formula.masses[mass] - self.count
@@ -179,5 +207,5 @@ class EffectivePotential:
         return shape, (batch(slice(k, k + _BATCH)) for k in range(0, prod(shape), _BATCH))
 
 
-def _joined(results: list[Value], shape: Shape) -> Value:
+def _reshaped(results: list[Value], shape: Shape) -> Value:
     return np.concatenate(results, 1).reshape(shape) if results else np.empty(shape)

@@ -1,7 +1,8 @@
 """The symbolic work of a potential along some directions, for any number of points."""
 
+import json
 from collections.abc import Collection, Sequence
-from typing import TypeAlias
+from typing import Final, Literal, TypeAlias
 
 import numpy as np
 
@@ -16,11 +17,14 @@ from cdematch.numerics.potential.directions import as_rows
 from cdematch.numerics.potential.loops.kernel import Kernel
 from cdematch.numerics.potential.loops.light_scalars import Smoothing
 from cdematch.numerics.potential.tree_level import TreeKey, TreeLevel, tree_level
+from cdematch.numerics.potential.unexpanded import UnexpandedFormula
 from cdematch.stages.complete import warn_of_dropped_terms
 from cdematch.text.messages import quoted
 from supertraces.redefinitions import SCALAR_POTENTIAL
 
 _Key: TypeAlias = TreeKey | int  # a term of the tree level, or a coupling of the loops
+ALL: Final = "all"
+Dimension: TypeAlias = int | Literal["all"]
 _LABELS = ((0, 1), *SCALAR_POTENTIAL)
 
 
@@ -29,6 +33,7 @@ class PotentialFormula:
 
     If users give the 3d coefficients themselves, `direct` has their names. Then, or with loops, it knows the
     fluctuations: their `tensors`, the `names` of their multiplets, and the variables of the 3d `masses`.
+    With all dimensions it has those up to six, and `unexpanded` has the rest.
     """
 
     def __init__(
@@ -36,14 +41,17 @@ class PotentialFormula:
         lagrangian: Lagrangian3d,
         vectors: Sequence[Vector],
         loops: int,
-        dimension: int,
+        dimension: Dimension,
         runs: bool,
         direct: Collection[str] | None = None,
     ) -> None:
         check_orders(loops, dimension)
         self.count, self.loops = len(vectors), int(loops)
-        self.is_in_landau_gauge = bool(loops) and direct is None
-        labels = [label for label in _LABELS if label[0] <= dimension]
+        self.is_in_landau_gauge = (bool(loops) or dimension == ALL) and direct is None
+        if dimension == ALL and direct is not None:
+            raise CdematchError('dimension="all" needs the 4d parameters, and not the 3d coefficients')
+        self.unexpanded = UnexpandedFormula(lagrangian, vectors, runs) if dimension == ALL else None
+        labels = [label for label in _LABELS if dimension == ALL or label[0] <= dimension]
         self.evaluator: Evaluator[_Key] | DirectInput[_Key]
         couplings = self._couplings(lagrangian, vectors) if loops or direct is not None else {}
         if direct is None:
@@ -77,7 +85,8 @@ class PotentialFormula:
         return {k: Own(Polynomial.from_sympy(coupling)) for k, coupling in enumerate(couplings)}
 
 
-def check_orders(loops: int, dimension: int) -> None:
-    for name, value, least in ("dimension", dimension, 4), ("loops", loops, 0):
-        if isinstance(value, bool | list | tuple) or np.ndim(value) or value not in range(least, least + 3):
-            raise CdematchError(f"{name} is {quoted(value)}, but must be {least}, {least + 1} or {least + 2}")
+def check_orders(loops: int, dimension: Dimension) -> None:
+    for name, value, allowed in ("dimension", dimension, (4, 5, 6, ALL)), ("loops", loops, (0, 1, 2)):
+        if isinstance(value, bool | list | tuple) or np.ndim(value) or value not in allowed:
+            *others, last = map(json.dumps, allowed)
+            raise CdematchError(f"{name} is {quoted(value)}, but must be {', '.join(others)} or {last}")

@@ -24,7 +24,7 @@ from cdematch.numerics.point.parameter_point import Given, ParameterPoint
 from cdematch.numerics.potential.background_couplings import Vector
 from cdematch.numerics.potential.directions import is_several, unit_vectors
 from cdematch.numerics.potential.effective_potential import EffectivePotential
-from cdematch.numerics.potential.formula import PotentialFormula
+from cdematch.numerics.potential.formula import Dimension, PotentialFormula
 from cdematch.numerics.potential.spectrum import Particle, spectrum
 from cdematch.text.messages import quoted
 
@@ -37,7 +37,7 @@ def potential_along(
     point: ParameterPoint,
     *,
     units: str,
-    dimension: int,
+    dimension: Dimension,
     loops: int,
     coefficients: object,
 ) -> Potential:

@@ -43,6 +43,8 @@ class SearchSettings:
     ) -> SearchSettings:
         """The arguments are those of `transitions`."""
         check_orders(loops, dimension)
+        if isinstance(dimension, str):
+            raise CdematchError("dimension must be 4, 5 or 6 here")
         if not isinstance(method, str) or method not in METHODS:
             hint = suggestion(str(method), METHODS)
             raise CdematchError(f'method is {quoted(method)}, but must be "landau" or "strict"{hint}')
