@@ -54,7 +54,7 @@ def add_options(parser: ArgumentParser) -> None:
     arguments.add_order(add)
     arguments.add_physics(add)
     arguments.add_ultrasoft(add)
-    add = parser.add_argument_group("bubbles", "These need cosmoTransitions.").add_argument
+    add = parser.add_argument_group("bubbles").add_argument
     add("--nucleation", action="store_true", help="add T_n, α and β/H, for masses in GeV")
     add(
         "--criterion",

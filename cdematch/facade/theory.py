@@ -182,7 +182,7 @@ class EffectiveTheory(ABC):
         `input_scale`. "landau" minimises the potential in Landau gauge, and "strict" expands about the
         leading order, which does not depend on the gauge.
 
-        `nucleation=True` adds T_n, α and β/H, for masses in GeV, and needs cosmoTransitions. A dictionary
+        `nucleation=True` adds T_n, α and β/H, for masses in GeV. A dictionary
         in its place may set `g_star`, `planck_mass`, or the `action` at which bubbles nucleate.
         """
         found = search_of(

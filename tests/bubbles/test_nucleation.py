@@ -11,27 +11,29 @@ from transitions.cases import SINGLET, doublet, matching
 import cdematch as cm
 from cdematch.cli import main
 from cdematch.facade.theory import lagrangian_of, search_of
-from cdematch.numerics.nucleation.packages import NoBounce
+from cdematch.numerics.nucleation.barrier import Barrier
+from cdematch.numerics.nucleation.decay import Decay
+from cdematch.numerics.nucleation.profile import NoBounce
 from cdematch.numerics.nucleation.temperature import Criterion, nucleation, read_criterion
 
 
 def tilted(epsilon):
-    """V = (φ² − 1)²/8 − ε(T) φ/2 and its vacua. For small ε, S = 16π (2/3)³ / 3ε²."""
+    """V = (φ² − 1)²/8 − ε(T) φ/2, with T_c = 100. For small ε, S = 16π (2/3)³ / 3ε²."""
 
     def V(phi, T):
         return ((phi**2 - 1) ** 2 / 8 - epsilon(T) * phi / 2)[..., 0]
 
-    def vacua(T):
+    def vacuum(k, T):
         roots = np.sort(np.roots([1, 0, -1, -epsilon(T)]))
-        return None if np.iscomplexobj(roots) else roots[::2, None]
+        return None if np.iscomplexobj(roots) else roots[k, None]
 
-    return V, vacua
+    return Decay(Barrier(V), lambda T: vacuum(0, T), lambda T: vacuum(2, T), 100)
 
 
 def test_the_thin_wall_limit():
     epsilon, rate, Tc, g = 0.01, 0.002, 100, 50
     criterion = Criterion(g, action=16 * np.pi * (2 / 3) ** 3 / (3 * epsilon**2))
-    found, _ = nucleation(*tilted(lambda T: rate * (Tc - T)), Tc, 50, criterion)
+    found = nucleation(tilted(lambda T: rate * (Tc - T)), 50, criterion)
     Tn = Tc - epsilon / rate
     assert Tc - found.Tn == pytest.approx(Tc - Tn, rel=1e-3)
     assert found.beta_over_H == pytest.approx(2 * criterion.action * Tn / (Tc - Tn), rel=3e-3)
@@ -43,16 +45,16 @@ def test_the_thin_wall_limit():
     "epsilon, lowest, reason",
     [
         (lambda T: 0.01 * (100 - T), 95, "still .* at T = 95, the end of the range"),
-        (lambda T: 0.001 * (100 - T) * (T - 80), 50, "the action has a minimum, of about 4"),
+        (lambda T: 0.001 * (100 - T) * (T - 80), 50, "never falls low enough: its least is 47.*near T = (89|9[01])"),
     ],
 )
 def test_the_reason_why_nothing_nucleates(epsilon, lowest, reason):
     with pytest.raises(NoBounce, match=reason):
-        nucleation(*tilted(epsilon), 100, lowest, Criterion(100, action=140))
+        nucleation(tilted(epsilon), lowest, Criterion(100, action=140))
 
 
 def test_nucleation_just_before_the_barrier_is_gone():
-    found, _ = nucleation(*tilted(lambda T: 0.01 * (100 - T)), 100, 10, Criterion(100, action=3))
+    found = nucleation(tilted(lambda T: 0.01 * (100 - T)), 10, Criterion(100, action=3))
     assert found.bubble.action == pytest.approx(3, rel=1e-3)
     assert 0.9 < 0.01 * (100 - found.Tn) / np.sqrt(4 / 27) < 1
 
@@ -136,6 +138,26 @@ def test_a_search_with_options_can_be_sent_to_a_worker():
     assert (found.nucleation.bubble.action, found.nucleation.g_star) == pytest.approx((140, 116.75), rel=1e-3)
 
 
+@pytest.mark.filterwarnings("ignore::cdematch.CdematchWarning")
+def test_a_conformal_model_nucleates_where_its_true_vacuum_cannot_be_expanded():
+    values = {"g": 0.6, "m2": 0, "lambda": 0.6**4 / (16 * np.pi**2), "input_scale": 600}
+    (found,) = matching("abelian-higgs").transitions("phi", values, T=(0.5, 300), nucleation={"g_star": 110.75})
+    T, _, beta_over_H, _, bubble = found.nucleation
+    # The one-loop potential with fixed couplings and no expansion has T_n = 2.8 and β/H = 33.
+    assert 2 < T < 6
+    assert beta_over_H == pytest.approx(33, rel=0.4)
+    assert 2 < 0.6 * bubble.fields[0, 0] / T < 4
+
+
+@pytest.mark.filterwarnings("ignore::cdematch.CdematchWarning")
+def test_a_trapped_phase_gives_its_least_action():
+    """A separate minimisation, on a table of V, gave S = 1104 at T = 36."""
+    values = SINGLET | {"a2": 0.8907, "b2": -14519, "b4": 0.6092}
+    found = matching("xsm").transitions(["H[1]", "S"], values, T=(36, 100), nucleation=True)[-1]
+    assert found.nucleation is None
+    assert "the action is still 1104 at T = 36" in found.why_no_Tn
+
+
 def test_a_range_that_ends_above_the_nucleation():
     with pytest.warns(cm.CdematchWarning, match="no T_n is found below T_c = 110.98.*end of the range"):
         found = matching("su2-higgs").transitions("H[1]", doublet(0.02, 0.6), T=(108, 130), nucleation=True)
@@ -164,7 +186,7 @@ def test_a_scan_has_the_columns(radiative, tmp_path):
 
 
 @pytest.mark.slow
-def test_a_path_whose_ends_overshoot_the_fitted_minima():
+def test_a_thin_wall_of_two_fields():
     values = SINGLET | {"a2": 0.8, "b2": -11500}
     (found,) = matching("xsm").transitions(["H[1]", "S"], values, T=(90, 140), nucleation=True)
     T = found.nucleation.Tn
@@ -173,7 +195,6 @@ def test_a_path_whose_ends_overshoot_the_fitted_minima():
     assert bubble.action == pytest.approx(thin_wall, rel=0.2)
 
 
-@pytest.mark.slow
 def test_two_fields_at_two_loops_against_neighbouring_bubbles():
     (found,) = matching("xsm").transitions(["H[1]", "S"], SINGLET, T=(100, 130), nucleation=True)
     T, _, beta_over_H, _, bubble = found.nucleation

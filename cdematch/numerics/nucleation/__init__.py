@@ -1,1 +1,1 @@
-"""Critical bubbles and nucleation, by cosmoTransitions, and the inputs of BubbleDet and WallGo."""
+"""Critical bubbles and nucleation, and the inputs of BubbleDet and WallGo."""

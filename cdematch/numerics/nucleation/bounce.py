@@ -1,28 +1,27 @@
-"""The critical bubble along a path, in 3d units: the saddle point of
+"""The critical bubble of any number of fields, in 3d units: the saddle point of
 
-    S = K + U        K = ∫d³x ½ (∇φ)²        U = ∫d³x [V(φ) − V(false vacuum)]
+    S = ∫d³x [½ (∇φ)² + V(φ) − V(false vacuum)]
 
-cosmoTransitions shoots in a least-squares spline of V, which bridges the cusps of two loops. The action is
-then taken in V itself, at the size of the bubble that makes it stationary:
-
-    S = (2/3) K √(K / −3U)
-
-The true bubble is the minimum of this, so errors of the path and of the spline enter it at second order.
-The true bubble has K = −3U, which is checked.
+Along a path this is the problem of one field, which needs only a table of V. The path is then bent until
+that action is least. So its errors enter S at second order.
 """
 
-from contextlib import suppress
+from __future__ import annotations
+
 from typing import NamedTuple
 
 import numpy as np
 
-from cdematch.numerics.nucleation.packages import NoBounce, optional, solving
 from cdematch.numerics.nucleation.path import Function, Path
+from cdematch.numerics.nucleation.profile import PLACES, NoBarrier, NoBounce, Profile, Table, relaxed
 from cdematch.numerics.point.arrays import Value
 
-_KNOTS = (20, 10, 40)  # the next is tried if a cusp traps the shots, or the barrier is too narrow
-_SAMPLES, _RADII = 800, 1501
-_VIRIAL, _TAIL = 0.02, 2e-3
+_MARGIN, _FURTHEST, _NEAREST = 1.15, 30, 1e-6  # the reach of a table, in lengths of the path
+_TABLES, _BENDS = 30, 25
+_CONVERGED, _RIPPLES = 1e-5, 5e-3  # the parts of S that a bend may promise, and may promise in vain
+_FAITHFUL = 0.02  # the part of S by which the table may differ from V
+_RUNAWAY, _RUNS_AWAY = 3, "the bubble runs away to large fields"
+_RADII, _EDGE = 1501, 1e-5
 
 
 class Bubble(NamedTuple):
@@ -32,60 +31,98 @@ class Bubble(NamedTuple):
     radii: Value
     fields: Value
 
-    def in_4d_units(self, T: float) -> "Bubble":
+    def in_4d_units(self, T: float) -> Bubble:
         return self._replace(fields=np.sqrt(T) * self.fields)
 
 
-def bounce(V: Function, path: Path) -> Bubble:
-    parts = np.linspace(0, 1.05, _SAMPLES) ** 2
-    values = V(path(parts))
-    if V(path(1)) >= values[0]:
-        raise NoBounce("the false vacuum is not above the true one")
-    for knots in _KNOTS[:-1]:
-        with suppress(NoBounce):
-            return _shot(V, path, parts, values - values[0], knots)
-    return _shot(V, path, parts, values - values[0], _KNOTS[-1])
+class Bounce(NamedTuple):
+    """A solution, φ(r) = path(profile(r)). Its `fields` and their `slopes` have a row for each radius."""
+
+    path: Path
+    profile: Profile
+
+    @property
+    def action(self) -> float:
+        return self.profile.action
+
+    @property
+    def fields(self) -> Value:
+        return self.path(self.profile.values)
+
+    @property
+    def slopes(self) -> Value:
+        return self.path.tangents(self.profile.values) * self.profile.slopes[:, None]
+
+    def integral(self, density: Value) -> float:
+        """∫d³x of what is given at each radius."""
+        return float(self.profile.mesh.weights @ density)
+
+    def energy(self, V: Function) -> float:
+        """∫d³x [V(φ) − V(false vacuum)]."""
+        values = V(np.concatenate([self.fields, self.path.false[None]]))
+        return self.integral(values[:-1] - values[-1])
+
+    def bubble(self) -> Bubble:
+        radii = np.linspace(0, self.profile.radius_at(_EDGE), _RADII)
+        return Bubble(self.action, radii, self.path(self.profile(radii)))
 
 
-def energy(V: Function, radii: Value, fields: Value, false: Value) -> float:
-    """U, for equally spaced radii."""
-    return _integral(radii, V(fields) - V(false))
+def bounce(V: Function, path: Path) -> Bounce:
+    """The nearest one to a path that leads from the false vacuum towards an escape point."""
+    found = along(V, path)
+    if path.count > 1:
+        found = _bent(V, found)
+    if not abs(found.energy(V) / found.action + 1 / 2) < _FAITHFUL:
+        raise NoBounce("the potential is too rough for a bubble, or the false vacuum is no minimum of it")
+    return found
 
 
-def _shot(V: Function, path: Path, parts: Value, values: Value, knots: int) -> Bubble:
-    """In units of the path's length and of the range of V."""
-    from scipy.interpolate import CubicHermiteSpline  # noqa: PLC0415
-
-    height = np.ptp(values)
-    spline = _smoothed(parts, values / height, knots)
-    slope, curvature = spline.derivative(), spline.derivative(2)
-    true = min((x for x in slope.roots() if 0 < x < parts[-1]), key=spline, default=1.0)
-    with solving():
-        solver = optional("cosmoTransitions.tunneling1D").SingleFieldInstanton(
-            true, 0.0, spline, slope, curvature
-        )
-        found = solver.findProfile(xtol=1e-8, phitol=1e-6, thinCutoff=1e-3, npoints=300)
-        profile = CubicHermiteSpline(found.R, found.Phi, found.dPhi)
-    x, unit = np.linspace(0, found.R[-1], _RADII), path.length / np.sqrt(height)
-    radii, fields = unit * x, path(profile(x))
-    kinetic, potential = _integral(radii, height * profile(x, 1) ** 2 / 2), energy(V, radii, fields, path(0))
-    if not (abs(3 * potential / kinetic + 1) < _VIRIAL and abs(found.Phi[-1]) < _TAIL * found.Phi[0]):
-        raise NoBounce("the bubble that cosmoTransitions finds is no saddle point")
-    size = np.sqrt(kinetic / (-3 * potential))
-    return Bubble(float(2 / 3 * kinetic * size), size * radii, fields)
+def along(V: Function, path: Path, start: Profile | None = None) -> Bounce:
+    """The best one on this path. The table of V grows or shrinks until the bubble fills it."""
+    reach, has_grown = _MARGIN * path.length, False
+    for _ in range(_TABLES):
+        if not np.isfinite(values := V(path(reach * np.append(0, PLACES)))).all():
+            raise NoBounce("the potential is not finite on the way")
+        table = Table(reach, values[1:] - values[0])
+        if not table.has_barrier:
+            if has_grown or (reach := reach * 10 * PLACES[0]) < _NEAREST * path.length:
+                raise NoBarrier("there is no barrier")
+        elif not (start := relaxed(table, start)) or start.centre > reach:
+            reach, has_grown = 1.6 * reach, True
+            if reach > _FURTHEST * path.length:
+                raise NoBounce(_RUNS_AWAY if start else "there is no escape point")
+        elif start.centre < reach / 2:
+            reach = _MARGIN * start.centre
+        else:
+            return Bounce(path, start)
+    raise NoBounce("the centre of the bubble does not settle")
 
 
-def _smoothed(parts: Value, values: Value, knots: int) -> Value:
-    """A quintic spline that starts flat at 0, as a piecewise polynomial."""
-    from scipy.interpolate import BSpline, PPoly  # noqa: PLC0415
-
-    places = np.pad(parts[-1] * np.linspace(0, 1, knots) ** 2, 5, mode="edge")
-    weights = 1 / (parts + 0.01)  # or a ripple would make a second minimum beside the false vacuum
-    matrix = weights[:, None] * BSpline.design_matrix(parts, places, 5).toarray()[:, 2:]
-    coefficients = np.append([0, 0], np.linalg.lstsq(matrix, weights * values, rcond=None)[0])
-    return PPoly.from_spline(BSpline(places, coefficients, 5))
-
-
-def _integral(radii: Value, density: Value) -> float:
-    """The trapezoid rule is very accurate here: the integrand is even in r, and vanishes at both ends."""
-    return float(4 * np.pi * radii[1] * radii**2 @ density)
+def _bent(V: Function, found: Bounce) -> Bounce:
+    first = found.profile.centre
+    for _ in range(_BENDS):
+        if found.profile.centre > _RUNAWAY * first:
+            raise NoBounce(_RUNS_AWAY)
+        bend, before = found.path.bend(V, found.profile), found
+        if bend.gain < _CONVERGED * found.action:
+            return found
+        is_slight = bend.gain < _RIPPLES * found.action
+        for part in (1, 0.3) if is_slight else (1, 0.4, 0.15, 0.05, 0.01):
+            path = bend.taken(part)
+            start = found.profile._replace(
+                coefficients=found.profile.coefficients * path.length / found.profile.centre
+            )
+            try:
+                other = along(V, path, start)
+            except NoBarrier:
+                raise
+            except NoBounce:
+                continue
+            if other.action < found.action:
+                found = other
+                break
+        if is_slight and before.action - found.action < 3 * _CONVERGED * found.action:
+            return found
+        if found is before:
+            break
+    raise NoBounce("the path of the bubble does not converge")

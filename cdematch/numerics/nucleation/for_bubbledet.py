@@ -12,8 +12,11 @@ import numpy as np
 from numpy.polynomial.polynomial import Polynomial, polyfit
 
 from cdematch.errors import CdematchError, warn
+from cdematch.numerics.nucleation.bounce import bounce
+from cdematch.numerics.nucleation.path import Path
 from cdematch.numerics.nucleation.isotherm import Isotherm
-from cdematch.numerics.nucleation.packages import optional, solving
+from cdematch.numerics.nucleation.packages import optional
+from cdematch.numerics.nucleation.profile import NoBounce
 from cdematch.numerics.point.arrays import Value
 from cdematch.numerics.potential.effective_potential import EffectivePotential
 from cdematch.numerics.potential.spectrum import spectrum
@@ -30,12 +33,31 @@ def for_bubbledet(V: Isotherm, masses: EffectivePotential, guesses: Value) -> tu
     false, true = V.vacua(guesses)[:, 0]
     potential = _polynomial(V, false, true)
     particles = [package.ParticleConfig(*entry) for entry in _particles(potential, masses, V.T)]
-    with solving():
-        solver = optional("cosmoTransitions.tunneling1D").SingleFieldInstanton(
-            true, false, potential, potential.deriv(), potential.deriv(2)
-        )
-        profile = solver.findProfile(xtol=1e-9, phitol=1e-9, thinCutoff=1e-4, npoints=2000)
-    return package.BubbleConfig.fromCosmoTransitions(solver, profile), particles
+    radii, phi, slopes = _profile(potential)
+    derivatives = {"dV": potential.deriv(), "d2V": potential.deriv(2), "phi_eps": 1e-3 * abs(true - false)}
+    return package.BubbleConfig(potential, false, radii, phi, 3, dPhi=slopes, **derivatives), particles
+
+
+def _profile(V: Polynomial) -> tuple[Value, Value, Value]:
+    """r, φ and φ′. The determinant reads the far tail, which no action feels, so this solves the equation."""
+    from scipy.integrate import solve_bvp  # noqa: PLC0415
+
+    (false, true), force = V.domain, V.deriv()
+    _, radii, fields = bounce(lambda phi: V(phi[..., 0]), Path(V.domain[:, None])).bubble()
+    mass, length = np.sqrt(V.deriv(2)(false)), true - false
+    x, y = mass * radii, (fields[:, 0] - false) / length
+    found = solve_bvp(
+        lambda _, y: np.array([y[1], force(false + length * y[0]) / (mass**2 * length)]),
+        lambda centre, edge: np.array([centre[1], edge[1] + (1 + 1 / x[-1]) * edge[0]]),
+        x,
+        np.array([y, np.gradient(y, x)]),
+        S=np.diag([0.0, -2.0]),
+        tol=1e-7,
+        max_nodes=10**5,
+    )
+    if not found.success or abs(found.y[0, 0] / y[0] - 1) > 0.01:
+        raise NoBounce("the tail of the bubble does not converge")
+    return radii, false + length * found.sol(x)[0], length * mass * found.sol(x)[1]
 
 
 def _particles(

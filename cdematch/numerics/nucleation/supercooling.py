@@ -5,21 +5,25 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cdematch.errors import CdematchError
-from cdematch.numerics.nucleation.packages import NoBounce
-from cdematch.numerics.nucleation.temperature import Criterion, Nucleation, Start, nucleation
+from cdematch.numerics.nucleation.barrier import Barrier
+from cdematch.numerics.nucleation.decay import Decay
+from cdematch.numerics.nucleation.profile import NoBounce
+from cdematch.numerics.nucleation.temperature import Criterion, Nucleation, nucleation
 from cdematch.numerics.phases.approximation import Approximation, Event
-from cdematch.numerics.phases.minima import RESOLUTION, Minimiser
+from cdematch.numerics.phases.minima import Minimiser
 from cdematch.numerics.point.arrays import Value
 
 _MARGIN = 1.5  # a variation may nucleate below the range
 
 
 class Supercooling(NamedTuple):
-    """`vacua` are the two phases at T_n, as rows. If there is no T_n, `failure` says why."""
+    """`vacua` are the two phases at T_n, as rows, with the bubble's centre for a cold one that has ended.
 
+    If there is no T_n, `failure` says why.
+    """
+
+    decay: Decay | None = None
     nucleation: Nucleation | None = None
-    start: Start | None = None
     vacua: Value = None
     failure: str | None = None
 
@@ -28,37 +32,33 @@ def supercooled(
     approximation: Approximation, event: Event, criterion: Criterion | None, central: Supercooling | None
 ) -> Supercooling:
     """A variation starts from the `central` result, and is not tried if there is none."""
-    start = central.start if central else None
-    if not criterion or event.change.kind != "first order" or (central and not start):
+    if not criterion or event.change.kind != "first order" or (central and not central.nucleation):
         return Supercooling()
-    minimiser, lowest = approximation.minimiser, approximation.span[0] / (_MARGIN if central else 1)
-    known = {event.Tc: event.fields}
+    minimiser, lowest, near, guess = approximation.minimiser, approximation.span[0], None, None
+    if central and central.decay and central.nucleation:
+        near, lowest = central.decay.uncorrected(central.nucleation.Tn), lowest / _MARGIN
+        guess = near.T * event.Tc / central.decay.Tc
+    apart = float(np.linalg.norm(event.fields[1] - event.fields[0]))
+    hot, cold = (partial(_followed, minimiser, {event.Tc: fields}, apart) for fields in event.fields)
+    decay = Decay(Barrier.of(minimiser.potential), hot, cold, event.Tc, near=near)
     try:
-        found, start = nucleation(
-            minimiser, partial(_vacua, minimiser, known), event.Tc, lowest, criterion, start
-        )
+        found = nucleation(decay, lowest, criterion, guess)
     except NoBounce as error:
-        return Supercooling(failure=str(error))
-    return Supercooling(found, start, known[found.Tn])
+        return Supercooling(decay, failure=str(error))
+    solved, true = decay.uncorrected(found.Tn), cold(found.Tn)
+    return Supercooling(decay, found, np.array([solved.ends[0], solved.bounce.fields[0] if true is None else true]))
 
 
-def _vacua(minimiser: Minimiser, known: dict[float, Value], T: float) -> Value | None:
-    """They are sought from the nearest temperature in `known`, to which they are added."""
-    space, nearest = minimiser.space, min(known, key=lambda x: abs(x - T))
-    starts = known[nearest]
+def _followed(minimiser: Minimiser, known: dict[float, Value], apart: float, T: float) -> Value | None:
+    """A phase is sought from the nearest temperature in `known`, to which it is added."""
+    space, start = minimiser.space, known[nearest := min(known, key=lambda x: abs(x - T))]
     if nearest == T:
-        return starts
-    try:
-        hot, cold = (minimiser.minimum(start, T, is_precise=True) for start in starts)
-    except CdematchError as error:  # a heavy mass² that is not positive, say
-        raise NoBounce(str(error)) from None
-    if not hot or not cold or minimiser.distance(hot, cold) < RESOLUTION:
+        return start
+    if not (minimum := minimiser.minimum(start, T, is_precise=True)):
         return None
-    found = np.array(
-        [space.nearest_copy(x.fields, start) for x, start in zip((hot, cold), starts, strict=True)]
-    )
-    has_rolled = np.linalg.norm(found[0] - starts[0]) > np.linalg.norm(starts[1] - starts[0]) / 2
-    if has_rolled or list(map(space.broken, found)) != list(map(space.broken, starts)):
+    found = space.nearest_copy(minimum.fields, start)
+    has_rolled = np.linalg.norm(found - start) > max(apart, float(np.linalg.norm(start))) * max(0.5, nearest / T)
+    if has_rolled or space.broken(found) != space.broken(start):
         return None
     known[T] = found
     return found

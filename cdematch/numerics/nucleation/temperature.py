@@ -14,29 +14,26 @@ In the thin-wall limit 1/√S is linear in T, so Newton's method is applied to t
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from typing import NamedTuple, TypeAlias
+from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 import sympy
 
 from cdematch.errors import CdematchError
 from cdematch.model.field_theory import FieldTheory
-from cdematch.numerics.nucleation.bounce import Bubble, bounce, energy
-from cdematch.numerics.nucleation.packages import NoBounce, optional
-from cdematch.numerics.nucleation.path import Path
+from cdematch.numerics.nucleation.bounce import Bubble
+from cdematch.numerics.nucleation.decay import Action, Decay
+from cdematch.numerics.nucleation.profile import NoBarrier, NoBounce
 from cdematch.numerics.point.arrays import Value, numbers
 from cdematch.numerics.point.parameter_point import require_all
 from cdematch.text.messages import quoted, suggestion
 
-Thermal: TypeAlias = Callable[[Value, float], Value]  # V(φ, T) in 3d units
-Vacua: TypeAlias = Callable[[float], Value | None]  # the false and the true one as rows, while both last
-
 NAMES = ("Tn", "alpha", "beta_over_H")
 _PLANCK_MASS = 1.2209e19  # GeV
-_ITERATIONS, _FAILURES = 30, 5
-_TOLERANCE, _NOISE, _SAME_PATH, _SECANT = 2e-4, 5e-3, 0.03, 0.1  # in log S
-_STEP = 0.01  # of the supercooling
+_ITERATIONS, _FAILURES = 50, 3
+_TOLERANCE, _NOISE, _LEAST = 2e-4, 5e-3, 0.02  # in log S
+_HOPELESS = 0.02  # a bracket that is this part of Newton's step holds no root
 
 
 class Criterion(NamedTuple):
@@ -79,7 +76,6 @@ def read_criterion(model: FieldTheory, options: object) -> Criterion | None:
         if (number := numbers(name, value, is_positive=True)).shape:
             raise CdematchError(f"{name} must be one number")
         given[name] = float(number)
-    optional("cosmoTransitions.tunneling1D")
     return Criterion(**given)
 
 
@@ -93,108 +89,94 @@ class Nucleation(NamedTuple):
     bubble: Bubble
 
 
-class Start(NamedTuple):
-    """Where a search begins, and where it has ended."""
-
-    supercooling: float  # 1 − T/T_c
-    path: Path
-
-
-class _Ended(NoBounce):
-    pass
-
-
-class _Solution(NamedTuple):
-    """`slope` is dS/dT at a fixed profile. It has the errors of the path at first order, and S at second."""
-
-    T: float
-    path: Path
-    bubble: Bubble
-    slope: float
-
-
-def nucleation(
-    V: Thermal, vacua: Vacua, Tc: float, lowest: float, criterion: Criterion, start: Start | None = None
-) -> tuple[Nucleation, Start]:
+def nucleation(decay: Decay, lowest: float, criterion: Criterion, guess: float | None = None) -> Nucleation:
     """It raises `NoBounce` with the reason if there is no T_n above `lowest`."""
-
-    def solve(T: float, path: Path, is_settled: bool) -> _Solution:
-        if (ends := vacua(T)) is None:
-            raise _Ended("one of the phases has ended")
-        path, step = path.between(*ends), _STEP * min(Tc - T, 0.1 * T)
-        path = path if is_settled else path.deformed(lambda x: V(x, T))
-        bubble = bounce(lambda x: V(x, T), path)
-        up = energy(lambda x: V(x, T + step), bubble.radii, bubble.fields, ends[0])
-        down = energy(lambda x: V(x, T - step), bubble.radii, bubble.fields, ends[0])
-        return _Solution(T, path, bubble, (up - down) / (2 * step))
-
-    found = _root(solve, start or _thin_wall(V, vacua(Tc), Tc, criterion), Tc, lowest, criterion)
-    T, path, bubble, slope = found
-    hotter = solve(T + min(_SECANT * bubble.action / slope, _SECANT * (Tc - T)), path, False)
-    alpha = _trace(V, vacua(T), T) / criterion.radiation(T)
-    result = Nucleation(T, alpha, T * _slope(found, hotter), criterion.g_star, bubble.in_4d_units(T))
-    return result, Start(1 - T / Tc, path)
+    T, action, slope, bounce, _ = onset(decay, lowest, criterion, guess)
+    gain, rate = decay.gain(T)
+    alpha = (gain - T / 4 * rate) / criterion.radiation(T)
+    bubble = bounce.bubble().in_4d_units(T)._replace(action=action)
+    return Nucleation(T, alpha, T * slope, criterion.g_star, bubble)
 
 
-def _root(
-    solve: Callable[[float, Path, bool], _Solution],
-    start: Start,
-    Tc: float,
-    lowest: float,
-    criterion: Criterion,
-) -> _Solution:
-    """T is too low where a phase has ended, or below the minimum of S. A failed solver says nothing."""
-    T, path, low, high = max(Tc * (1 - start.supercooling), lowest), start.path, 0.0, Tc
-    miss, failures, reason = np.inf, 0, "the search does not converge"
+def onset(decay: Decay, lowest: float, criterion: Criterion, guess: float | None = None) -> Action:
+    """The hottest bubble that meets the criterion.
+
+    T is too low where the hot phase has ended, or beyond a minimum of S. A failed solver says nothing.
+    """
+    Tc, failures = decay.Tc, 0
+    T, low, high = max(guess or _thin_wall(decay, criterion), lowest), 0.0, Tc
+    above: _Miss | None = None  # the coldest that is too hot
+    beyond: _Miss | None = None  # the hottest that is beyond a minimum, if that is what sets `low`
+    reason = "the search does not converge"
     for _ in range(_ITERATIONS):
         try:
-            found = solve(T, path, abs(miss) < _SAME_PATH)
+            miss = _Miss.of(decay(T), criterion)
+        except NoBarrier as error:
+            low, beyond, target, reason = T, None, (T + high) / 2, f"at T = {T:.6g}, {error}"
         except NoBounce as error:
-            miss, target, reason = np.inf, (T + high) / 2, f"at T = {T:.6g}, {error}"
-            if isinstance(error, _Ended):
-                low = T
-            elif (failures := failures + 1) > _FAILURES:
+            target, reason = (T + high) / 2, f"at T = {T:.6g}, {error}"
+            if (failures := failures + 1) > _FAILURES or (above and high - T < 5 * _HOPELESS * (high - above.root)):
                 break
         else:
-            S, path = found.bubble.action, found.path
-            miss = np.log(S / criterion.needed(T, S))
-            if found.slope <= 0:
-                low, target, reason = T, T, f"the action has a minimum, of about {S:.3g}"
-                if miss > 0 and high - low < 0.1 * (Tc - low):
-                    break
-            elif abs(miss) < _TOLERANCE:
-                return found
+            target = miss.root
+            if miss.slope > 0 and abs(miss.value) < _TOLERANCE:
+                return miss.action
+            if miss.value < 0:
+                low, beyond, reason = T, None, f"the action jumps to {miss.action.value:.4g} at T = {T:.6g}"
+            elif miss.slope <= 0:
+                low, beyond = T, miss
             else:
-                low, high = (low, T) if miss > 0 else (T, high)
-                target = T - 2 * S / found.slope * np.expm1(miss / 2)
-                if high - low < _TOLERANCE * S / found.slope and abs(miss) < _NOISE:
-                    return found
-            if high <= lowest:
-                raise NoBounce(f"the action is still {S:.3g} at T = {T:.6g}, the end of the range")
-        if high - low < 1e-5 * (Tc - low):
+                high, above = T, miss
+            if abs(miss.value) < _NOISE and high - low < T * _TOLERANCE / abs(miss.slope):
+                return miss.action
+        if above and high <= lowest:
+            raise NoBounce(f"the action is still {above.action.value:.4g} at T = {high:.6g}, the end of the range")
+        if above and beyond:
+            target, least = _dip(beyond, above)
+            best = min(above, beyond, key=lambda x: x.value)
+            if least > 0 and best.value - least < _LEAST:
+                S, T = best.action.value, best.action.T
+                raise NoBounce(f"the action never falls low enough: its least is {S:.3g}, near T = {T:.3g}")
+        elif high - low < 1e-6 * (Tc - low) or (above and high - low < _HOPELESS * (high - above.root)):
             break
-        T = float(max(target if low < target < high else (low + high) / 2, lowest, 0.7 * high))
-    raise NoBounce(reason)
+        target = target if low < target < high else (low + high) / 2
+        T = float(max(target, lowest, high * min(0.7, high / Tc)))
+    raise NoBounce(reason + (f"; the least action is {above.action.value:.4g}, at T = {high:.6g}" if above else ""))
 
 
-def _slope(first: _Solution, second: _Solution) -> float:
-    """dS/dT at the first, from the secant of 1/√S. The rough slopes only correct for its curvature."""
-    roots = np.array([first.bubble.action, second.bubble.action]) ** -0.5
-    rough = -(roots**3) / 2 * [first.slope, second.slope]
-    slope = (roots[1] - roots[0]) / (second.T - first.T) - (rough[1] - rough[0]) / 2
-    return float(-2 * slope / roots[0] ** 3)
+class _Miss(NamedTuple):
+    """log(S / the action that is needed), and its slope by log T."""
+
+    action: Action
+    value: float
+    slope: float
+
+    @staticmethod
+    def of(action: Action, criterion: Criterion) -> _Miss:
+        T, S = action.T, action.value
+        needed, hotter = criterion.needed(T, S), criterion.needed(1.0001 * T, S + 1e-4 * T * action.slope)
+        return _Miss(action, np.log(S / needed), T * action.slope / S - np.log(hotter / needed) / 1e-4)
+
+    @property
+    def root(self) -> float:
+        """Newton's step, for 1/√S against log T."""
+        step = -2 * np.expm1(self.value / 2) / self.slope if self.slope > 0 else -np.inf
+        return float(self.action.T * np.exp(min(step, 1)))
 
 
-def _thin_wall(V: Thermal, ends: Value, Tc: float, criterion: Criterion) -> Start:
-    """S = 16π σ³ / 3 ΔV² on the straight line, which overrates the supercooling."""
-    path, values = Path(ends), V(np.linspace(ends[0], ends[1], 50), Tc)
-    tension = path.length * np.sqrt(2 * np.abs(values - values[0])).mean()
+def _dip(cold: _Miss, hot: _Miss) -> tuple[float, float]:
+    """Where the tangents on both sides of a minimum meet, and how low: that bounds the minimum."""
+    span = np.log(hot.action.T / cold.action.T)
+    x = (cold.value - hot.value + span * hot.slope) / (hot.slope - cold.slope)
+    return cold.action.T * np.exp(np.clip(x, 0.2 * span, 0.8 * span)), cold.value + cold.slope * x
+
+
+def _thin_wall(decay: Decay, criterion: Criterion) -> float:
+    """A first guess, from S = 16π σ³ / 3 ΔV² on the straight line, which overrates the supercooling."""
+    Tc = decay.Tc
+    if (false := decay.hot(Tc)) is None or (true := decay.cold(Tc)) is None:
+        raise NoBounce("one of the phases has ended at T_c")
+    values = decay.barrier.at(Tc, np.array([false, true]))(np.linspace(false, true, 50))
+    tension = np.linalg.norm(true - false) * np.sqrt(2 * np.abs(values - values[0])).mean()
     difference = np.sqrt(16 * np.pi * tension**3 / (3 * criterion.needed(Tc, 140)))
-    rate = 4 * abs(_trace(V, ends, Tc)) / Tc
-    return Start(float(np.clip(0.5 * difference / rate, 1e-9, 0.1)), path)
-
-
-def _trace(V: Thermal, ends: Value, T: float) -> float:
-    """Δp − (T/4) dΔp/dT. The motion of the minima does not enter."""
-    below, gain, above = (-x * np.diff(V(ends, x))[0] for x in T * np.array([1 - 1e-5, 1, 1 + 1e-5]))
-    return float(gain - (above - below) / 8e-5)
+    return Tc * float(1 - np.clip(0.7 * difference / abs(decay.gain(Tc)[1]), 1e-9, 0.1))

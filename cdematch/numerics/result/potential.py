@@ -87,10 +87,10 @@ class Potential:
     def bubble(self, T: float, false: object, true: object) -> Bubble:
         """The critical bubble between the minima near two points, with its `action`, `radii` and `fields`.
 
-        This needs cosmoTransitions.
+        The second point may also just show the way to lower values, with no minimum near it.
         """
         isotherm, guesses = self._isotherm(T, false, true)
-        bubble = isotherm.bubble(guesses)
+        bubble = isotherm.bounce(guesses).bubble()
         bubble = bubble.in_4d_units(isotherm.T) if self._units == "4d" else bubble
         return bubble if self._is_several else bubble._replace(fields=bubble.fields[:, 0])
 
