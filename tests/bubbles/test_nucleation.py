@@ -45,7 +45,11 @@ def test_the_thin_wall_limit():
     "epsilon, lowest, reason",
     [
         (lambda T: 0.01 * (100 - T), 95, "still .* at T = 95, the end of the range"),
-        (lambda T: 0.001 * (100 - T) * (T - 80), 50, "never falls low enough: its least is 47.*near T = (89|9[01])"),
+        (
+            lambda T: 0.001 * (100 - T) * (T - 80),
+            50,
+            "never falls low enough: its least is 47.*near T = (89|9[01])",
+        ),
     ],
 )
 def test_the_reason_why_nothing_nucleates(epsilon, lowest, reason):
@@ -141,7 +145,9 @@ def test_a_search_with_options_can_be_sent_to_a_worker():
 @pytest.mark.filterwarnings("ignore::cdematch.CdematchWarning")
 def test_a_conformal_model_nucleates_where_its_true_vacuum_cannot_be_expanded():
     values = {"g": 0.6, "m2": 0, "lambda": 0.6**4 / (16 * np.pi**2), "input_scale": 600}
-    (found,) = matching("abelian-higgs").transitions("phi", values, T=(0.5, 300), nucleation={"g_star": 110.75})
+    (found,) = matching("abelian-higgs").transitions(
+        "phi", values, T=(0.5, 300), nucleation={"g_star": 110.75}
+    )
     T, _, beta_over_H, _, bubble = found.nucleation
     # The one-loop potential with fixed couplings and no expansion has T_n = 2.8 and β/H = 33.
     assert 2 < T < 6

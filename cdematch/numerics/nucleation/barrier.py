@@ -10,7 +10,7 @@ Then both have the same minima and pressures, and the action diverges at T_c.
 """
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -55,7 +55,8 @@ class Barrier(NamedTuple):
         return tied
 
 
-class _Real(NamedTuple):
+@dataclass(frozen=True)
+class _Real:
     """The real part, without the constant, which would only cost digits."""
 
     potential: EffectivePotential

@@ -59,7 +59,9 @@ class Decay:
         found = self.uncorrected(T)
         if not self.correction:
             return found
-        other = self.uncorrected(T + min(_SECANT * found.value / abs(found.slope), _SECANT * T, (self.Tc - T) / 2))
+        other = self.uncorrected(
+            T + min(_SECANT * found.value / abs(found.slope), _SECANT * T, (self.Tc - T) / 2)
+        )
         here, there = (1 + self.correction(x.bounce, x.T) / x.value for x in (found, other))
         if here <= 0:
             raise NoBounce("the corrections to the action are larger than the action")

@@ -13,15 +13,16 @@ from numpy.polynomial.polynomial import Polynomial, polyfit
 
 from cdematch.errors import CdematchError, warn
 from cdematch.numerics.nucleation.bounce import bounce
-from cdematch.numerics.nucleation.path import Path
 from cdematch.numerics.nucleation.isotherm import Isotherm
 from cdematch.numerics.nucleation.packages import optional
+from cdematch.numerics.nucleation.path import Path
 from cdematch.numerics.nucleation.profile import NoBounce
 from cdematch.numerics.point.arrays import Value
 from cdematch.numerics.potential.effective_potential import EffectivePotential
 from cdematch.numerics.potential.spectrum import spectrum
 
 _PROBES = np.sqrt([0.1, 0.3, 0.7])  # of the way between the vacua
+_TAIL = 4  # decay lengths beyond the bubble
 
 
 def for_bubbledet(V: Isotherm, masses: EffectivePotential, guesses: Value) -> tuple[Any, list[Any]]:
@@ -45,7 +46,8 @@ def _profile(V: Polynomial) -> tuple[Value, Value, Value]:
     (false, true), force = V.domain, V.deriv()
     _, radii, fields = bounce(lambda phi: V(phi[..., 0]), Path(V.domain[:, None])).bubble()
     mass, length = np.sqrt(V.deriv(2)(false)), true - false
-    x, y = mass * radii, (fields[:, 0] - false) / length
+    x = np.linspace(0, mass * radii[-1] + _TAIL, len(radii))
+    y = np.interp(x, mass * radii, (fields[:, 0] - false) / length)
     found = solve_bvp(
         lambda _, y: np.array([y[1], force(false + length * y[0]) / (mass**2 * length)]),
         lambda centre, edge: np.array([centre[1], edge[1] + (1 + 1 / x[-1]) * edge[0]]),
@@ -57,7 +59,7 @@ def _profile(V: Polynomial) -> tuple[Value, Value, Value]:
     )
     if not found.success or abs(found.y[0, 0] / y[0] - 1) > 0.01:
         raise NoBounce("the tail of the bubble does not converge")
-    return radii, false + length * found.sol(x)[0], length * mass * found.sol(x)[1]
+    return x / mass, false + length * found.sol(x)[0], length * mass * found.sol(x)[1]
 
 
 def _particles(

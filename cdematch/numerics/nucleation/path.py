@@ -117,5 +117,7 @@ def _across(V: Function, points: Value, step: float, normals: Value) -> tuple[Va
     hessians = (up + down).T[..., None] * np.eye(len(moves))
     if pairs := list(combinations(np.flatnonzero(is_odd), 2)):
         j, k = np.transpose(pairs)
-        hessians[:, j, k] = hessians[:, k, j] = (V(points + moves[j] + moves[k]) - values[0] - up[j] - up[k]).T
+        hessians[:, j, k] = hessians[:, k, j] = (
+            V(points + moves[j] + moves[k]) - values[0] - up[j] - up[k]
+        ).T
     return (up - down).T * is_odd / (2 * step), hessians / step**2

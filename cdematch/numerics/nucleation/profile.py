@@ -67,7 +67,9 @@ class Table:
         j, k = np.unravel_index(merits.argmax(), merits.shape)
         if merits[j, k] <= 0:
             return None
-        return Profile.through(meshes[k], centres[j, 0, 0] * _wall(meshes[k].radii, meshes[k].radius)).resized(self)
+        return Profile.through(
+            meshes[k], centres[j, 0, 0] * _wall(meshes[k].radii, meshes[k].radius)
+        ).resized(self)
 
 
 class Mesh(NamedTuple("Mesh", [("radius", float), ("width", float), ("end", float)])):
@@ -170,7 +172,10 @@ def _newton_step(V: Table, profile: Profile) -> tuple[Value, float]:
 
     weights, is_free = profile.mesh.weights, np.ones(len(profile.coefficients), bool)
     is_free[np.abs(profile.coefficients - profile.centre / 2).argmin()] = False
-    basis, slopes = _splines().values[:, is_free], _splines().slopes[:, is_free] / profile.mesh.stretch[:, None]
+    basis, slopes = (
+        _splines().values[:, is_free],
+        _splines().slopes[:, is_free] / profile.mesh.stretch[:, None],
+    )
     force, curvature = V.derivatives(profile.values)
     by_K, by_U = (weights * profile.slopes) @ slopes, (weights * force) @ basis
     stiffness = (slopes.T * weights) @ slopes

@@ -46,7 +46,9 @@ def supercooled(
     except NoBounce as error:
         return Supercooling(decay, failure=str(error))
     solved, true = decay.uncorrected(found.Tn), cold(found.Tn)
-    return Supercooling(decay, found, np.array([solved.ends[0], solved.bounce.fields[0] if true is None else true]))
+    return Supercooling(
+        decay, found, np.array([solved.ends[0], solved.bounce.fields[0] if true is None else true])
+    )
 
 
 def _followed(minimiser: Minimiser, known: dict[float, Value], apart: float, T: float) -> Value | None:
@@ -57,7 +59,9 @@ def _followed(minimiser: Minimiser, known: dict[float, Value], apart: float, T: 
     if not (minimum := minimiser.minimum(start, T, is_precise=True)):
         return None
     found = space.nearest_copy(minimum.fields, start)
-    has_rolled = np.linalg.norm(found - start) > max(apart, float(np.linalg.norm(start))) * max(0.5, nearest / T)
+    has_rolled = np.linalg.norm(found - start) > max(apart, float(np.linalg.norm(start))) * max(
+        0.5, nearest / T
+    )
     if has_rolled or space.broken(found) != space.broken(start):
         return None
     known[T] = found

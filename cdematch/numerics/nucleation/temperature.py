@@ -115,7 +115,9 @@ def onset(decay: Decay, lowest: float, criterion: Criterion, guess: float | None
             low, beyond, target, reason = T, None, (T + high) / 2, f"at T = {T:.6g}, {error}"
         except NoBounce as error:
             target, reason = (T + high) / 2, f"at T = {T:.6g}, {error}"
-            if (failures := failures + 1) > _FAILURES or (above and high - T < 5 * _HOPELESS * (high - above.root)):
+            if (failures := failures + 1) > _FAILURES or (
+                above and high - T < 5 * _HOPELESS * (high - above.root)
+            ):
                 break
         else:
             target = miss.root
@@ -130,7 +132,9 @@ def onset(decay: Decay, lowest: float, criterion: Criterion, guess: float | None
             if abs(miss.value) < _NOISE and high - low < T * _TOLERANCE / abs(miss.slope):
                 return miss.action
         if above and high <= lowest:
-            raise NoBounce(f"the action is still {above.action.value:.4g} at T = {high:.6g}, the end of the range")
+            raise NoBounce(
+                f"the action is still {above.action.value:.4g} at T = {high:.6g}, the end of the range"
+            )
         if above and beyond:
             target, least = _dip(beyond, above)
             best = min(above, beyond, key=lambda x: x.value)
@@ -141,7 +145,9 @@ def onset(decay: Decay, lowest: float, criterion: Criterion, guess: float | None
             break
         target = target if low < target < high else (low + high) / 2
         T = float(max(target, lowest, high * min(0.7, high / Tc)))
-    raise NoBounce(reason + (f"; the least action is {above.action.value:.4g}, at T = {high:.6g}" if above else ""))
+    raise NoBounce(
+        reason + (f"; the least action is {above.action.value:.4g}, at T = {high:.6g}" if above else "")
+    )
 
 
 class _Miss(NamedTuple):
