@@ -83,7 +83,8 @@ class EffectiveTheory(ABC):
         """{name: its derivative by log Λ3} for the free energy, the tadpoles and the masses.
 
         The symbols are named as the renormalised coefficients. This is exact for the operators up to
-        dimension four, of which no others run. Higher operators and kinetic mixing are neglected.
+        dimension four, of which no others run. If the 4d potential has terms of dimension five or six, their
+        two loops make the whole potential run. Other higher operators and kinetic mixing are neglected.
         """
         rates = beta_functions_3d(lagrangian_of(self._for_numbers()))
         return {name: rate.to_sympy() for name, rate in rates.items()}

@@ -7,7 +7,7 @@ canonical, and kinetic mixing is neglected.
 """
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property
 from math import factorial, prod
@@ -75,12 +75,20 @@ class SymbolicTheory:
         couplings = Couplings(sizes, {name: tensor for name, tensor in tensors.items() if tensor})
         return FieldTheory(couplings, content, self._lagrangian.settings.model)
 
-    def potential(self, fields: int) -> Parts:
+    @cached_property
+    def in_loops(self) -> FieldTheory:
+        """The `model`, with the potential of R up to the degree that the 4d model's has at tree level."""
+        couplings, degree = self.model.couplings, self._lagrangian.origin.couplings.degree
+        higher = {POTENTIAL[n - 1]: self.potential(n, ("R",)) for n in range(RENORMALISABLE + 1, degree + 1)}
+        tensors = {**couplings.tensors, **{name: tensor for name, tensor in higher.items() if tensor}}
+        return replace(self.model, couplings=replace(couplings, tensors=tensors)) if higher else self.model
+
+    def potential(self, fields: int, kinds: Collection[str] = ("R", "A0")) -> Parts:
         """λ in L ⊃ λ (R, A0)^n / n!, with ascending indices."""
         return scaled(
             summand
             for operator in self._lagrangian.operators.values()
-            if len(operator.factors) == fields and set(operator.factors) <= {"R", "A0"}
+            if len(operator.factors) == fields and set(operator.factors).issubset(kinds)
             for invariant in self._lagrangian.invariants(operator.label)
             for summand in self._derivatives(invariant)
         )

@@ -1,12 +1,10 @@
 """Models with terms of dimension five and six at tree level."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
 import pytest
 from pytest import approx
-from scipy.optimize import brentq, minimize_scalar
 from transitions.cases import scalars
 
 from cdematch.facade.theory import lagrangian_of, search_of
@@ -41,24 +39,6 @@ def test_the_tree_level_is_in_3d_units(rank, expected):
 def test_the_budget_drops_only_what_loops_add_to_the_sextic_term():
     (transition,) = found(loops=0)
     assert 0 < np.abs(transition.errors["Tc"].changes["dimension 6"]).max() < 0.05 * transition.Tc
-
-
-def test_a_warning_says_what_the_sextic_term_in_the_masses_would_do():
-    (transition,) = found(loops=1)
-    V, jump = transition.potential, transition.jump["S"]
-    tree = [sextic().potential("S", POINT, dimension=n, units="4d") for n in (4, 6)]
-
-    part = 0.01  # of the loop, since the estimate is of first order
-
-    def gap(T):
-        def mended(phi):
-            without, whole = (max(x.hessian(phi, T), 0) ** 1.5 for x in tree)
-            return V([phi], T) - part * T * (whole - without) / (12 * np.pi)
-
-        return minimize_scalar(mended, bounds=(0.8 * jump, 1.2 * jump), method="bounded").fun - mended(0)
-
-    shift = (brentq(gap, 0.99 * transition.Tc, 1.01 * transition.Tc) - transition.Tc) / part
-    assert float(re.search(r"by about (\S+),", " ".join(transition.warnings))[1]) == approx(shift, rel=0.03)
 
 
 def test_the_strict_expansion_says_why_it_may_find_nothing():

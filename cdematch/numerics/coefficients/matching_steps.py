@@ -5,7 +5,8 @@ pass on T and the 3d scale. They are chosen from the last one back, so that only
 
 Two-loop terms are evaluated where their 3d logarithm vanishes, at Λ3 = 3 e^c T, and run from there in the
 full 3d couplings. The rates of masses and tadpoles are constant, and that of the free energy is linear in the
-masses, so one step of the midpoint rule in log Λ3 is exact.
+masses, so one step of the midpoint rule in log Λ3 is exact. With terms of dimension five or six at tree level
+the couplings run too, and the step's error is of six loops.
 """
 
 from collections.abc import Collection, Mapping
@@ -104,9 +105,11 @@ class Coefficients:
 
 
 def _rates(lagrangian: Lagrangian3d, names: set[str]) -> dict[str, Polynomial]:
-    """Those of these coefficients, and of the masses in them."""
+    """Those of these coefficients, and of the ones in their rates."""
     rates = {symbol_name(lagrangian, name): rate for name, rate in beta_functions_3d(lagrangian).items()}
-    wanted = names.union(*(_names(rates[name]) for name in names & rates.keys()))
+    wanted = set(names)
+    while new := {x for name in wanted & rates.keys() for x in _names(rates[name])} - wanted:
+        wanted |= new
     return {name: rate for name, rate in rates.items() if name in wanted and rate}
 
 

@@ -12,11 +12,11 @@ from cdematch.stages.running import (
     VACUUM_ENERGY,
     extra_symbol,
     mixings,
+    running_operators,
     terms_from_mixing,
 )
 from operators.catalogue import Label, Operator
 from supertraces.redefinitions import GAUGE_KINETIC
-from supertraces.two_loops.terms import MASSES
 
 SCALE_3D = "the 3d scale"  # Λ3 as the user chose it; no symbol has this name
 MIXING_LABELS = ((4, 2), (4, 3))
@@ -25,7 +25,7 @@ MIXING_LABELS = ((4, 2), (4, 3))
 def running_labels(lagrangian: Lagrangian3d) -> list[Label]:
     """The operators whose numbers are not those of their polynomials: take them from `Coefficients`."""
     runs = lagrangian.unit == symbols.T and lagrangian.settings.loops > 1
-    return [label for label in lagrangian.operators if runs and label[0] <= MASSES]
+    return [operator.label for operator in running_operators(lagrangian) if runs]
 
 
 def symbol_name(lagrangian: Lagrangian3d, coefficient: str) -> str:

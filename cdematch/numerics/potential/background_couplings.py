@@ -38,7 +38,11 @@ def tree_terms(
             found |= own_terms(lagrangian, label, vectors)
         elif not fields:
             ((_, found[(0,) * len(vectors)]),) = with_extras(lagrangian, label)
-        elif isinstance(lagrangian, UltrasoftLagrangian) and fields > RENORMALISABLE:
+        elif (
+            isinstance(lagrangian, UltrasoftLagrangian)
+            and fields > RENORMALISABLE
+            and label not in running_labels(lagrangian.source.soft)
+        ):
             found |= {
                 _exponents(grade, vectors): x for grade, x in _carried(lagrangian, label, point).items()
             }
@@ -70,7 +74,7 @@ def own_terms(lagrangian: Lagrangian3d, label: Label, vectors: Sequence[Vector])
     support = {s for vector in vectors for s in vector}
     parts = {
         coupling: {index: x for index, x in entries.items() if support.issuperset(index)}
-        for coupling, entries in symbolic.potential(fields).items()
+        for coupling, entries in symbolic.potential(fields, ("R",)).items()
     }
     summands: dict[Exponents, list[Polynomial]] = {}
     for coupling, entries in _in_every_order(parts, fields).items():
@@ -90,8 +94,8 @@ class LoopCouplings(NamedTuple):
     names: list[str]
 
 
-def loop_couplings(lagrangian: Lagrangian3d, first: int) -> LoopCouplings:
-    model, variables = symbolic_theory(lagrangian).model, dict[sympy.Expr, int]()
+def loop_couplings(lagrangian: Lagrangian3d, first: int, dimension: int) -> LoopCouplings:
+    model, variables = symbolic_theory(lagrangian).in_loops, dict[sympy.Expr, int]()
     scalars, vectors = model.couplings.sizes["s"], model.couplings.sizes["a"]
 
     def entries(parts: Parts) -> Entries:
@@ -102,10 +106,12 @@ def loop_couplings(lagrangian: Lagrangian3d, first: int) -> LoopCouplings:
         ]
 
     given = model.couplings.tensors
-    potential = [_in_every_order(given.get(POTENTIAL[n - 1], {}), n) for n in (2, 3, 4)]
+    potential = [_in_every_order(given.get(POTENTIAL[n - 1], {}), n) for n in range(2, dimension + 1)]
     gauge = [given.get(name, {}) for name in ("gvss", "gvvv")]
     mixing = dict(_kinetic_mixing(lagrangian, scalars))
-    tensors = Tensors(scalars, vectors, *map(entries, [*potential, *gauge, mixing]))
+    mu, cubic, quartic, gvss, gvvv, mixed = map(entries, [*potential[:3], *gauge, mixing])
+    higher = [entry for parts in potential[3:] for entry in entries(parts)]
+    tensors = Tensors(scalars, vectors, mu, cubic, quartic, gvss, gvvv, mixed, higher)
     names = {s: field.name for field in model.content.scalars for row in field.embedding for s in row}
     names |= {scalars + a: f.name for f in model.content.factors for row in f.embedding for a in row}
     return LoopCouplings(tensors, list(variables), [names[k] for k in range(scalars + vectors)])

@@ -3,7 +3,8 @@
     V = vacuum + tree + dimension 5 + dimension 6  +  S + V  +  SS + SSS + SSV + SVV + VVV
 
 `tree` has the terms with one to four fields. The loops are named by their lines, scalars (with A0) and
-vectors, and hold the couplings up to dimension four. The last axis of φ runs over the directions.
+vectors, and hold the couplings up to dimension four, and higher ones if the 4d model has such. The last axis
+of φ runs over the directions.
 """
 
 from __future__ import annotations
@@ -42,9 +43,9 @@ class Term(Protocol):
 class EffectivePotential:
     """Its methods take checked arrays. Results are real unless a mass² is negative.
 
-    The `dropped` parts are 0, and then the `added` term is put into dimension six. The `shifts` are added to
-    the coefficients. With `unexpanded`, the parts are those that it joins to the 4d potential, and all else
-    is put into dimension six. The masses are always those of the 3d theory.
+    The `dropped` parts are 0, in the loops too, and then the `added` term is put into dimension six. The
+    `shifts` are added to the coefficients. With `unexpanded`, the parts are those that it joins to the 4d
+    potential, and all else is put into dimension six. The masses are always those of the 3d theory.
     """
 
     formula: PotentialFormula
@@ -183,6 +184,13 @@ class EffectivePotential:
     def _row(self, mass: str) -> int:
         return len(self.formula.tree.keys) + self.formula.masses[mass] - self.count
 
+    @cached_property
+    def _dropped_rows(self) -> list[int]:
+        """Those of the couplings in the loops that belong to a dropped part."""
+        ranks = self.formula.higher.items() if self.dropped else ()
+        first = len(self.formula.tree.keys) - self.count
+        return [first + k for k, rank in ranks if f"dimension {rank}" in self.dropped]
+
     @property
     def _kernel(self) -> Kernel:
         return self.formula.kernel(max(self.loops, 1), self.massless, self.smoothing)
@@ -198,6 +206,9 @@ class EffectivePotential:
         fields, numbers = phi.reshape(-1, self.count).T, numbers.reshape(len(numbers), numbers[0].size)
         if self.shifts is not None:
             numbers = numbers + self.shifts[:, None]
+        if self._dropped_rows:
+            numbers = numbers.copy()
+            numbers[self._dropped_rows] = 0
 
         def batch(part: slice) -> tuple[Value, ...]:
             own, terms = fields[:, part], len(self.formula.tree.keys)

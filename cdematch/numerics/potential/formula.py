@@ -53,14 +53,15 @@ class PotentialFormula:
         self.unexpanded = UnexpandedFormula(lagrangian, vectors, runs) if dimension == ALL else None
         labels = [label for label in _LABELS if dimension == ALL or label[0] <= dimension]
         self.evaluator: Evaluator[_Key] | DirectInput[_Key]
-        couplings = self._couplings(lagrangian, vectors) if loops or direct is not None else {}
+        couplings = self._couplings(lagrangian, vectors, labels[-1][0]) if loops or direct is not None else {}
         if direct is None:
             warn_of_dropped_terms(lagrangian, labels)
             self.tree, tree = tree_level(lagrangian, labels, vectors)
             self.evaluator = Evaluator[_Key](lagrangian, dict([*tree.items(), *couplings.items()]), runs)
         else:
             given = symbol_labels(lagrangian, direct).values()
-            labels = [label for label in labels if label[0] <= 4 or label in given]
+            degree = lagrangian.origin.couplings.degree
+            labels = [label for label in labels if label[0] <= degree or label in given]
             own = {n: x for label in labels for n, x in own_terms(lagrangian, label, vectors).items()}
             self.evaluator = DirectInput[_Key](lagrangian, dict([*own.items(), *couplings.items()]))
             self.tree = TreeLevel(self.count, list(own), {})
@@ -75,10 +76,13 @@ class PotentialFormula:
             self._kernels[key] = Kernel(self.tensors, self.directions, names, loops, fields, smoothing)
         return self._kernels[key]
 
-    def _couplings(self, lagrangian: Lagrangian3d, vectors: Sequence[Vector]) -> dict[_Key, Own]:
+    def _couplings(
+        self, lagrangian: Lagrangian3d, vectors: Sequence[Vector], dimension: int
+    ) -> dict[_Key, Own]:
         """Set up the loops, and return what they need at each temperature."""
-        self.tensors, couplings, self.names = loop_couplings(lagrangian, self.count)
+        self.tensors, couplings, self.names = loop_couplings(lagrangian, self.count, dimension)
         self.masses = {str(couplings[k - self.count]): k for _, (k,), _ in self.tensors.mu}
+        self.higher = {k: len(index) for index, (k,), _ in self.tensors.higher}  # by variable, the rank
         self.directions = as_rows(vectors, range(self.tensors.scalars))
         self._kernels: dict[tuple[int, frozenset[str], Smoothing], Kernel] = {}
         self.kernel(max(self.loops, 1))  # now, so that a pickle holds it

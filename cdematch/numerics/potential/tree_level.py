@@ -15,8 +15,10 @@ import numpy as np
 
 from cdematch.exact import Polynomial
 from cdematch.lagrangian.invariant_values import invariant_at
+from cdematch.lagrangian.symbolic import symbolic_theory
 from cdematch.lagrangian.value import Lagrangian3d
-from cdematch.numerics.coefficients.evaluator import Quantity
+from cdematch.numerics.coefficients.evaluator import Own, Quantity
+from cdematch.numerics.coefficients.names import running_labels
 from cdematch.numerics.point.arrays import Value
 from cdematch.numerics.potential.background_couplings import Exponents, Vector, tree_terms
 from cdematch.numerics.potential.loops.polynomials import Monomial, Term, sparse_matrix
@@ -56,10 +58,13 @@ def tree_level(
     quantities.update(tree_terms(lagrangian, [x for x in labels if x not in by_invariants], vectors).items())
     for pair in combinations_with_replacement(range(count), 2):
         quantities.setdefault(tuple(map(pair.count, range(count))), Polynomial.of(0))
-    for invariant, value in (term for label in by_invariants for term in lagrangian.terms(label) if term[1]):
+    for invariant, value in (term for label in by_invariants for term in lagrangian.terms(label)):
+        if not (runs := invariant.label in running_labels(lagrangian)) and not value:
+            continue
         values = invariant_at(lagrangian.basis.content, invariant, {"R": list(vectors)})
         if form := {tuple(k for _, k in grade): complex(x).real for grade, x in values.items()}:
-            quantities[invariant.name], forms[invariant.name] = value, form
+            own = Own(Polynomial.atom(symbolic_theory(lagrangian).symbol(invariant.name)))
+            quantities[invariant.name], forms[invariant.name] = own if runs else value, form
     return TreeLevel(count, list(quantities), forms), quantities
 
 

@@ -24,7 +24,7 @@ from cdematch.numerics.point.parameter_point import Given, ParameterPoint
 from cdematch.numerics.potential.background_couplings import Vector
 from cdematch.numerics.potential.directions import is_several, unit_vectors
 from cdematch.numerics.potential.effective_potential import EffectivePotential
-from cdematch.numerics.potential.formula import Dimension, PotentialFormula
+from cdematch.numerics.potential.formula import ALL, Dimension, PotentialFormula
 from cdematch.numerics.potential.spectrum import Particle, spectrum
 from cdematch.text.messages import quoted
 
@@ -49,7 +49,7 @@ def potential_along(
         point = with_coefficients(lagrangian, point, coefficients)
         direct = tuple(point.coefficients)
     formula = PotentialFormula(lagrangian, vectors, loops, dimension, point.runs, direct)
-    masses = None if loops or direct is not None else _Masses(lagrangian, vectors, point.runs)
+    masses = None if loops or direct is not None else _Masses(lagrangian, vectors, dimension, point.runs)
     return Potential(EffectivePotential.at(formula, point), units, is_several(direction), masses)
 
 
@@ -162,9 +162,12 @@ class Potential:
 class _Masses:
     """A tree-level potential matches what its spectrum needs only when that is asked for, or pickled."""
 
-    def __init__(self, lagrangian: Lagrangian3d, vectors: Sequence[Vector], runs: bool) -> None:
+    def __init__(
+        self, lagrangian: Lagrangian3d, vectors: Sequence[Vector], dimension: Dimension, runs: bool
+    ) -> None:
+        degree = min(lagrangian.origin.couplings.degree, 6 if dimension == ALL else dimension)
         self._make: Callable[[], PotentialFormula] | None = partial(
-            PotentialFormula, lagrangian, vectors, 1, 4, runs
+            PotentialFormula, lagrangian, vectors, 1, degree, runs
         )
         self._made: PotentialFormula | CdematchError
         self._last: tuple[ParameterPoint, EffectivePotential] | None = None

@@ -4,7 +4,7 @@ from cdematch.stages.running.completion import completion
 from cdematch.stages.running.extras import VACUUM_ENERGY, Mixing, extra_symbol, mixings
 from cdematch.stages.running.kinetic_mixing import terms_from_mixing
 from cdematch.stages.running.parameters import beta_functions
-from cdematch.stages.running.three_d import beta_functions_3d
+from cdematch.stages.running.three_d import beta_functions_3d, running_operators
 
 __all__ = [
     "VACUUM_ENERGY",
@@ -14,5 +14,6 @@ __all__ = [
     "completion",
     "extra_symbol",
     "mixings",
+    "running_operators",
     "terms_from_mixing",
 ]

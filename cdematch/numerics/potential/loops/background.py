@@ -2,12 +2,13 @@
 
     M²_st = V″_st        M²_ab = (g^a R)·(g^b R)
 
-Cubic couplings are V‴_stu, g^a_st, ∂M²_ab/∂R_s and f^abc. Scalars and vectors share one index, the scalars
-first. Every entry is a polynomial; its first variables are the φ_k, and the others those of the couplings.
+Cubic couplings are V‴_stu, g^a_st, ∂M²_ab/∂R_s and f^abc, and the quartic one is V⁗_stuv. Scalars and vectors
+share one index, the scalars first. Every entry is a polynomial; its first variables are the φ_k, and the
+others those of the couplings.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
 from cdematch.numerics.point.arrays import Value
@@ -20,7 +21,8 @@ Entries: TypeAlias = list[tuple[Index, Monomial, float]]  # terms with the same 
 class Tensors(NamedTuple):
     """The couplings of docs/reference/conventions.md, with every order of their indices.
 
-    `mixing` holds the off-diagonal entries of the kinetic matrix, in the shared index.
+    `mixing` holds the off-diagonal entries of the kinetic matrix, in the shared index. `higher` has λ5
+    and λ6.
     """
 
     scalars: int
@@ -31,6 +33,7 @@ class Tensors(NamedTuple):
     gvss: Entries
     gvvv: Entries
     mixing: Entries
+    higher: Sequence[tuple[Index, Monomial, float]] = ()
 
 
 class Fluctuations(NamedTuple):
@@ -38,23 +41,27 @@ class Fluctuations(NamedTuple):
 
     masses: Entries
     cubic: Entries
+    quartic: Entries
 
 
 def fluctuations(tensors: Tensors, directions: Value) -> Fluctuations:
     """`directions` has the n_k as its rows."""
     n = tensors.scalars
-    from_quartic = on_background(tensors.lambda4, directions)
-    masses = tensors.mu + on_background(tensors.lambda3, directions)
-    masses += [(index, monomial, x / 2) for index, monomial, x in on_background(from_quartic, directions)]
+    masses, cubic, quartic = tensors.mu.copy(), tensors.lambda3.copy(), tensors.lambda4.copy()
+    derivatives, terms = {2: masses, 3: cubic, 4: quartic}, [*cubic, *quartic, *tensors.higher]
+    for fields in range(1, 5):
+        contracted = on_background([term for term in terms if len(term[0]) > 2], directions)
+        terms = [(index, monomial, x / fields) for index, monomial, x in contracted]
+        for term in terms:
+            derivatives.get(len(term[0]), []).append(term)
     gvss: Entries = [((n + a, s, t), monomial, x) for (a, s, t), monomial, x in tensors.gvss]
     moved = on_background(gvss, directions)
     masses += _summed_over_scalar(moved, moved)
-    cubic = tensors.lambda3 + from_quartic
     cubic += [((s, t, a), monomial, x) for (a, s, t), monomial, x in gvss]
     for (a, s, b), monomial, x in _summed_over_scalar(gvss, moved):
         cubic += [((s, a, b), monomial, -x), ((s, b, a), monomial, -x)]
     cubic += [((n + a, n + b, n + c), monomial, x) for (a, b, c), monomial, x in tensors.gvvv]
-    return Fluctuations(_collected(masses), _collected(cubic))
+    return Fluctuations(_collected(masses), _collected(cubic), _collected(quartic))
 
 
 def on_background(entries: Entries, directions: Value) -> Entries:

@@ -50,14 +50,14 @@ class Kernel:
         massless: Set[int] = frozenset(),
         smoothing: Smoothing = None,
     ) -> None:
-        masses, cubic = fluctuations(tensors, directions)
+        masses, cubic, quartic = fluctuations(tensors, directions)
         masses = [(index, monomial, x) for index, monomial, x in masses if massless.isdisjoint(index)]
         self._matrix = MassMatrix(tensors.scalars + tensors.vectors, masses, tensors.mixing)
         blocks = self._matrix.blocks
         self.blocks = blocks.fields  # the modes come in this order
         is_vector = blocks.order >= tensors.scalars
         self._weights = np.stack([~is_vector, 2 * is_vector], -1) / (-8 * np.pi)
-        self._two_loops = TwoLoops(blocks, tensors.scalars, cubic, tensors.lambda4) if loops > 1 else None
+        self._two_loops = TwoLoops(blocks, tensors.scalars, cubic, quartic) if loops > 1 else None
         self.light, self._smoothing = LightScalars(blocks, tensors.lambda4, multiplets), smoothing
         self._batch = 1 + _ENTRIES // (len(blocks.rows) + (self._two_loops.size if self._two_loops else 0))
 
