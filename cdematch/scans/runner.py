@@ -109,6 +109,8 @@ def _statement(understood: Mapping[str, Any], done: int) -> str:
     parts = {
         "from columns": [x + f" ({quoted(cell)})" * (cell != x) for x, cell in understood["columns"].items()],
         "for all points": [f"{name} = {value}" for name, value in understood["for all points"].items()],
-        "carried over": [quoted(cell) for cell in understood["carried over"]],
+        "carried over": [
+            quoted(cell) if cell else "a column without a name" for cell in understood["carried over"]
+        ],
     }
     return "\n  ".join([head, *(f"{title}: {', '.join(items)}" for title, items in parts.items() if items)])
