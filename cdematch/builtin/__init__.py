@@ -22,7 +22,11 @@ NAMES = (
     "su5",
     "so10",
 )
-POINTS = ("xsm", "abelian-higgs")
+# The models that come with each kind of point: one of MS-bar parameters, and one of measured masses.
+POINTS = {
+    "example": ("xsm", "abelian-higgs"),
+    "masses": ("abelian-higgs", "sm", "xsm", "2hdm", "idm", "3hdm", "triplet", "sm-zprime", "left-right"),
+}
 
 
 def text(name: str) -> str:
@@ -32,11 +36,12 @@ def text(name: str) -> str:
     return Path(__file__).with_name(f"{name}.toml").read_text(encoding="utf-8")
 
 
-def point(name: str) -> str:
-    """The file of the example point of a built-in model."""
-    if name not in POINTS:
-        raise CdematchError(f"{quoted(name)} comes without a point; {' and '.join(POINTS)} have one")
-    return (Path(__file__).parent / "points" / f"{name}.toml").read_text(encoding="utf-8")
+def point(name: str, kind: str = "example") -> str:
+    """The file of a point of a built-in model."""
+    if name not in (names := POINTS[kind]):
+        others = f"{', '.join(names[:-1])} and {names[-1]}"
+        raise CdematchError(f"{quoted(name)} comes without a point '{kind}'; {others} have one")
+    return (Path(__file__).parent / "points" / kind / f"{name}.toml").read_text(encoding="utf-8")
 
 
 def hint(name: str) -> str:

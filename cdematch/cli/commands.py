@@ -20,6 +20,7 @@ from cdematch.cli import (
     show_command,
     terminal,
     transitions_command,
+    vacuum_command,
 )
 from cdematch.cli.arguments import InputFile, UsageError
 from cdematch.errors import CdematchError
@@ -33,6 +34,7 @@ FAILED, MISUSED, PIPE_CLOSED = 1, 2, 141  # The last is what a shell reports for
 
 _COMMANDS = {
     "match": match_command,
+    "vacuum": vacuum_command,
     "transitions": transitions_command,
     "scan": scan_command,
     "models": models_command,
@@ -43,6 +45,7 @@ _EXAMPLES = """examples:
   cdematch match sm                         the renormalised 3d Standard Model
   cdematch match sm --physical --fields H   the operators of the Higgs field alone, on shell
   cdematch match qcd --d d -o qcd.tex       QCD in any number of dimensions, as LaTeX
+  cdematch vacuum xsm --at masses           the MS-bar parameters from measured masses
   cdematch transitions xsm --at example     a phase transition with its errors
   cdematch models xsm > mine.toml           a model file to start from
 """

@@ -12,15 +12,18 @@ SUMMARY = "list the built-in models, or print the file of a model"
 def add_options(parser: ArgumentParser) -> None:
     arguments.add_model(parser, is_optional=True)
     parser.add_argument("--completed", action="store_true", help="add the terms that the running generates")
-    parser.add_argument("--point", action="store_true", help="print its example point, for transitions --at")
+    parser.add_argument("--point", action="store_true", help="print its example point, for --at")
+    parser.add_argument("--masses", action="store_true", help="print its point of measured masses, for --at")
     arguments.add_output(parser)
 
 
 def run(options: Namespace, report: Report) -> str:
-    if options.point:
+    if options.point or options.masses:
         if options.model is None or options.completed:
-            raise arguments.UsageError("--point needs a MODEL, and does not go with --completed")
-        return builtin.point(options.model)
+            raise arguments.UsageError(
+                f"--{'point' if options.point else 'masses'} needs a MODEL, and does not go with --completed"
+            )
+        return builtin.point(options.model, "masses" if options.masses else "example")
     if options.model in builtin.NAMES and not options.completed:
         return builtin.text(options.model)
     if options.model is not None:

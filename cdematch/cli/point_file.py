@@ -13,20 +13,25 @@ _SECTIONS = ("values", "parameters")
 
 
 class Point(NamedTuple):
-    """`values` hold the scales too."""
+    """`values` hold the scales and the observables too. `measured` names those under [measured]."""
 
     values: dict[str, complex]
     directions: list[object] | None = None
     T: tuple[float, float] | None = None
+    measured: tuple[str, ...] = ()
 
 
 def point_in(document: Entry) -> Point:
     """Keys mean the same above [values] and inside it."""
     entries: list[tuple[str, Entry]] = []
+    measured: dict[str, Entry] = {}
     for key, entry in document.table().items():
         if key.lower() == "format":
             entry.require_version(_VERSION)
         elif key.lower() in _SECTIONS:
+            entries += entry.table().items()
+        elif key.lower() == "measured" and isinstance(entry.value, dict):  # A number is a parameter.
+            measured |= entry.table()
             entries += entry.table().items()
         elif key.lower() != "description":
             entries.append((key, entry))
@@ -36,7 +41,8 @@ def point_in(document: Entry) -> Point:
             entry.fail("it is given twice")
     directions, T = found.pop("directions", None), found.pop("T", None)
     values = {name: _number(entry) for name, entry in found.items()}
-    return Point(values, _directions(directions) if directions else None, _range(T) if T else None)
+    names = tuple(name for name in map(name_of, measured) if name in values)
+    return Point(values, _directions(directions) if directions else None, _range(T) if T else None, names)
 
 
 def name_of(key: str, is_list: bool = False) -> str:
@@ -57,7 +63,7 @@ def temperatures(ends: list[complex]) -> tuple[float, float]:
 
 def _number(entry: Entry) -> complex:
     if isinstance(entry.value, dict):
-        entry.fail("there is no such section; the parameters go under [values]")
+        entry.fail("there is no such section; the parameters go under [values], and masses under [measured]")
     with entry.blamed():
         return read_number(entry.printed())
 

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import os
 import re
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
@@ -20,20 +21,25 @@ if TYPE_CHECKING:
     from cdematch.cli.point_file import Point
     from cdematch.numerics.result.search import Search
 
-EXAMPLE = "example"
+EXAMPLE, MASSES = "example", "masses"
 
 
-def add_options(parser: ArgumentParser) -> None:
+def add_values(parser: ArgumentParser) -> Callable[..., object]:
     arguments.add_model(parser)
     add = parser.add_argument_group("point", "Options replace what the file says.").add_argument
     add(
         "--at",
-        type=lambda text: text if text == EXAMPLE else InputFile(text),
+        type=_point_source,
         metavar="POINT",
-        help=f"a point file, or {EXAMPLE} for the one that comes with {' and '.join(builtin.POINTS)}",
+        help=f"a point file, or one that comes with a built-in model: {EXAMPLE} or {MASSES}",
     )
-    add("--set", type=_settings, action="extend", metavar="a=1,b=2", help="values of parameters, or scales")
+    add("--set", type=_settings, action="extend", metavar="a=1,b=2", help="parameters, observables or scales")
     add("--input-scale", type=_number, metavar="MU", help="the MS-bar scale at which the values hold")
+    return add
+
+
+def add_options(parser: ArgumentParser) -> None:
+    add = add_values(parser)
     add(
         "--directions",
         type=option_values.words,
@@ -67,7 +73,7 @@ def add_options(parser: ArgumentParser) -> None:
 
 def search(options: Namespace, report: Report, **more: complex) -> Search:
     """It has all the values that are given, and `more`, and may lack others."""
-    values, directions, T = _point(options, more)
+    values, directions, T, names = _point(options, more)
     arguments.check_ultrasoft(options)
 
     from cdematch.facade.matching import match
@@ -83,7 +89,8 @@ def search(options: Namespace, report: Report, **more: complex) -> Search:
     report("matching", 0, 0)
     orders = {"loops": options.loops, "dimension": options.dimension, "method": options.method}
     nucleation: Any = dict(options.criterion) if options.criterion else options.nucleation
-    found = search_of(theory, directions, values, T=T, nucleation=nucleation, **orders)
+    measured: dict[str, Any] = {"measured": {name: values.pop(name) for name in names}} if names else {}
+    found = search_of(theory, directions, values, T=T, nucleation=nucleation, **orders, **measured)
     check_Lambda(_set_values(options), found.inputs, found.span)
     return found
 
@@ -93,13 +100,21 @@ def given_point(options: Namespace) -> Point:
     from cdematch.cli.point_file import Point, point_in
     from cdematch.text.toml import parse_toml, read_toml
 
-    if options.at == EXAMPLE:
-        point = point_in(parse_toml(builtin.point(options.model), EXAMPLE))
+    if isinstance(options.at, InputFile):
+        point = point_in(read_toml(options.at))
     else:
-        point = Point({}) if options.at is None else point_in(read_toml(options.at))
-    return Point(
-        point.values | _set_values(options), options.directions or point.directions, options.T or point.T
-    )
+        point = (
+            point_in(parse_toml(builtin.point(options.model, options.at), options.at))
+            if options.at
+            else Point({})
+        )
+    values = point.values | _set_values(options)
+    return Point(values, options.directions or point.directions, options.T or point.T, point.measured)
+
+
+def _point_source(text: str) -> str:
+    """A file that is called masses is that file."""
+    return text if text == EXAMPLE or (text == MASSES and not os.path.isfile(text)) else InputFile(text)
 
 
 def _set_values(options: Namespace) -> dict[str, complex]:
@@ -116,7 +131,7 @@ def _set_values(options: Namespace) -> dict[str, complex]:
 def _point(options: Namespace, more: dict[str, complex]) -> Point:
     point = given_point(options)
     point = point._replace(values=point.values | more)
-    hint = f", or try --at {EXAMPLE}" * (options.at is None and options.model in builtin.POINTS)
+    hint = f", or try --at {EXAMPLE}" * (options.at is None and options.model in builtin.POINTS[EXAMPLE])
     for is_given, what, option, key in (
         ("input_scale" in point.values, "scale at which the values hold", "--input-scale", "input_scale"),
         (point.directions, "field that may take a value", "--directions", "directions"),

@@ -9,6 +9,7 @@ from cdematch.errors import CdematchError, warn, warnings_collected
 from cdematch.numerics.point.scales import check_Lambda
 from cdematch.numerics.result.rows import Rows
 from cdematch.numerics.result.search import Search
+from cdematch.numerics.vacuum.measured_point import fitted_names
 from cdematch.scans.point_list import Points, Source, check_source
 from cdematch.scans.results import Columns, check_output
 from cdematch.scans.runner import Resources, Task, scan
@@ -37,10 +38,12 @@ def scan_transitions(
         _check_Lambda_column(search, points)
         columns = points.given.values()
         is_Lambda_the_scale = "Lambda" in columns and "input_scale" not in (*columns, *request.given)
-        rows = Rows(search, request.errors, is_Lambda_the_scale)
+        fitted = fitted_names(search.model, [*search.measured, *search.point, *columns])
+        rows = Rows(search, request.errors, is_Lambda_the_scale, fitted)
         made_with = {key: str(x) for key, x in search.options.items()} | {"errors": str(request.errors)}
-        kept = search.point.updated(dict.fromkeys(columns, 1))  # Either name of a scale replaces both.
-        shared = {name: value.tolist() for name, value in kept.items()}
+        own = [name for name in columns if name in search.inputs]
+        kept = search.point.updated(dict.fromkeys(own, 1))  # Either name of a scale replaces both.
+        shared = {name: value.tolist() for name, value in kept.items()} | search.measured
         if "input_scale" not in request.given and {"input_scale", "Lambda"} & set(columns):
             del shared["input_scale"], made_with["value of input_scale"]  # Each point replaces it.
         task = Task(rows, Columns(rows.columns, rows.later_columns), made_with, shared)
@@ -53,13 +56,35 @@ def _search_and_points(request: Request, source: Source) -> tuple[Search, Points
     if not needed:
         search = request.new_search()
         with warnings_collected() as messages:
-            points = Points(source, search.inputs, search.missing)
+            points = _points(source, search, [])
         if search.point.runs or not {"input_scale", "Lambda"} & set(points.given.values()):
             for message in dict.fromkeys(messages):
                 warn(message)
             return search, points
     search = request.new_search(input_scale=1)
-    return search, Points(source, search.inputs, [*search.missing, *needed])
+    return search, _points(source, search, needed)
+
+
+def _points(source: Source, search: Search, needed: list[str]) -> Points:
+    """If the parameters are all there, a column that is named like an observable is just carried over."""
+    observables, problem = search.model.observables, None
+    if not search.measured:
+        try:
+            with warnings_collected() as messages:
+                points = Points(source, search.inputs, [*search.missing, *needed])
+        except CdematchError as error:
+            problem = error
+        else:
+            for message in messages:
+                warn(message)
+            return points
+    try:
+        points = Points(source, [*search.inputs, *observables], needed)
+    except CdematchError as error:
+        raise problem or error from None
+    if problem and observables.keys().isdisjoint(points.given.values()):
+        raise problem
+    return points
 
 
 def _check_Lambda_column(search: Search, points: Points) -> None:

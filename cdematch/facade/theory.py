@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, Literal, Self
 import sympy
 
 from cdematch.errors import warn
-from cdematch.facade.model import Model, runnable
+from cdematch.facade.model import Model, runnable, theory_of
 from cdematch.lagrangian.labels import DIMENSION
 from cdematch.lagrangian.own_basis import Basis, WrittenBasis
 from cdematch.lagrangian.tensor_basis import CoefficientTensors
@@ -22,6 +22,7 @@ from cdematch.tensors.tensor import Tensor
 from operators.catalogue import Label
 
 if TYPE_CHECKING:
+    from cdematch.model.field_theory import FieldTheory
     from cdematch.numerics.coefficients.wilson_coefficients import NumericCoefficients
     from cdematch.numerics.point.parameter_point import Given, ParameterPoint
     from cdematch.numerics.potential.validity.report import Validity
@@ -175,6 +176,7 @@ class EffectiveTheory(ABC):
         dimension: int = DIMENSION,
         method: str = "landau",
         nucleation: bool | Mapping[str, float] = False,
+        measured: Given = None,
         **named: object,
     ) -> Transitions:
         """The first-order transitions in the range `T`, from hot to cold, in 4d units and with their errors.
@@ -182,6 +184,9 @@ class EffectiveTheory(ABC):
         The directions are those of `potential`. The values are those of `numeric`, for one point; give their
         `input_scale`. "landau" minimises the potential in Landau gauge, and "strict" expands about the
         leading order, which does not depend on the gauge.
+
+        With {observable: value} as `measured`, the parameters that the values leave open are those of
+        `Model.fit` at `input_scale`, and the errors have the source "inputs".
 
         `nucleation=True` adds T_n, α and β/H, for masses in GeV. A dictionary
         in its place may set `g_star`, `planck_mass`, or the `action` at which bubbles nucleate.
@@ -195,6 +200,7 @@ class EffectiveTheory(ABC):
             dimension=dimension,
             method=method,
             nucleation=nucleation,
+            measured=measured,
             **named,
         )()
         for message in found.warnings:
@@ -271,6 +277,12 @@ class EffectiveTheory(ABC):
         lagrangian = lagrangian_of(theory.physical() if is_physical else theory)
         return lagrangian, ParameterPoint.read(lagrangian, values, named)
 
+    @property
+    def _origin(self) -> FieldTheory:
+        earlier = (getattr(self, each.name) for each in fields(self))
+        origin = next(x for x in earlier if isinstance(x, Model | EffectiveTheory))
+        return theory_of(origin) if isinstance(origin, Model) else origin._origin
+
     @cached_property
     def _runnable(self) -> Self:
         """The same steps from the completed model. A theory holds either its model or an earlier theory."""
@@ -302,12 +314,19 @@ def search_of(
     dimension: int = DIMENSION,
     method: str = "landau",
     nucleation: bool | Mapping[str, float] = False,
+    measured: Given = None,
     **named: object,
 ) -> Search:
     """The symbolic work of `transitions`, for any number of points."""
     from cdematch.numerics.result.search import Search
     from cdematch.numerics.result.settings import SearchSettings
+    from cdematch.numerics.vacuum.inputs import joined, separated
 
+    model = theory._origin
+    if "measured" in model.parameters and not isinstance(measured, Mapping | None):
+        named, measured = named | {"measured": measured}, None
+    (values, first), (others, second) = separated(model, values), separated(model, named)
+    named, measured = dict(others or {}), joined(model, measured, first, second)
     given = {str(key): x for key, x in values.items()} | named if isinstance(values, Mapping) else named
     if "Lambda" in given and "input_scale" not in given:  # the same values, and now Λ can be varied
         named = named | {"input_scale": given["Lambda"]}
@@ -317,4 +336,5 @@ def search_of(
         lagrangian,
         SearchSettings.read(lagrangian.origin, directions, T=T, nucleation=nucleation, **orders),
         point,
+        measured=measured,
     )

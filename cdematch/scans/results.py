@@ -32,7 +32,7 @@ _REWRITE_INTERVAL = 30  # seconds; the whole file is copied for the points that 
 
 
 class Columns(NamedTuple):
-    """The keys in the rows that a function gives for a point."""
+    """The keys in the rows that a function gives for a point. A row without main ones is no find."""
 
     main: Sequence[str]
     later: Sequence[str] = ()  # These follow the message, and give way to an input of the same name.
@@ -82,7 +82,8 @@ class Results:
         return iter(again)
 
     def add(self, number: int, point: Point, outcome: Outcome) -> None:
-        start = [*_start(number, point), outcome.status, str(len(outcome.rows)) * (outcome.status == "ok")]
+        found = sum(not row.keys() <= set(self._columns.later) for row in outcome.rows)
+        start = [*_start(number, point), outcome.status, str(found) * (outcome.status == "ok")]
         middle = (
             as_cell(to_ascii(outcome.message)),
             "" if outcome.seconds is None else f"{outcome.seconds:.2f}",

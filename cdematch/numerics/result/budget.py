@@ -13,6 +13,7 @@ from cdematch.numerics.phases.approximation import HIGHER, Approximation, Event
 from cdematch.numerics.point.scales import LAMBDA_3D, VARIED_LAMBDA
 from cdematch.numerics.potential.hard_modes import HIGHER_RANKS
 from cdematch.numerics.result.settings import METHODS
+from cdematch.numerics.vacuum.measured_point import MeasuredPoint
 
 SOURCES = ("Lambda", "Lambda_3d", "loops", *HIGHER, "beyond")
 _WINDOWS = (1.05, 1.5)  # around T_c, in which a transition is sought again
@@ -54,6 +55,13 @@ def variations(base: Approximation, T: float) -> Iterator[tuple[str, Approximati
             own = replace(base.hard, rank=rank) if is_kept else None
             yield part, replace(base, dropped=base.dropped ^ {part}, added=own)
     yield "beyond", replace(base, added=base.hard)
+
+
+def other_inputs(
+    base: Approximation, fit: MeasuredPoint | None
+) -> Iterator[tuple[str, Approximation | None]]:
+    for values in fit.variations if fit else ():
+        yield "inputs", None if values is None else base.at_scales(**values)
 
 
 def found_again(approximation: Approximation, method: str, event: Event) -> Event | None:

@@ -17,6 +17,7 @@ _LEGEND = (
     "loop of the potential, from each dimension, and from the hard modes beyond dimension six. The error "
     "adds them in quadrature."
 )
+_INPUTS = "For the inputs, the fit is made at half and twice its scale, and in the strict scheme."
 _UNKNOWN = "A ? stands where a variation has no such transition, or Λ cannot be varied without input_scale."
 _WIDTH = 100
 
@@ -29,7 +30,9 @@ def as_text(data: _Data) -> str:
         blocks.append(["No transition", *_stable(data)])
     elif "error" in rows[0]:
         unknown = [_UNKNOWN] * any(row["error"] is None for row in rows)
-        blocks.append(fill(" ".join([_LEGEND, *unknown]), _WIDTH).split("\n"))
+        blocks.append(
+            fill(" ".join([_LEGEND, *[_INPUTS] * ("measured" in data), *unknown]), _WIDTH).split("\n")
+        )
     for warning in data["warnings"]:
         blocks.append(fill(f"Warning: {warning}.", _WIDTH, subsequent_indent="  ").split("\n"))
     return "\n\n".join("\n".join(printable(line).rstrip() for line in block) for block in blocks)
@@ -50,6 +53,11 @@ def _header(data: _Data) -> Iterator[str]:
     scale = data["values"].get("input_scale")
     where = f"the scale {scale:g}" if scale else "the matching scale Λ, whatever T is"
     yield f"The values hold at {where}. Results are in their unit of mass."
+    if "measured" in data:
+        fitted = {name: data["values"][name] for name in data["fitted"]}
+        for title, numbers in ("Measured", data["measured"]), ("Fitted at one loop", fitted):
+            items = (f"{name}={complex(*x) if isinstance(x, list) else x:.8g}" for name, x in numbers.items())
+            yield from fill(f"{title}: {', '.join(items)}", _WIDTH, subsequent_indent="  ").split("\n")
 
 
 def _stable(data: _Data) -> Iterator[str]:

@@ -1,6 +1,6 @@
 """The transitions of one point as rows of a table, for scans."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from math import isnan
 
@@ -13,6 +13,7 @@ class Rows:
     search: Search
     errors: bool
     is_Lambda_the_input_scale: bool = False
+    fitted: Sequence[str] = ()  # the parameters that come from measured values
 
     @property
     def columns(self) -> list[str]:
@@ -22,7 +23,7 @@ class Rows:
     @property
     def later_columns(self) -> list[str]:
         """These follow the message, so that the columns before it keep their places."""
-        return ["why_no_Tn"] if "Tn" in self.search.names else []
+        return [*["why_no_Tn"] * ("Tn" in self.search.names), *self.fitted]
 
     def __call__(self, values: Mapping[str, object]) -> list[dict[str, object]]:
         """From hot to cold, the continuous ones too. A number that does not exist is left out."""
@@ -44,4 +45,5 @@ class Rows:
             )
         for message in found.warnings:
             warn(message)
-        return rows
+        fitted = {name: found.values[name] for name in self.fitted}
+        return [row | fitted for row in rows or [{}] * bool(fitted)]

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -25,6 +26,7 @@ from cdematch.numerics.potential.hard_modes import HardMasses
 from cdematch.numerics.result.settings import METHODS, SearchSettings
 from cdematch.numerics.result.transition import number_names
 from cdematch.numerics.result.transitions import Transitions
+from cdematch.numerics.vacuum.measured_point import with_measured
 from cdematch.stages.ultrasoft import UltrasoftLagrangian
 from supertraces.redefinitions import SCALAR_MASSES
 
@@ -36,7 +38,14 @@ class Search:
     of a transition's `numbers`, and `inputs` those that a point may give.
     """
 
-    def __init__(self, lagrangian: Lagrangian3d, settings: SearchSettings, point: ParameterPoint) -> None:
+    def __init__(
+        self,
+        lagrangian: Lagrangian3d,
+        settings: SearchSettings,
+        point: ParameterPoint,
+        measured: Mapping[str, float] | None = None,
+    ) -> None:
+        self.model, self.measured = lagrangian.origin, dict(measured or {})
         self._settings, self.point = settings, point.in_landau_gauge()
         vectors = unit_vectors(lagrangian, settings.directions)
         self._layout, components = _layout(lagrangian, settings.directions, vectors)
@@ -62,6 +71,7 @@ class Search:
     def options(self) -> dict[str, object]:
         """All that the results depend on, beside the changes that a call makes."""
         values = {f"value of {name}": value.tolist() for name, value in self.point.items()}
+        values |= {f"value of {name}": value for name, value in self.measured.items()}
         return {**self._theory, **self._settings.record, **self._subject, "T": self._settings.span, **values}
 
     @property
@@ -70,7 +80,7 @@ class Search:
         return sorted((self._whole.evaluator.needed | self._hard.evaluator.needed).difference(self.point))
 
     def __call__(self, changes: Given = None) -> Transitions:
-        point = self.point.updated(changes)
+        point, fit = with_measured(self.model, self.point, self.measured, changes)
         if "T" in point:
             raise CdematchError("T is the range of the search, and not one of the parameters")
         whole, hard = EffectivePotential.at(self._whole, point), self._hard.at(point)
@@ -78,7 +88,7 @@ class Search:
             raise CdematchError(
                 f"{point.arrays[0]} is an array, but transitions are found for one point at a time"
             )
-        settings = self._settings.at(point)
+        settings = replace(self._settings.at(point), fit=fit)
         with warnings_collected():
             approximation = Approximation(
                 self._layout,

@@ -15,6 +15,7 @@ from cdematch.numerics.phases.cooling import Range
 from cdematch.numerics.point.arrays import Value, numbers
 from cdematch.numerics.potential.directions import is_several
 from cdematch.numerics.potential.formula import check_orders
+from cdematch.numerics.vacuum.measured_point import MeasuredPoint
 from cdematch.text.messages import quoted, suggestion
 
 METHODS = {"landau": landau.phase_sequence, "strict": strict.phase_sequence}
@@ -29,6 +30,7 @@ class SearchSettings:
     dimension: int
     method: str
     criterion: Criterion | None  # of nucleation, if that is asked for
+    fit: MeasuredPoint | None = None  # where the parameters of one point come from measured values
 
     @staticmethod
     def read(
@@ -70,6 +72,7 @@ class SearchSettings:
             "loops": self.loops,
             "dimension": self.dimension,
             "nucleation": self.criterion and self.criterion._asdict(),
+            **({"measured": self.fit.measured, "fitted": list(self.fit.values)} if self.fit else {}),
         }
 
 

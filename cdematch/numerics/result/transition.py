@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from functools import cached_property
+from itertools import chain
 from typing import TypeAlias
 
 import numpy as np
@@ -13,7 +14,7 @@ from cdematch.numerics.nucleation.supercooling import Supercooling, supercooled
 from cdematch.numerics.nucleation.temperature import NAMES
 from cdematch.numerics.phases.approximation import Approximation, Event, Layout
 from cdematch.numerics.phases.cooling import flipped
-from cdematch.numerics.result.budget import SOURCES, Budget, budget, found_again, variations
+from cdematch.numerics.result.budget import SOURCES, Budget, budget, found_again, other_inputs, variations
 from cdematch.numerics.result.potential import Potential
 from cdematch.numerics.result.settings import SearchSettings
 from cdematch.numerics.result.warnings import about_event, about_nucleation
@@ -115,9 +116,12 @@ class Transition:
     def _varied(self) -> dict[str, list[Transition | None]]:
         varied: dict[str, list[Transition | None]] = {source: [] for source in SOURCES}
         with warnings_collected():
-            for source, other in variations(self._approximation, self.Tc):
+            for source, other in chain(
+                variations(self._approximation, self.Tc),
+                other_inputs(self._approximation, self._settings.fit),
+            ):
                 event = other and found_again(other, self.method, self._event)
-                varied[source].append(
+                varied.setdefault(source, []).append(
                     Transition(other, self._settings, event, self._supercooling) if other and event else None
                 )
         return varied

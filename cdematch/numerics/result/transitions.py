@@ -47,6 +47,7 @@ class Transitions(Sequence[Transition]):
         self._ends = [event.Tc for event in sequence.events]
         self._stable = [upright(approximation.space, x) for x in sequence.minima[:1] + sequence.minima[-1:]]
         warnings = [
+            *(settings.fit.warnings if settings.fit else ()),
             *about_sequence(approximation, sequence),
             *(text for x in self._all for text in x.warnings),
         ]
@@ -66,6 +67,11 @@ class Transitions(Sequence[Transition]):
 
     def __len__(self) -> int:
         return len(self._first_order)
+
+    @property
+    def values(self) -> dict[str, complex]:
+        """The parameters and scales, with those that were fitted to measured values."""
+        return {name: value.item() for name, value in self._approximation.whole.point.items()}
 
     def to_dict(self, errors: bool = True) -> dict[str, Any]:
         """Everything as plain values, for JSON."""

@@ -6,5 +6,6 @@ loops/         self-energies, pole masses and G_F
 spectrum/      particles and observables
 ground_state   from the parameters to the vacuum
 fitting/       from measured values to the parameters
+measured_point a fit as the start of a transition, with its variations
 inputs         the way in for both
 """

@@ -43,6 +43,27 @@ def fit(
     return ordered if "input_scale" in model.parameters else ordered | {"input_scale": order.scale}
 
 
+def separated(model: FieldTheory, values: Given) -> tuple[Given, dict[str, object]]:
+    """The values that are no observables, and those that are."""
+    if not isinstance(values, Mapping):
+        return values, {}
+    names = {key: canonical_name(str(key)[:100]) for key in values}
+    others = {key: values[key] for key, name in names.items() if name not in model.observables}
+    return others, {names[key]: x for key, x in values.items() if key not in others}
+
+
+def joined(model: FieldTheory, *groups: Given) -> dict[str, float]:
+    """Measured values from several places, none of which may repeat another."""
+    found: dict[str, float] = {}
+    for group in (
+        group for group in groups if group is not None and not (isinstance(group, Mapping) and not group)
+    ):
+        if twice := (new := read_measured(model, group)).keys() & found.keys():
+            raise CdematchError(f"{min(twice)} is given twice")
+        found |= new
+    return found
+
+
 def read_values(model: FieldTheory, values: Given) -> tuple[dict[str, Value], float | None]:
     """The parameters, and their scale if they have one."""
     own, has_scale = Parameters.of(model), "input_scale" not in model.parameters

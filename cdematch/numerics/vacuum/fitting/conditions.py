@@ -4,7 +4,7 @@ Each is written as a residual of order 1 that is nearly linear in the unknowns: 
 vector or a fermion, and G_F^(−1/2).
 """
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 import numpy as np
 
@@ -29,14 +29,14 @@ class Conditions:
         self, model: FieldTheory, measured: Mapping[str, float], given: Mapping[str, Value], order: Order
     ) -> None:
         self.layout, self.order, self._observables = layout_of(model), order, model.observables
-        defaults = {name: x.default for name, x in model.observables.items() if x.default is not None}
-        self.measured = {**measured, **{name: x for name, x in defaults.items() if name not in measured}}
+        self.measured = with_defaults(model, measured)
         self.masses = {
             name: x.field.index for name in measured if (x := model.observables[name]).kind == "mass"
         }
         self._zeros = Parameters.of(model).zeros
         mass = float(np.exp(np.mean(np.log([measured[name] for name in self.masses] or [order.scale]))))
-        self.unknowns = Unknowns(model, given, *self._open(model, given), mass, self._length(mass))
+        real, imaginary = open_parameters(model, given, self.measured, list(self.measured.values()).count(0))
+        self.unknowns = Unknowns(model, given, real, imaginary, mass, self._length(mass))
         self._force = mass**2 * self.unknowns.length
 
     def couplings(self, x: Value) -> Couplings:
@@ -138,25 +138,33 @@ class Conditions:
         ]
         return float(min((size for size in sizes if size > mass / 3), default=2 * mass))
 
-    def _open(self, model: FieldTheory, given: Mapping[str, Value]) -> tuple[list[str], list[str]]:
-        """The open parameters, and those of them whose imaginary parts are open too.
 
-        A value or an angle of 0 may hold by a symmetry, and then needs no parameter.
-        """
-        names = [name for name in model.parameters if name not in given and name not in model.optional]
-        imaginary = [name for name in names if name in Parameters.of(model).complex]
-        least, most = sum(value != 0 for value in self.measured.values()), len(self.measured)
-        for parts in ([], imaginary):
-            if least <= len(names) + len(parts) <= most:
-                return names, parts
-        counted = (
-            f"{most} ({', '.join(self.measured) or 'none'}) for {len(names)} open "
-            f"parameter{'s' * (len(names) != 1)} ({', '.join(names) or 'none'})"
-        )
-        if len(names) > most:
-            raise CdematchError(f"too few conditions: {counted}; give more values, or more measured ones")
-        hint = "; complex parameters count once each, as real ones, or twice each" * bool(imaginary)
-        raise CdematchError(f"too many conditions: {counted}; leave out values, or measured ones{hint}")
+def with_defaults(model: FieldTheory, measured: Mapping[str, float]) -> dict[str, float]:
+    values = {name: measured.get(name, x.default) for name, x in model.observables.items()}
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def open_parameters(
+    model: FieldTheory, given: Collection[str], measured: Collection[str], zeros: int
+) -> tuple[list[str], list[str]]:
+    """The open parameters, and those of them whose imaginary parts are open too.
+
+    Some of the measured values and angles are `zeros`. Those may hold by a symmetry, and need no parameter.
+    """
+    names = [name for name in model.parameters if name not in given and name not in model.optional]
+    imaginary = [name for name in names if name in Parameters.of(model).complex]
+    most = len(measured)
+    for parts in ([], imaginary):
+        if most - zeros <= len(names) + len(parts) <= most:
+            return names, parts
+    counted = (
+        f"{most} ({', '.join(measured) or 'none'}) for {len(names)} open "
+        f"parameter{'s' * (len(names) != 1)} ({', '.join(names) or 'none'})"
+    )
+    if len(names) > most:
+        raise CdematchError(f"too few conditions: {counted}; give more values, or more measured ones")
+    hint = "; complex parameters count once each, as real ones, or twice each" * bool(imaginary)
+    raise CdematchError(f"too many conditions: {counted}; leave out values, or measured ones{hint}")
 
 
 def _known(spectrum: Spectrum, name: str) -> float:

@@ -6,7 +6,7 @@ one-loop shift of the observables. It is linear in the squares of the gauge and 
 other parameters themselves.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -42,10 +42,9 @@ def fitted(
     """The given values and the open parameters, at the scale of the order."""
     conditions = Conditions(model, measured, given, order)
     with np.errstate(all="ignore"):
-        exact, closest = tree_solutions(conditions)
+        starts, closest = _starts(conditions)
         solutions, problems = list[_Solution](), []
-        starts = [(x, None) for x in exact[:_MOST_SOLUTIONS]]
-        for x, unmet in starts or (massless_solutions(conditions) if order.is_iterated else ()):
+        for x, unmet in starts:
             try:
                 found = _solution(conditions, x, unmet)
             except CdematchError as problem:
@@ -66,8 +65,40 @@ def fitted(
     return conditions.unknowns.values(best.x)
 
 
+def refitted(
+    model: FieldTheory,
+    measured: Mapping[str, float],
+    given: Mapping[str, Value],
+    order: Order,
+    near: Mapping[str, Value],
+) -> dict[str, Value]:
+    """The solution that is closest to these values, whether or not its vacuum is the lowest."""
+    conditions = Conditions(model, measured, given, order)
+    unknowns = conditions.unknowns
+    with np.errstate(all="ignore"):
+        starts, closest = _starts(conditions)
+        if not (nearest := sorted(starts, key=lambda start: unknowns.distance(start[0], near))):
+            raise no_solution(conditions, closest)
+        return unknowns.values(_corrected(conditions, *nearest[0])[0])
+
+
+def _starts(conditions: Conditions) -> tuple[Iterable[tuple[Value, int | None]], Value | None]:
+    """Points of the tree level, each with the condition that it may miss; and the closest of all."""
+    exact, closest = tree_solutions(conditions)
+    if exact or not conditions.order.is_iterated:
+        return [(x, None) for x in exact[:_MOST_SOLUTIONS]], closest
+    return massless_solutions(conditions), closest
+
+
 def _solution(conditions: Conditions, start: Value, unmet: int | None) -> _Solution:
-    """The solution that belongs to a point of the tree level, where one condition may be unmet."""
+    x, spectrum = _corrected(conditions, start, unmet)
+    _require_lowest(conditions, spectrum)
+    large = [*_large_loops(conditions, spectrum), *conditions.unknowns.doubled(start, x)]
+    return _Solution(x, large)
+
+
+def _corrected(conditions: Conditions, start: Value, unmet: int | None) -> tuple[Value, Spectrum]:
+    """The solution that belongs to a start, and the spectrum about which it is expanded."""
     order, unknowns, x = conditions.order, conditions.unknowns, start
     jacobian = central_jacobian(conditions, x) if unmet is None else None
     if unmet is None:
@@ -78,12 +109,9 @@ def _solution(conditions: Conditions, start: Value, unmet: int | None) -> _Solut
     if order.is_iterated:
         x = _tidied(root(lambda y: conditions.iterated(y, generators), x, jacobian))
     spectrum = conditions.spectrum(x, generators)
-    _require_lowest(conditions, spectrum)
-    if not order.loops:
-        return _Solution(x, [])
-    if not order.is_iterated:
+    if order.loops and not order.is_iterated:
         x = _tidied(_first_order(conditions, x, jacobian, conditions.strict_shifts(spectrum)))
-    return _Solution(x, [*_large_loops(conditions, spectrum), *unknowns.doubled(start, x)])
+    return x, spectrum
 
 
 def _first_order(conditions: Conditions, x: Value, jacobian: Value, shifts: Value) -> Value | None:

@@ -80,6 +80,10 @@ class Unknowns:
         """The largest open coupling that has no dimension."""
         return float(np.abs(x[self.parameters][self._dimensions == 0]).max(initial=0))
 
+    def distance(self, x: Value, values: Mapping[str, Value]) -> float:
+        own = self.values(x)
+        return float(np.linalg.norm([own[name] - values[name] for name in self.names] / self._units))
+
     def doubled(self, before: Value, after: Value) -> list[str]:
         """The couplings without dimension that change by their own size, and by more than 0.1."""
         is_large = (np.abs(after - before) > np.maximum(np.abs(before), 0.1))[self.parameters]

@@ -74,7 +74,7 @@ class Spectrum:
                 self._model,
                 index,
                 self.states(index),
-                self.picks(index),
+                self.observed,
                 unbroken,
                 background.couplings.copies,
             )

@@ -67,10 +67,13 @@ class Observed:
         """The particle's sign is that in which its own field has a positive component."""
         observable = self._observables[name]
         own, other = (
-            (self._rows(field)[..., 0, :] * scalars[observable.of].vector).sum(-1)
-            for field in (self._observables[observable.of].field, observable.field)
+            (self.direction(x) * scalars[observable.of].vector).sum(-1) for x in (observable.of, name)
         )
         return np.copysign(1, own) * other
+
+    def direction(self, name: str) -> Value:
+        """The unit vector along the scalar field of an observable."""
+        return self._rows(self._observables[name].field)[..., 0, :]
 
     def _unit_rows(self, field: Subspace) -> Value:
         rows = sum(self._factors[factor][..., None, None] * part for factor, part in field.parts.items())

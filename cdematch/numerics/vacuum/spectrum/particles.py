@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +11,7 @@ from cdematch.fields import Factor, Multiplet
 from cdematch.model.field_theory import FieldTheory
 from cdematch.numerics.point.arrays import Value
 from cdematch.numerics.vacuum.loops.pole_masses import levels
-from cdematch.numerics.vacuum.spectrum.observables import LEAST_SHARE, Pick
+from cdematch.numerics.vacuum.spectrum.observables import LEAST_SHARE, Observed
 from cdematch.numerics.vacuum.theory.symmetry import span
 from cdematch.numerics.vacuum.theory.tree_level import States
 
@@ -36,12 +36,13 @@ class Particle(NamedTuple):
 
 
 def particles(
-    model: FieldTheory, index: str, states: States, picks: Mapping[str, Pick], unbroken: Value, copies: Value
+    model: FieldTheory, index: str, states: States, observed: Observed, unbroken: Value, copies: Value
 ) -> list[Particle]:
     """Those of one spin. One whose mass is the observable Mh is h, and the others are named by their fields.
 
     `unbroken` are the generators that leave the vacuum as it is.
     """
+    picks = observed.picks(index, states)
     named = {int(pick.position): name for name, pick in picks.items() if pick.share > LEAST_SHARE}
     found = []
     for level in levels(states.squares):
@@ -51,7 +52,10 @@ def particles(
         if own and square:
             # Masses that are equal by chance: each scalar has its own multiplet.
             sizes = [
-                _orbit(states.vectors[:, k], unbroken) if index == "s" else count // len(own) for k in own
+                _orbit(observed.direction(named[k]) @ vectors @ vectors.T, unbroken)
+                if index == "s"
+                else count // len(own)
+                for k in own
             ]
             sizes[-1] = count - sum(sizes[:-1])
             parts = [

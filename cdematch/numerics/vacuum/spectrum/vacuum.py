@@ -2,13 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from cdematch.errors import CdematchError
 from cdematch.numerics.vacuum.spectrum.particles import Particle
 from cdematch.text.harmless import printable
 from cdematch.text.messages import quoted, suggestion
 
+FORMAT = 1
 SCHEMES = ("iterated", "strict")
 
 
@@ -65,6 +66,23 @@ class Vacuum:
     scale: float
     loops: int
     scheme: str
+
+    def to_dict(self) -> dict[str, Any]:
+        """Everything as plain values, for JSON. A complex number is its real and its imaginary part."""
+        fields, values = (
+            {name: [x.real, x.imag] if x.imag else x.real for name, x in part.items()}
+            for part in (self.fields, self.values)
+        )
+        return {
+            "format": FORMAT,
+            **Order(self.scale, self.loops, self.scheme)._asdict(),
+            "fields": fields,
+            "energy": self.energy,
+            "particles": [particle._asdict() for particle in self.particles],
+            "observables": dict(self.observables),
+            "undefined": self.observables.undefined,
+            "values": values,
+        }
 
     def __str__(self) -> str:
         massive = [particle for particle in self.particles if particle.mass_squared]

@@ -18,6 +18,7 @@ from cdematch.numerics.vacuum.theory.couplings import Couplings, Layout
 from cdematch.numerics.vacuum.theory.tree_level import TreeLevel
 
 _ZERO = 1e-9
+_SMALL = 1e-7  # a multiplet with less of the vacuum may be rounding, and just follows the others
 _MOST_SIGNS = 8
 
 
@@ -103,7 +104,7 @@ class Symmetry:
 
     def oriented(self, fields: Value, generators: Value) -> Value:
         for direction, multiplet in self.homes:
-            if length := np.linalg.norm(multiplet @ fields):
+            if (length := np.linalg.norm(multiplet @ fields)) > _SMALL * np.linalg.norm(fields):
                 if np.linalg.norm(multiplet @ fields - length * direction) > 1e-13 * length:
                     fields = _turned(fields / length, direction, generators) * length
                 generators = stabiliser(generators, direction)
