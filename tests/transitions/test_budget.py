@@ -1,3 +1,4 @@
+import pickle
 import runpy
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from cdematch.facade.theory import lagrangian_of, search_of
 from cdematch.numerics.point.parameter_point import ParameterPoint
 from cdematch.numerics.potential.directions import unit_vectors
 from cdematch.numerics.potential.hard_modes import HardMasses
+from cdematch.numerics.result.budget import budget
 
 ROOT = Path(__file__).parents[2]
 ABELIAN = {"g": 0.8, "m2": -1500, "lambda": 0.01, "input_scale": 100}
@@ -28,20 +30,50 @@ def test_each_change_is_that_of_a_new_search(method):
     others = {
         "Lambda": [found(Lambda_over_T=np.pi * x) for x in (0.5, 1, 2, 4)],
         "Lambda_3d": [found(Lambda_3d_over_T=x) for x in (0.5, 2)],
-        "loops": [found(loops=1)],
         "dimension 5": [],
         "dimension 6": [found(dimension=5)],
     }
+    one, two = (found(loops=n, Lambda_3d_over_T=3 * np.exp(-0.34872273635)) for n in (1, 2))
     for name in "Tc", "latent_heat", "jump phi", "condensate phi2":
-        value, changes = budget = base.errors[name]
+        value, changes = error = base.errors[name]
+        assert sum(changes["loops"]) == approx(one.numbers[name] - two.numbers[name], abs=1e-5 * value)
         for source, transitions in others.items():
             expected = [0, *(x.numbers[name] - value for x in transitions)]
             assert changes[source] == approx((min(expected), max(expected)), abs=1e-5 * value)
-        assert budget.total == approx(np.sqrt(sum(max(-a, b) ** 2 for a, b in changes.values())))
+        assert error.total == approx(np.sqrt(sum(max(-a, b) ** 2 for a, b in changes.values())))
     sizes = [max(map(abs, base.errors["Tc"].changes[source])) for source in ("beyond", "dimension 6")]
     assert 0 < sizes[0] < sizes[1] / 10
     doubled = base.budget(lambda x: {"twice": 2 * x.Tc})["twice"]
     assert doubled.total == approx(2 * base.errors["Tc"].total)
+
+
+def test_the_error_does_not_depend_on_the_3d_scale():
+    """Without its logarithm, the step is close to that from one loop in the masses and the potential, +30."""
+    values = {"g": 0.8, "m2": -800, "lambda": 0.8**4 / (16 * np.pi**2) + 8e-4, "input_scale": 800}
+    search = search_of(matching("abelian-higgs"), "phi", values, T=(200, 300))
+    small, large = (search({"Lambda_3d_over_T": x})[0].errors for x in (0.5, 4))
+    assert small["Tc"].changes["loops"] == approx((0, 30), abs=2)
+    for name in "Tc", "latent_heat", "jump phi":
+        assert small[name].total == approx(large[name].total, rel=0.1)
+
+
+def test_upper_and_lower_errors():
+    alpha = budget(0.006, {"Lambda": [0.005, 0.0075], "loops": [0.014]})
+    assert alpha.upper == alpha.total == approx(np.hypot(0.0015, 0.008))
+    assert 0.006 - alpha.lower == approx(0.006 * np.exp(-np.hypot(np.log(1.2), np.log(14 / 6))))
+    mirrored = budget(-0.006, {"Lambda": [-0.005, -0.0075], "loops": [-0.014]})
+    assert (mirrored.upper, mirrored.lower) == (alpha.lower, alpha.upper)
+    assert budget(2, {"loops": [0], "beyond": [1]}).lower == 2
+    assert (budget(2, {"beyond": [3]}).lower, budget(0, {"beyond": [-3]}).upper) == (0, 0)
+    assert budget(2, {"Lambda": [-1, 2.5], "loops": [6]}).lower == 5
+
+
+def test_a_failed_variation_leaves_the_others():
+    found = pickle.loads(pickle.dumps(budget(9, {"Lambda": [12, np.nan], "loops": [np.nan], "beyond": [13]})))
+    assert (found.total, found.upper, found.incomplete) == (5, 5, ("Lambda", "loops"))
+    assert found.changes["Lambda"] == (0, 3) and np.isnan(found.changes["loops"]).all()
+    missing = budget(np.nan, {"Lambda": [np.nan], "dimension 5": []})
+    assert np.isnan([missing.total, missing.upper, missing.lower, *missing.changes["dimension 5"]]).all()
 
 
 def test_a_continuous_transition_has_a_budget():

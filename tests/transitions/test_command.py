@@ -32,7 +32,12 @@ def test_the_line_of_the_readme(run):
     out, err = run("transitions xsm --at example --plot")
     (found,) = singlet()
     row = next(line.split() for line in out.splitlines()[::-1] if line.startswith("  Tc"))
-    assert row[:4] == ["Tc", f"{found.Tc:.6g}", "±", f"{found.errors['Tc'].total:.2g}"]
+    assert row[:4] == [
+        "Tc",
+        f"{found.Tc:.6g}",
+        f"+{found.errors['Tc'].upper:.2g}",
+        f"-{found.errors['Tc'].lower:.2g}",
+    ]
     assert "Landau gauge" in out and "hold at the scale 91.19" in out and not err
     assert Path("phases.png").read_bytes().startswith(b"\x89PNG")
 
@@ -45,13 +50,20 @@ def test_options_a_file_and_python_agree(run):
     values = {"g": 0.8, "m2": -1500, "lambda": 0.02, "input_scale": 100}
     assert data == matching("abelian-higgs").transitions("phi", values, T=(70, 140)).to_dict()
     assert (data["method"], data["loops"], data["matching_loops"], data["T"]) == ("landau", 2, 2, [70, 140])
-    assert set(data["transitions"][0]["numbers"]["Tc"]) == {"value", "error", "changes"}
+    assert set(data["transitions"][0]["numbers"]["Tc"]) == {
+        "value",
+        "error",
+        "upper",
+        "lower",
+        "incomplete",
+        "changes",
+    }
 
 
 def test_options_replace_the_file_and_warnings_reach_both_streams(run):
     options = "--set lambda=0.3 --T 50,150 --method strict --ultrasoft --dimension 4 --no-errors"
     out, err = run(f"{ABELIAN} --at example {options}")
-    assert "ultrasoft theory" in out and "strict expansion" in out and "±" not in out
+    assert "ultrasoft theory" in out and "strict expansion" in out and "upper" not in out
     assert "perturbation theory fails" in out and "warning: perturbation theory fails" in err
 
 

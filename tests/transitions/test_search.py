@@ -140,7 +140,7 @@ def test_the_scale_of_the_values():
     values = ABELIAN | {"lambda": 0.05}
     with pytest.warns(cm.CdematchWarning, match="no input_scale is given"):
         found = theory.transitions("phi", values, **options)
-    assert np.isnan(found[0].errors["Tc"].total) and "± ?" in found.report()
+    assert found[0].errors["Tc"].incomplete == ("Lambda",) and "A ? marks" in found.report()
     assert found.to_dict()["transitions"][0]["numbers"]["Tc"]["changes"]["Lambda"] == [None, None]
     assert theory.transitions("phi", values, Lambda=500, **options)[0].errors["Tc"].total > 0
 

@@ -34,7 +34,7 @@ from cdematch.stages.running import (
 )
 from cdematch.stages.ultrasoft import UltrasoftLagrangian
 
-_LAMBDA_3D, _NO_LOGARITHM = symbols.Lambda_3d.name, 3 * np.exp(float(symbols.c_3d))
+_LAMBDA_3D, NO_LOGARITHM = symbols.Lambda_3d.name, 3 * np.exp(float(symbols.c_3d))
 
 
 class Stage(Protocol):
@@ -57,7 +57,7 @@ class _WithoutLogarithm:
         self.needed = frozenset(names) - {_LAMBDA_3D}
 
     def __call__(self, values: Mapping[str, Value]) -> dict[str, Value]:
-        return {**values, _LAMBDA_3D: _NO_LOGARITHM * values["T"]}
+        return {**values, _LAMBDA_3D: NO_LOGARITHM * values["T"]}
 
 
 class Coefficients:
@@ -95,7 +95,7 @@ class Coefficients:
             found[name] = np.where(sign.real < 0, -found[name], found[name])
         found |= {name: values[name] for name in self._passed} | dict.fromkeys(self._scale, values[SCALE_3D])
         if self._running:
-            span = np.log(values[SCALE_3D] / (_NO_LOGARITHM * values["T"]))
+            span = np.log(values[SCALE_3D] / (NO_LOGARITHM * values["T"]))
             found = self._step(found, self._step(found, found, span / 2), span)
         return found
 

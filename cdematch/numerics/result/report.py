@@ -12,13 +12,20 @@ _METHODS = {"landau": "minima in Landau gauge", "strict": "strict expansion"}
 _LOOPS = ("tree level", "one loop", "two loops")
 _HEADINGS = {"Lambda": "Λ", "Lambda_3d": "Λ3", "dimension 5": "dim. 5", "dimension 6": "dim. 6"}
 _LABELS = {"latent_heat": "latent heat", "alpha": "α", "beta_over_H": "β/H"}
-_LEGEND = (
-    "The columns give the greatest change with Λ from πT/2 to 4πT, with Λ3 by a factor 2, from the last "
-    "loop of the potential, from each dimension, and from the hard modes beyond dimension six. The error "
-    "adds them in quadrature."
+_LEGEND = {
+    "Lambda": "with Λ from πT/2 to 4πT",
+    "Lambda_3d": "with Λ3 by a factor 2",
+    "loops": "from the last loop of the potential",
+    "dimension 6": "from each dimension",
+    "beyond": "from the hard modes beyond dimension six",
+    "join": "from where the 3d theory is joined to the 4d potential",
+    "inputs": "from the scale and the scheme of the fit",
+}
+_SUM = "The errors add them in quadrature, and count the last term of an expansion with both signs."
+_FAILED = (
+    "A ? marks a variation that has failed and that the errors leave out: it has no such transition, or Λ "
+    "cannot be varied without input_scale."
 )
-_INPUTS = "For the inputs, the fit is made at half and twice its scale, and in the strict scheme."
-_UNKNOWN = "A ? stands where a variation has no such transition, or Λ cannot be varied without input_scale."
 _WIDTH = 100
 
 
@@ -29,10 +36,10 @@ def as_text(data: _Data) -> str:
     if not rows:
         blocks.append(["No transition", *_stable(data)])
     elif "error" in rows[0]:
-        unknown = [_UNKNOWN] * any(row["error"] is None for row in rows)
-        blocks.append(
-            fill(" ".join([_LEGEND, *[_INPUTS] * ("measured" in data), *unknown]), _WIDTH).split("\n")
-        )
+        *first, last = (text for source, text in _LEGEND.items() if any(source in x["changes"] for x in rows))
+        legend = [f"The columns give the greatest change {', '.join(first)}, and {last}.", _SUM]
+        legend += [_FAILED] * any(row["incomplete"] for row in rows)
+        blocks.append(fill(" ".join(legend), _WIDTH).split("\n"))
     for warning in data["warnings"]:
         blocks.append(fill(f"Warning: {warning}.", _WIDTH, subsequent_indent="  ").split("\n"))
     return "\n\n".join("\n".join(printable(line).rstrip() for line in block) for block in blocks)
@@ -45,7 +52,8 @@ def _header(data: _Data) -> Iterator[str]:
     yield f"{data['model']}, from T = {high:g} to {low:g}"
     order = ", with the couplings of order g⁶" * (data["matching_order"] == 6)
     yield f"Theory: {theory}, matched at {_LOOPS[data['matching_loops']]}{order}"
-    yield f"Method: {method}, {loops}, through dimension {data['dimension']}"
+    dimension = "all dimensions" if data["dimension"] == "all" else f"through dimension {data['dimension']}"
+    yield f"Method: {method}, {loops}, {dimension}"
     if criterion := data["nucleation"]:
         rule = f"S = {criterion['action']:g}" if criterion["action"] else "Γ = H⁴"
         planck = "" if criterion["action"] else f" and the Planck mass {criterion['planck_mass']:g}"
@@ -81,7 +89,9 @@ def _transition(data: _Data, transition: _Data) -> Iterator[str]:
     labels |= {f"condensate {name}": f"jump of ⟨{text}⟩" for name, text in data["condensates"].items()}
     table = [[labels.get(name, name), *_cells(row)] for name, row in rows.items()]
     if sources := rows["Tc"].get("changes"):
-        table.insert(0, ["", "value", "error", *(_HEADINGS.get(source, source) for source in sources)])
+        table.insert(
+            0, ["", "value", "upper", "lower", *(_HEADINGS.get(source, source) for source in sources)]
+        )
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     for label, *cells in table:
         yield "  ".join(["", label.ljust(widths[0]), *map(str.rjust, cells, widths[1:])])
@@ -90,9 +100,11 @@ def _transition(data: _Data, transition: _Data) -> Iterator[str]:
 def _cells(row: _Data) -> Iterator[str]:
     yield _number(row["value"], ".6g")
     if "error" in row:
-        yield "± " + _number(row["error"], ".2g")
-        for ends in row["changes"].values():
-            yield "?" if None in ends else _number(max(ends, key=abs), "+.2g")
+        yield _number(row["upper"], "+.2g")
+        yield _number(row["lower"] and -row["lower"], "+.2g")
+        for source, ends in row["changes"].items():
+            doubt = "?" * (source in row["incomplete"])
+            yield "?" if None in ends else _number(max(ends, key=abs), "+.2g") + doubt
 
 
 def _number(value: float | None, style: str) -> str:

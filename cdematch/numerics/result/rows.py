@@ -7,6 +7,8 @@ from math import isnan
 from cdematch.errors import warn
 from cdematch.numerics.result.search import Search
 
+_SIDES = ("upper", "lower")
+
 
 @dataclass(frozen=True)
 class Rows:
@@ -23,7 +25,8 @@ class Rows:
     @property
     def later_columns(self) -> list[str]:
         """These follow the message, so that the columns before it keep their places."""
-        return [*["why_no_Tn"] * ("Tn" in self.search.names), *self.fitted]
+        errors = [*(f"{name} {side}" for name in self.search.names for side in _SIDES), "failed_variations"]
+        return [*["why_no_Tn"] * ("Tn" in self.search.names), *self.fitted, *errors * self.errors]
 
     def __call__(self, values: Mapping[str, object]) -> list[dict[str, object]]:
         """From hot to cold, the continuous ones too. A number that does not exist is left out."""
@@ -31,9 +34,11 @@ class Rows:
         found = self.search({**values, **scale})
         rows = []
         for place, transition in enumerate(sorted([*found, *found.continuous], key=lambda x: -x.Tc), 1):
-            numbers = dict(transition.numbers)
-            if self.errors:
-                numbers |= {f"{name} error": budget.total for name, budget in transition.errors.items()}
+            numbers, failed = dict(transition.numbers), dict[str, None]()
+            for name, budget in transition.errors.items() if self.errors else ():
+                numbers[f"{name} error"] = budget.total
+                numbers |= {f"{name} {side}": getattr(budget, side) for side in _SIDES}
+                failed |= dict.fromkeys(() if isnan(budget.value) else budget.incomplete)
             existing = {name: float(x) for name, x in numbers.items() if not isnan(x)}
             rows.append(
                 {
@@ -41,6 +46,7 @@ class Rows:
                     "order": transition.order,
                     **existing,
                     "why_no_Tn": transition.why_no_Tn,
+                    "failed_variations": ", ".join(failed) or None,
                 }
             )
         for message in found.warnings:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from functools import cached_property
-from itertools import chain
 from typing import TypeAlias
 
 import numpy as np
@@ -14,7 +13,7 @@ from cdematch.numerics.nucleation.supercooling import Supercooling, supercooled
 from cdematch.numerics.nucleation.temperature import NAMES
 from cdematch.numerics.phases.approximation import Approximation, Event, Layout
 from cdematch.numerics.phases.cooling import flipped
-from cdematch.numerics.result.budget import SOURCES, Budget, budget, found_again, other_inputs, variations
+from cdematch.numerics.result.budget import Budget, budget, found_again, step_from, variations
 from cdematch.numerics.result.potential import Potential
 from cdematch.numerics.result.settings import SearchSettings
 from cdematch.numerics.result.warnings import about_event, about_nucleation
@@ -100,7 +99,15 @@ class Transition:
     def budget(self, function: Numbers) -> dict[str, Budget]:
         """The budgets of further numbers, which a function gives for a transition as {name: number}."""
         central = function(self)
-        varied = {source: [function(x) if x else {} for x in found] for source, found in self._varied.items()}
+
+        def numbers(start: Transition | None, end: Transition | None) -> Mapping[str, float]:
+            last = function(end) if start and end else {}
+            if start is self or not start:
+                return last
+            first = function(start)
+            return {x: step_from(central[x], first[x], last[x]) for x in central.keys() & first & last.keys()}
+
+        varied = {source: [numbers(*pair) for pair in pairs] for source, pairs in self._varied.items()}
         return {
             name: budget(
                 value, {source: [x.get(name, np.nan) for x in rows] for source, rows in varied.items()}
@@ -113,15 +120,14 @@ class Transition:
         return f"<Transition: {self.order} at Tc = {self.Tc:.6g}{', ' * bool(jumps)}{jumps}>"
 
     @cached_property
-    def _varied(self) -> dict[str, list[Transition | None]]:
-        varied: dict[str, list[Transition | None]] = {source: [] for source in SOURCES}
+    def _varied(self) -> dict[str, list[tuple[Transition | None, Transition | None]]]:
+        """The start and the end of each variation."""
         with warnings_collected():
-            for source, other in chain(
-                variations(self._approximation, self.Tc),
-                other_inputs(self._approximation, self._settings.fit),
-            ):
-                event = other and found_again(other, self.method, self._event)
-                varied.setdefault(source, []).append(
-                    Transition(other, self._settings, event, self._supercooling) if other and event else None
-                )
-        return varied
+            return {
+                source: [(self._again(x.start) if x.start else self, self._again(x.end)) for x in found]
+                for source, found in variations(self._approximation, self.Tc, self._settings.fit).items()
+            }
+
+    def _again(self, other: Approximation | None) -> Transition | None:
+        event = other and found_again(other, self.method, self._event)
+        return Transition(other, self._settings, event, self._supercooling) if other and event else None

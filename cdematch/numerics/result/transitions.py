@@ -123,7 +123,10 @@ def _overtaken(transitions: Sequence[Transition]) -> Iterator[str]:
 def _entry(transition: Transition, errors: bool) -> dict[str, object]:
     rows = {name: {"value": _plain(value)} for name, value in transition.numbers.items()}
     for name, budget in transition.errors.items() if errors else ():
-        rows[name]["error"] = _plain(budget.total)
+        errors_of = {"error": budget.total, "upper": budget.upper, "lower": budget.lower}
+        rows[name] |= {key: _plain(x) for key, x in errors_of.items()} | {
+            "incomplete": list(budget.incomplete)
+        }
         rows[name]["changes"] = {source: list(map(_plain, ends)) for source, ends in budget.changes.items()}
     return {"order": transition.order, "order_parameters": list(transition.order_parameters), "numbers": rows}
 
