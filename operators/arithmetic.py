@@ -5,6 +5,8 @@ cannot be hashed or pickled; nothing multiplies with `fractions.Fraction`.
 """
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from math import prod
 
 from flint import fmpq as Rational
 from flint import fmpq_mat as RationalMatrix
@@ -37,19 +39,36 @@ def flint_ring(names: Sequence[str]) -> FlintRing:
 def moved(polynomial: FlintPolynomial, ring: FlintRing) -> FlintPolynomial:
     """The same polynomial in another ring, which must have every variable that occurs."""
     # Directly, each term costs the square of the number of variables.
-    if ring.nvars() > _MANY_VARIABLES:
+    if ring.nvars() <= _MANY_VARIABLES:
+        return polynomial.project_to_context(ring)
+    if 6 * len(polynomial) > ring.nvars():  # enough terms to pay for the start of a parser
         return FlintPolynomial(str(polynomial), ring)
-    return polynomial.project_to_context(ring)
+    places = _places(ring)
+    terms = (
+        prod((ring.gen(places[name]) ** n for name, n in powers), start=ring.constant(number))
+        for number, powers in _named_terms(polynomial)
+    )
+    return sum(terms, ring.constant(0))
 
 
 def sparse_terms(polynomial: FlintPolynomial) -> Iterator[tuple[Rational, dict[int, int]]]:
     """Each term as its coefficient and {variable: exponent}, in flint's order."""
+    places = _places(polynomial.context())
+    for number, powers in _named_terms(polynomial):
+        yield number, {places[name]: n for name, n in powers}
+
+
+@lru_cache(maxsize=16)
+def _places(ring: FlintRing) -> dict[str, int]:
+    return {name: k for k, name in enumerate(ring.names())}
+
+
+def _named_terms(polynomial: FlintPolynomial) -> Iterator[tuple[Rational, list[tuple[str, int]]]]:
     # `monoms` makes an object for every variable of every term; the text has only those that occur.
-    places = {name: k for k, name in enumerate(polynomial.context().names())}
     terms = str(polynomial).removeprefix("-").replace(" - ", " + ").split(" + ") if polynomial else []
     for number, term in zip(polynomial.coeffs(), terms, strict=True):
         powers = (factor.partition("^") for factor in term.split("*") if not factor[0].isdigit())
-        yield number, {places[name]: int(exponent or 1) for name, _, exponent in powers}
+        yield number, [(name, int(exponent or 1)) for name, _, exponent in powers]
 
 
 def row_reduce(rows: Sequence[dict[int, Rational]], width: int) -> dict[int, dict[int, Rational]]:

@@ -27,6 +27,7 @@ from cdematch.errors import BasisError
 from cdematch.evaluation.grading import Grade, PartialPoint, Point
 from cdematch.exact import Number, Polynomial
 from cdematch.fields import Content, Multiplet
+from cdematch.model.parities import Parities
 from cdematch.notation import Scope, operator_latex
 from operators.catalogue import OFF_SHELL, VARIABLES, Label, Operator
 
@@ -75,14 +76,19 @@ def pointwise(evaluate: Callable[[Point], Mapping[Grade, Polynomial]]) -> Sample
 
 class AutomaticBasis:
     def __init__(
-        self, content: Content, sizes: Mapping[str, int], absent: Collection[Multiplet] = ()
+        self,
+        content: Content,
+        sizes: Mapping[str, int],
+        absent: Collection[Multiplet] = (),
+        parities: Parities | None = None,
     ) -> None:
         """`sizes` has the range of each kind of index of the coupling tensors.
 
         `absent` scalars have no components and no operators. The others' operators are as with them.
+        Products of more than two fields that are odd under the `parities` are left out, and must not occur.
         """
         self.content = content
-        self._spaces = Spaces(content, absent)
+        self._spaces = Spaces(content, absent, parities)
         for kind, what in (("s", "scalar"), ("a", "gauge field")):
             covered = sum(len(s.owner.embedding) for s in self._spaces.species[kind] if s.owner not in absent)
             if covered != sizes[kind]:
@@ -94,6 +100,7 @@ class AutomaticBasis:
         self._names = Names(self._spaces)
         self._typeset = partial(_latex, content)
         self._known_blocks: dict[Label, dict[_Keys, list[Block]]] = {}
+        self._known_invariants: dict[tuple[Operator, _Keys], list[Invariant]] = {}
         self._known_sectors: dict[Operator, dict[_Keys, Sector]] = {}
 
     def require_size(self, operators: Iterable[Operator]) -> None:
@@ -103,6 +110,9 @@ class AutomaticBasis:
     def may_lack(self, operator: Operator) -> bool:
         """Whether some of its invariants may be missing, since they are too large to build or to count."""
         return any(sector.may_lack for sector in self._sectors(operator).values())
+
+    def invariants(self, operator: Operator) -> list[Invariant]:
+        return [x for keys in self._sectors(operator) for x in self._invariants(operator, keys)]
 
     def project(self, operator: Operator, sample: Sample, remainders: bool = False) -> Terms:
         """Every invariant of this operator with its coefficient, which may be zero.
@@ -168,6 +178,11 @@ class AutomaticBasis:
             raise unspanned(operator, [Leg(v, self._spaces.species[VARIABLES[v]][k]) for v, k in grade])
 
     def _invariants(self, operator: Operator, keys: _Keys) -> list[Invariant]:
+        if (operator, keys) not in self._known_invariants:
+            self._known_invariants[operator, keys] = self._named(operator, keys)
+        return self._known_invariants[operator, keys]
+
+    def _named(self, operator: Operator, keys: _Keys) -> list[Invariant]:
         sector = self._sectors(operator)[keys]
         stem = self._names.stem(keys, derivatives(operator))
         # Operators that differ only in where the derivatives act are numbered together.

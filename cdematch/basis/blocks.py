@@ -50,14 +50,18 @@ def contents(operator: Operator, spaces: Spaces) -> Iterator[list[Leg]]:
     choices = {v: [s for s in spaces.species[VARIABLES[v]] if s.owner not in spaces.absent] for v in powers}
     scalar, gauge = (
         [
-            [[Leg(v, s) for s in group] for group in combinations_with_replacement(choices[v], n)]
+            list(combinations_with_replacement([Leg(v, s) for s in choices[v]], n))
             for v, n in powers.items()
             if VARIABLES[v] == kind
         ]
         for kind in "sa"
     )
     for groups in product(*scalar):
-        legs = list(chain(*groups))
+        legs, parity = list(chain(*groups)), 0
+        for leg in legs:
+            parity ^= spaces.parities[leg.species.position]
+        if parity and len(operator.factors) > 2:
+            continue
         if spaces.is_neutral([leg.species for leg in legs]) and _rank(legs) <= _rank(
             conjugate_legs(legs, spaces)
         ):

@@ -15,6 +15,7 @@ from cdematch.evaluation.coordinates import natural_roots
 from cdematch.exact.matrices import SparseMatrix, dual, embedded, product
 from cdematch.fields import Content, Factor, Multiplet
 from cdematch.groups import Representation, invariant_tensors
+from cdematch.model.parities import Parities
 
 # One entry per simple factor: the representation, and whether it is conjugated.
 Slot: TypeAlias = tuple[tuple[Representation | None, bool], ...]
@@ -102,7 +103,9 @@ class Species:
 class Spaces:
     """The spaces and species of one model. `species` has those of scalar ("s") and adjoint ("a") indices."""
 
-    def __init__(self, content: Content, absent: Collection[Multiplet] = ()) -> None:
+    def __init__(
+        self, content: Content, absent: Collection[Multiplet] = (), parities: Parities | None = None
+    ) -> None:
         self.content, self.absent = content, absent
         self.factors = [factor for factor in content.factors if factor.adjoint]
         self._spaces: dict[Slot, Space] = {}
@@ -116,6 +119,7 @@ class Spaces:
         }
         for multiplet in content.fermions:
             self._of(multiplet, False)
+        self.parities = [(parities or {}).get(m.name, 0) for m, _ in scalars]  # of each scalar species
         self._charges = [self._charge(m, -1 if barred else 1) for m, barred in scalars]
 
     def get(self, slot: Slot) -> Space:
@@ -144,7 +148,9 @@ class Spaces:
     def _charge(self, multiplet: Multiplet, sign: int) -> dict[tuple[int, object], int]:
         """Whole numbers that add up in a product: by (Z_N, its N), and by (U(1), a term of the charge)."""
         orders = zip(self.content.discrete, multiplet.discrete_charges, strict=False)
-        charges: dict[tuple[int, object], int] = {(-1 - k, n): sign * q for k, (n, q) in enumerate(orders)}
+        charges: dict[tuple[int, object], int] = {
+            (-1 - k, n): sign * q for k, (n, q) in enumerate(orders) if q
+        }
         for k, terms in enumerate(self._charge_terms[multiplet]):
             charges |= {(k, (term,)): sign * int(q * self._charge_unit) for term, q in terms.items()}
         return charges

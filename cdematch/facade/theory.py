@@ -320,8 +320,11 @@ def search_of(
     """The symbolic work of `transitions`, for any number of points."""
     from cdematch.numerics.result.search import Search
     from cdematch.numerics.result.settings import SearchSettings
+    from cdematch.numerics.result.size import require_searchable
     from cdematch.numerics.vacuum.inputs import joined, separated
+    from cdematch.stages.pruned import pruned
 
+    require_searchable(theory._lagrangian)
     model = theory._origin
     if "measured" in model.parameters and not isinstance(measured, Mapping | None):
         named, measured = named | {"measured": measured}, None
@@ -333,7 +336,7 @@ def search_of(
     lagrangian, point = theory._at(values, named, is_physical=method == "strict")
     orders: dict[str, Any] = {"loops": loops, "dimension": dimension, "method": method}
     return Search(
-        lagrangian,
+        pruned(lagrangian),
         SearchSettings.read(lagrangian.origin, directions, T=T, nucleation=nucleation, **orders),
         point,
         measured=measured,

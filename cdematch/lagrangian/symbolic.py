@@ -54,13 +54,21 @@ class SymbolicTheory:
             factor.startswith("F") for factor in self._lagrangian.operators[invariant.label].variables
         ):
             return sympy.S.One
-        terms = parse_operator(invariant.text, Scope(self._lagrangian.basis.content)).terms
+        terms = parse_operator(invariant.text, self._scope).terms
         strengths = Counter(slot.owner.name for slot in terms[0].slots if slot.kind == "F")
         return sympy.Mul(*(factor.coupling for factor in self._gauged if strengths[factor.name] % 2))
 
     @cached_property
     def model(self) -> FieldTheory:
         """The part up to dimension four, without the free energy."""
+        couplings = self.gauge_part.couplings
+        potential = {name: self.potential(n) for n, name in enumerate(POTENTIAL[:RENORMALISABLE], 1)}
+        tensors = {**couplings.tensors, **{name: tensor for name, tensor in potential.items() if tensor}}
+        return replace(self.gauge_part, couplings=replace(couplings, tensors=tensors))
+
+    @cached_property
+    def gauge_part(self) -> FieldTheory:
+        """The `model` without its potential, which takes no basis."""
         scalars = self._sizes["s"] + self._sizes["a"] * bool(self._temporal)
         factors = tuple(
             replace(factor, coupling=self._coupling(factor)) if factor.embedding else factor
@@ -70,7 +78,6 @@ class SymbolicTheory:
             factors, (*self._content.scalars, *self._temporal.values()), (), self._content.discrete
         )
         tensors = {"gvvv": self._rescaled("gvvv"), "gvss": self._generators()}
-        tensors |= {name: self.potential(n) for n, name in enumerate(POTENTIAL[:RENORMALISABLE], 1)}
         sizes = {"a": self._sizes["a"], "s": scalars, "f": 0}
         couplings = Couplings(sizes, {name: tensor for name, tensor in tensors.items() if tensor})
         return FieldTheory(couplings, content, self._lagrangian.settings.model)
@@ -94,6 +101,10 @@ class SymbolicTheory:
         )
 
     @cached_property
+    def _scope(self) -> Scope:
+        return Scope(self._lagrangian.basis.content)
+
+    @cached_property
     def _temporal(self) -> dict[Factor, Multiplet]:
         if not any("A0" in operator.factors for operator in self._lagrangian.operators.values()):
             return {}
@@ -112,7 +123,7 @@ class SymbolicTheory:
 
     def _derivatives(self, invariant: Invariant) -> Iterator[_Summand]:
         """The n-th derivatives of symbol × invariant by its n fields."""
-        for term in parse_operator(invariant.text, Scope(self._lagrangian.basis.content)).terms:
+        for term in parse_operator(invariant.text, self._scope).terms:
             slots = tuple(
                 slot._replace(kind="scalar", owner=self._temporal[slot.owner])
                 if isinstance(slot.owner, Factor)

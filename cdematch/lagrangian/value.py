@@ -17,6 +17,7 @@ from cdematch.evaluation.grading import Grade, Point
 from cdematch.exact import Polynomial
 from cdematch.lagrangian.settings import Settings
 from cdematch.model.field_theory import FieldTheory
+from cdematch.model.parities import Parities
 from operators.catalogue import OFF_SHELL, PHYSICAL, Label, Operator
 from supertraces.redefinitions import GAUGE_KINETIC
 
@@ -42,6 +43,7 @@ class Lagrangian3d:
     model: FieldTheory  # the fields, and the couplings in covariant derivatives and equations of motion
     source: Source
     unit: sympy.Expr  # a field of `model` is a 3d field times the root of this: T, for a 4d model
+    parities: Parities = field(default_factory=dict, kw_only=True)  # for `AutomaticBasis`
     _projected: dict[Label, Terms] = field(default_factory=dict, init=False, repr=False)
     _completed: dict[Label, Terms] = field(default_factory=dict, init=False, repr=False)
 
@@ -56,7 +58,7 @@ class Lagrangian3d:
 
     @cached_property
     def basis(self) -> AutomaticBasis:
-        return AutomaticBasis(self.model.content, self.model.couplings.sizes)
+        return AutomaticBasis(self.model.content, self.model.couplings.sizes, parities=self.parities)
 
     def scale(self, fields: int) -> Polynomial:
         """unit^(n/2 − 1), which the coefficient of an operator with n fields carries."""
@@ -74,8 +76,7 @@ class Lagrangian3d:
         """The automatic basis of one operator. It takes no matching, unless it may be incomplete."""
         if self.basis.may_lack(self.operators[label]):
             return [invariant for invariant, _ in self.terms(label)]  # which refuses if they fall short
-        nothing = self.basis.project(self.operators[label], lambda _, points: [{} for _ in points])
-        return [invariant for invariant, _ in nothing]
+        return self.basis.invariants(self.operators[label])
 
     def terms(self, label: Label) -> Terms:
         """The automatic basis of one operator, with its coefficients."""

@@ -26,6 +26,7 @@ from cdematch.numerics.potential.directions import is_several, unit_vectors
 from cdematch.numerics.potential.effective_potential import EffectivePotential
 from cdematch.numerics.potential.formula import ALL, Dimension, PotentialFormula
 from cdematch.numerics.potential.spectrum import Particle, spectrum
+from cdematch.stages.pruned import pruned
 from cdematch.text.messages import quoted
 
 _LARGEST_FIELD = 1e44  # in 3d units; its seventh power is the largest float
@@ -48,6 +49,8 @@ def potential_along(
     if coefficients is not None:
         point = with_coefficients(lagrangian, point, coefficients)
         direct = tuple(point.coefficients)
+    else:
+        lagrangian = pruned(lagrangian)
     formula = PotentialFormula(lagrangian, vectors, loops, dimension, point.runs, direct)
     masses = None if loops or direct is not None else _Masses(lagrangian, vectors, dimension, point.runs)
     return Potential(EffectivePotential.at(formula, point), units, is_several(direction), masses)

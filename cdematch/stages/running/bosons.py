@@ -26,6 +26,7 @@ from cdematch.evaluation.tables import Tables
 from cdematch.exact import Polynomial
 from cdematch.model.building.products import STEMS
 from cdematch.model.field_theory import FieldTheory
+from cdematch.model.parities import parities_of
 from cdematch.stages.running.condition import Condition, Place
 from cdematch.stages.running.extras import Mixing
 from cdematch.stages.running.rates import networks_with_mixing, rate_of
@@ -94,7 +95,8 @@ class BosonicRunning:
         return constants + couplings
 
     def potential(self) -> Iterator[Condition]:
-        basis = AutomaticBasis(self._model.content, self._model.couplings.sizes)
+        model = self._model
+        basis = AutomaticBasis(model.content, model.couplings.sizes, parities=parities_of(model))
         for label in reversed(SCALAR_POTENTIAL[: self._truncation.degree]):
             operator, formula = OFF_SHELL[label], self._formulas[label]
             values = basis.project(operator, pointwise(partial(self._sampler.values, _tree(formula))))

@@ -35,12 +35,16 @@ class HeavyFields:
     def __init__(self, soft: Lagrangian3d, named: Collection[str]) -> None:
         self._soft, self.symbolic = soft, symbolic_theory(soft)
         light = {multiplet.name for multiplet in soft.model.content.scalars}.difference(named)
-        self.multiplets = {m.name: m for m in self.symbolic.model.content.scalars if m.name not in light}
-        self._potential = [
+        scalars = self.symbolic.gauge_part.content.scalars
+        self.multiplets = {m.name: m for m in scalars if m.name not in light}
+
+    @cached_property
+    def _potential(self) -> list[Invariant]:
+        return [
             invariant
-            for label, operator in soft.operators.items()
+            for label, operator in self._soft.operators.items()
             if 0 < operator.dimension <= RENORMALISABLE and {*operator.factors} <= {"R", "A0"}
-            for invariant in soft.invariants(label)
+            for invariant in self._soft.invariants(label)
         ]
 
     def legs(self, invariant: Invariant) -> int:

@@ -77,9 +77,8 @@ class UltrasoftLagrangian(Lagrangian3d):
         """The soft one without the heavy fields, so that each operator keeps its name."""
         whole, light = self.source.soft.model.content, {m.name: m for m in self.model.content.scalars}
         content = replace(whole, scalars=tuple(light.get(m.name, m) for m in whole.scalars))
-        return AutomaticBasis(
-            content, self.model.couplings.sizes, [m for m in whole.scalars if m.name not in light]
-        )
+        absent = [m for m in whole.scalars if m.name not in light]
+        return AutomaticBasis(content, self.model.couplings.sizes, absent, self.source.soft.parities)
 
     @property
     def origin(self) -> FieldTheory:
@@ -98,7 +97,7 @@ class UltrasoftLagrangian(Lagrangian3d):
 class _Step:
     def __init__(self, soft: Lagrangian3d, named: tuple[str, ...]) -> None:
         self.soft, self.heavy = soft, HeavyFields(soft, named)
-        self._light = LightFields(self.heavy.symbolic.model, self.heavy.multiplets)
+        self._light = LightFields(self.heavy.symbolic.gauge_part, self.heavy.multiplets)
         settings = replace(soft.settings, heavy=named)
         self.lagrangian = UltrasoftLagrangian(settings, self._light.model(self._potential), self, sympy.S.One)
         self.soft_counts = cache(self._soft_counts)

@@ -41,10 +41,12 @@ class Polynomials:
     def _table(self, by: Monomial) -> tuple[Value, Value]:
         """The derivative of each monomial, as a number and its factors. The factor −1 is the padding."""
         if by not in self._tables:
-            weights = np.ones((len(self._monomials), 1))
+            weights = np.zeros((len(self._monomials), 1))
             factors = np.full((max(map(len, self._monomials), default=0), len(self._monomials)), -1)
             for k, monomial in enumerate(self._monomials):
-                rest = list(monomial)
+                if by and by[0] not in monomial:
+                    continue
+                rest, weights[k] = list(monomial), 1
                 for variable in by:
                     weights[k] *= rest.count(variable)
                     if variable in rest:
