@@ -56,7 +56,9 @@ JOBS = {
 }
 FAMILIES = ["fundamental", "orthogonal", "adjoint", "doublets"]
 SCRIPTS = {f"growth-{family}": ["growth.py", family] for family in FAMILIES}
-SCRIPTS |= {name: [f"{name}.py"] for name in ("numerics", "potential", "scan_speed", "singlets", "vacuum")}
+SCRIPTS |= {
+    name: [f"{name}.py"] for name in ("numerics", "potential", "phases", "scan_speed", "singlets", "vacuum")
+}
 
 
 def measure(arguments: list[str], cache: str) -> tuple[float, float]:

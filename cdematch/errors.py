@@ -26,6 +26,22 @@ class CdematchWarning(UserWarning):
     """The input is allowed, but may not be what was meant."""
 
 
+class Caveat(str):
+    """The text of a warning in a result, with a short `code`. With a `span`, it holds for those T only."""
+
+    code: str
+    span: tuple[float, float] | None
+
+    def __new__(cls, text: str, code: str = "model", span: tuple[float, float] | None = None) -> "Caveat":
+        self = super().__new__(cls, text)
+        self.code, self.span = code, span
+        return self
+
+    @staticmethod
+    def of(message: str) -> "Caveat":
+        return message if isinstance(message, Caveat) else Caveat(message)
+
+
 def warn(message: str, told: set[str] | None = None) -> None:
     """Give a warning that points to the user's own line, however deep inside cdematch it arises.
 
@@ -37,7 +53,7 @@ def warn(message: str, told: set[str] | None = None) -> None:
         frame, level = inspect.currentframe(), 1
         while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "cdematch":
             frame, level = frame.f_back, level + 1
-        warnings.warn(message, CdematchWarning, stacklevel=level)
+        warnings.warn(str(message), CdematchWarning, stacklevel=level)
         if told is not None:
             told.add(kind_of(message))
 

@@ -45,9 +45,14 @@ def add_options(parser: ArgumentParser) -> None:
         type=option_values.words,
         action="extend",
         metavar="H[1],S",
-        help="the fields that may take a value",
+        help="the fields that may take a value (default: all, modulo the symmetry)",
     )
-    add("--T", type=_range, metavar="LOW,HIGH", help="the range of temperatures")
+    add(
+        "--T",
+        type=_range,
+        metavar="LOW,HIGH",
+        help="the range of temperatures (default: that of all transitions)",
+    )
     add = parser.add_argument_group("theory").add_argument
     add("--method", choices=("landau", "strict"), default="landau", help="default: landau")
     for name, choices, text in (
@@ -132,13 +137,11 @@ def _point(options: Namespace, more: dict[str, complex]) -> Point:
     point = given_point(options)
     point = point._replace(values=point.values | more)
     hint = f", or try --at {EXAMPLE}" * (options.at is None and options.model in builtin.POINTS[EXAMPLE])
-    for is_given, what, option, key in (
-        ("input_scale" in point.values, "scale at which the values hold", "--input-scale", "input_scale"),
-        (point.directions, "field that may take a value", "--directions", "directions"),
-        (point.T, "range of temperatures", "--T", "T"),
-    ):
-        if not is_given:
-            raise UsageError(f"the {what} is missing: give {option}, or {key} in the file of --at{hint}")
+    if "input_scale" not in point.values:
+        raise UsageError(
+            "the scale at which the values hold is missing: give --input-scale, or input_scale in the file "
+            f"of --at{hint}"
+        )
     return point
 
 

@@ -10,7 +10,7 @@ from weakref import WeakKeyDictionary
 
 import sympy
 
-from cdematch.errors import CdematchError, ModelError, warn
+from cdematch.errors import Caveat, CdematchError, ModelError, warn
 from cdematch.exact.values import is_whole
 from cdematch.model.building.assembly import SECTIONS, assemble
 from cdematch.model.couplings import INDICES
@@ -182,14 +182,23 @@ def theory_of(model: Model) -> FieldTheory:
 
 def runnable(model: Model, loops: int = 1) -> Model:
     """The completed model. The first time that it differs, a warning says how."""
+    if (notice := completion_notice(model._theory, loops)) and notice not in _ANNOUNCED.get(
+        model._theory, ()
+    ):
+        warn(notice)
+        _ANNOUNCED.setdefault(model._theory, set()).add(notice)
+    return model.completed(loops)
+
+
+def completion_notice(theory: FieldTheory, loops: int) -> Caveat | None:
     from cdematch.stages.running import completion
 
-    found = completion(model._theory, loops)
-    if found.model is not model._theory and found.notice not in _ANNOUNCED.get(model._theory, ()):
-        argument = "loops=2" * (loops == 2)
-        warn(f"{found.notice}. model.completed({argument}) gives that model without this warning")
-        _ANNOUNCED.setdefault(model._theory, set()).add(found.notice)
-    return model.completed(loops)
+    if (found := completion(theory, loops)).model is theory:
+        return None
+    argument = "loops=2" * (loops == 2)
+    return Caveat(
+        f"{found.notice}. model.completed({argument}) gives that model without this warning", "completed"
+    )
 
 
 def _running_loops(loops: int) -> int:

@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Any, Literal, Self
 
 import sympy
 
-from cdematch.errors import warn
-from cdematch.facade.model import Model, runnable, theory_of
+from cdematch.errors import warn, warnings_collected
+from cdematch.facade.model import Model, completion_notice, runnable, theory_of
 from cdematch.lagrangian.labels import DIMENSION
 from cdematch.lagrangian.own_basis import Basis, WrittenBasis
 from cdematch.lagrangian.tensor_basis import CoefficientTensors
@@ -171,7 +171,7 @@ class EffectiveTheory(ABC):
         values: Given = None,
         /,
         *,
-        T: tuple[float, float],
+        T: tuple[float, float] | None = None,
         loops: int = 2,
         dimension: int = DIMENSION,
         method: str = "landau",
@@ -181,9 +181,10 @@ class EffectiveTheory(ABC):
     ) -> Transitions:
         """The first-order transitions in the range `T`, from hot to cold, in 4d units and with their errors.
 
-        The directions are those of `potential`. The values are those of `numeric`, for one point; give their
-        `input_scale`. "landau" minimises the potential in Landau gauge, and "strict" expands about the
-        leading order, which does not depend on the gauge.
+        The directions are those of `potential`; with None, all scalars are searched. Without `T`, the range
+        reaches from above the hottest transition to where the expansion ends. The values are those of
+        `numeric`, for one point; give their `input_scale`. "landau" minimises the potential in Landau gauge,
+        and "strict" expands about the leading order, which does not depend on the gauge.
 
         With {observable: value} as `measured`, the parameters that the values leave open are those of
         `Model.fit` at `input_scale`, and the errors have the source "inputs".
@@ -215,7 +216,7 @@ class EffectiveTheory(ABC):
         values: Given = None,
         /,
         *,
-        T: tuple[float, float],
+        T: tuple[float, float] | None = None,
         errors: bool = False,
         timeout: float = 600,
         jobs: int | None = None,
@@ -309,7 +310,7 @@ def search_of(
     values: Given = None,
     /,
     *,
-    T: object,
+    T: object = None,
     loops: int = 2,
     dimension: int = DIMENSION,
     method: str = "landau",
@@ -333,11 +334,17 @@ def search_of(
     given = {str(key): x for key, x in values.items()} | named if isinstance(values, Mapping) else named
     if "Lambda" in given and "input_scale" not in given:  # the same values, and now Λ can be varied
         named = named | {"input_scale": given["Lambda"]}
-    lagrangian, point = theory._at(values, named, is_physical=method == "strict")
+    with warnings_collected() as messages:
+        lagrangian, point = theory._at(values, named, is_physical=method == "strict")
+    if point.runs and (
+        notice := completion_notice(theory._lagrangian.origin, lagrangian.settings.running_loops)
+    ):
+        messages = [notice, *(x for x in messages if x != notice)]
     orders: dict[str, Any] = {"loops": loops, "dimension": dimension, "method": method}
     return Search(
         pruned(lagrangian),
         SearchSettings.read(lagrangian.origin, directions, T=T, nucleation=nucleation, **orders),
         point,
         measured=measured,
+        known=messages,
     )

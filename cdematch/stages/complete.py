@@ -8,7 +8,7 @@ may be forbidden by a symmetry that only masses break, so that it starts with Z(
 from collections.abc import Collection
 from dataclasses import replace
 
-from cdematch.errors import warn
+from cdematch.errors import Caveat, warn
 from cdematch.lagrangian.value import Lagrangian3d
 from cdematch.stages.hard import soft_theory
 from cdematch.stages.ultrasoft import UltrasoftLagrangian, ultrasoft_theory
@@ -50,10 +50,11 @@ def dropped_terms(lagrangian: Lagrangian3d, labels: Collection[Label]) -> list[s
 def warn_of_dropped_terms(lagrangian: Lagrangian3d, labels: Collection[Label]) -> None:
     """Only at dimension five, since the others are as small as the neglected couplings of two loops."""
     if names := dropped_terms(lagrangian, [label for label in labels if label[0] == _ODD]):
-        warn(
+        text = (
             f"mass_order={lagrangian.settings.mass_order} drops the leading term of "
             f'{excerpt(", ".join(names), 100)}, which holds a fermion mass; mass_order="complete" keeps it'
         )
+        warn(Caveat(text, "mass-order"))
 
 
 def _may_be_affected(lagrangian: Lagrangian3d, label: Label) -> bool:

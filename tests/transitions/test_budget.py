@@ -87,7 +87,7 @@ def test_a_continuous_transition_has_a_budget():
     assert changes["Lambda_3d"] == approx(
         (min(0, min(others) - base.Tc), max(0, max(others) - base.Tc)), abs=0.03
     )
-    assert changes["beyond"] == (0, 0)
+    assert changes["beyond"] == approx((0, 0), abs=1e-8 * base.Tc)  # the accuracy of the root
 
 
 def beyond_m6(m, is_fermion):

@@ -72,8 +72,7 @@ def test_options_replace_the_file_and_warnings_reach_both_streams(run):
     [
         (OPTIONS, 2, "the scale at which the values hold is missing"),
         (f"{OPTIONS} --set Lambda=100", 2, "the scale at which the values hold is missing"),
-        ("--input-scale 100 --T 1,2", 2, "give --directions"),
-        ("--input-scale 100 --directions phi", 2, "or try --at example"),
+        ("--directions phi", 2, "or try --at example"),
         ("--input-scale 100 --directions phi --T 1,2 --set g=1", 1, "no value was given for lambda, m2"),
         ("--at example --set g=0,8", 2, "write decimals with a point"),
         ("--at example --set g=1,g=2", 2, "'g' is given twice"),

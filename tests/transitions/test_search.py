@@ -50,7 +50,7 @@ def test_no_point_of_a_grid_is_below_the_stable_phase(loops, points, size):
             fields = found.phases[sum(end > T for end in ends)].fields(T)
             axes = np.linspace(0, 3 * T, size), np.linspace(-3 * T, 3 * T, 2 * size - 1)
             assert V(fields, T) <= on_grid(V, axes, T)[1] + 1e-6 * T**4, point
-        transitions += len(found)
+        transitions += len(ends)
     assert transitions
 
 

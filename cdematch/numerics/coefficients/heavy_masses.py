@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 
 import numpy as np
 
-from cdematch.errors import CdematchError, warn
+from cdematch.errors import Caveat, CdematchError, warn
 from cdematch.exact import Polynomial
 from cdematch.numerics.coefficients.mass_basis import Rotation
 from cdematch.numerics.coefficients.program import Program
@@ -45,7 +45,7 @@ class HeavyMasses:
                     "integrated out needs a positive one"
                 )
         for message in self._warnings(found, squares):
-            warn(message)
+            warn(Caveat(message, "heavy-field"))
         return found
 
     def _warnings(self, values: Mapping[str, Value], squares: Sequence[Value]) -> Iterator[str]:

@@ -4,7 +4,8 @@ Each point has its own steps, so its result does not depend on the others. A ste
 Runge–Kutta rule and two of half the length; their difference gives the error and is extrapolated away.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from functools import lru_cache
 from math import prod
 
@@ -25,6 +26,19 @@ _LONGEST_STEP, _SHORTEST_STEP = 1.0, 1e-5
 _LARGE_COUPLING = 10  # far below what one reaches before the steps stop at a Landau pole
 _PANELS = (2.0, 0.5, 0.125)  # their widths in t
 _DIMENSIONLESS = ("gvvv", "gvss", "gvff", "lambda4", "Y")
+
+
+class _Pole(CdematchError):
+    pass
+
+
+@contextmanager
+def offering_nan() -> Iterator[None]:
+    """For the functions that have the option."""
+    try:
+        yield
+    except _Pole as error:
+        raise CdematchError(f"{error}; with nan_at_poles=True, numeric and run give NaN instead") from None
 
 
 class Running:
@@ -123,7 +137,6 @@ class Running:
         k = int(np.flatnonzero(remaining)[0])
         scale = (values["the final scale"] * np.exp(-remaining))[k]
         where = f"near Λ = {scale:.4g}{place(offset + k, shape)}"
-        hint = "with nan_at_poles=True, numeric and run give NaN instead"
         sizes = np.abs(state[:, k])
         pace = np.abs(self._derivative(state, values)[:, k]) / (sizes + _SMALL_COUPLING)
         is_singular = self._has_formulas and (sizes[self._couplings] < _LARGE_COUPLING).all()
@@ -131,12 +144,12 @@ class Running:
         fastest = np.nan_to_num(pace[rows], nan=np.inf).max(initial=0)
         names = ", ".join(self.names[n] for n in rows if not pace[n] < 0.1 * fastest) or "the masses"
         if is_singular:
-            return CdematchError(
+            return _Pole(
                 f"the running of {names} is singular {where}, as that of m in m^2 is where the mass² goes "
                 "through 0. Give each term a parameter of its own, as in m2 H†H, or list this one as fixed "
-                f"under parameters; {hint}"
+                "under parameters"
             )
-        return CdematchError(f"the running of {names} meets a Landau pole {where}; {hint}")
+        return _Pole(f"the running of {names} meets a Landau pole {where}")
 
 
 def _is_plain(coupling: sympy.Expr) -> bool:
@@ -186,7 +199,8 @@ def run(
     given = signature.read(values)
     scales = {name: numbers(name, x, is_positive=True) for name, x in (("start", start), ("end", end))}
     shape = common_shape(given | scales)
-    found = running(given, scales["start"], scales["end"], nan_at_poles)
+    with offering_nan():
+        found = running(given, scales["start"], scales["end"], nan_at_poles)
     parameters.warn_if_mixing_is_large(found)
     return {
         name: np.broadcast_to(found[name], shape).copy()[()]

@@ -5,6 +5,7 @@ from cdematch.lagrangian.symbolic import symbolic_theory
 from cdematch.lagrangian.value import Lagrangian3d
 from cdematch.numerics.coefficients.evaluator import Evaluator, Own, Quantity
 from cdematch.numerics.coefficients.names import is_parity_odd, running_labels, with_extras
+from cdematch.numerics.coefficients.running import offering_nan
 from cdematch.numerics.point.arrays import Value
 from cdematch.numerics.point.parameter_point import Given, ParameterPoint
 from cdematch.stages.complete import warn_of_dropped_terms
@@ -29,7 +30,8 @@ class NumericCoefficients:
         self._point = point
 
     def __call__(self, values: Given = None, /, **named: object) -> dict[str, Value]:
-        return self._evaluator(self._point.updated(values, named))
+        with offering_nan():
+            return self._evaluator(self._point.updated(values, named))
 
     def __repr__(self) -> str:
         missing = sorted((self._evaluator.needed | {"T"}).difference(self._point))

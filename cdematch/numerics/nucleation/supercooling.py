@@ -10,7 +10,7 @@ from cdematch.numerics.nucleation.decay import Decay
 from cdematch.numerics.nucleation.profile import NoBounce
 from cdematch.numerics.nucleation.temperature import Criterion, Nucleation, nucleation
 from cdematch.numerics.phases.approximation import Approximation, Event
-from cdematch.numerics.phases.minima import Minimiser
+from cdematch.numerics.phases.phase import fields_3d
 from cdematch.numerics.point.arrays import Value
 
 _MARGIN = 1.5  # a variation may nucleate below the range
@@ -34,13 +34,12 @@ def supercooled(
     """A variation starts from the `central` result, and is not tried if there is none."""
     if not criterion or event.change.kind != "first order" or (central and not central.nucleation):
         return Supercooling()
-    minimiser, lowest, near, guess = approximation.minimiser, approximation.span[0], None, None
+    lowest, near, guess = approximation.span[0], None, None
     if central and central.decay and central.nucleation:
         near, lowest = central.decay.uncorrected(central.nucleation.Tn), lowest / _MARGIN
         guess = near.T * event.Tc / central.decay.Tc
-    apart = float(np.linalg.norm(event.fields[1] - event.fields[0]))
-    hot, cold = (partial(_followed, minimiser, {event.Tc: fields}, apart) for fields in event.fields)
-    decay = Decay(Barrier.of(minimiser.potential), hot, cold, event.Tc, near=near)
+    hot, cold = (partial(fields_3d, phase) for phase in (event.hot, event.cold))
+    decay = Decay(Barrier.of(approximation.potential), hot, cold, event.Tc, near=near)
     try:
         found = nucleation(decay, lowest, criterion, guess)
     except NoBounce as error:
@@ -49,20 +48,3 @@ def supercooled(
     return Supercooling(
         decay, found, np.array([solved.ends[0], solved.bounce.fields[0] if true is None else true])
     )
-
-
-def _followed(minimiser: Minimiser, known: dict[float, Value], apart: float, T: float) -> Value | None:
-    """A phase is sought from the nearest temperature in `known`, to which it is added."""
-    space, start = minimiser.space, known[nearest := min(known, key=lambda x: abs(x - T))]
-    if nearest == T:
-        return start
-    if not (minimum := minimiser.minimum(start, T, is_precise=True)):
-        return None
-    found = space.nearest_copy(minimum.fields, start)
-    has_rolled = np.linalg.norm(found - start) > max(apart, float(np.linalg.norm(start))) * max(
-        0.5, nearest / T
-    )
-    if has_rolled or space.broken(found) != space.broken(start):
-        return None
-    known[T] = found
-    return found

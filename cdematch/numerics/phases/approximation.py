@@ -8,11 +8,14 @@ from functools import cached_property
 from typing import NamedTuple
 
 from cdematch.numerics.coefficients.temperature_table import TemperatureTable
+from cdematch.numerics.phases.chart import Chart
 from cdematch.numerics.phases.cooling import Change, Range
 from cdematch.numerics.phases.field_space import FieldSpace
 from cdematch.numerics.phases.minima import Minimiser, Minimum
 from cdematch.numerics.phases.phase import Phase
+from cdematch.numerics.phases.search_space import SearchSpace
 from cdematch.numerics.point.arrays import Value
+from cdematch.numerics.point.parameter_point import ParameterPoint
 from cdematch.numerics.potential.effective_potential import EffectivePotential, Term
 from cdematch.numerics.potential.hard_modes import HardModes
 
@@ -31,15 +34,18 @@ class Condensate(NamedTuple):
 class Layout(NamedTuple):
     """What all points share. `light` are the multiplets in which the directions lie."""
 
-    directions: tuple[str, ...]
+    directions: SearchSpace
     light: tuple[str, ...]
     condensates: tuple[Condensate, ...]
-    embedding: Value  # the directions as rows, in all components of the light multiplets
+    embedding: Value  # the searched fields as rows, in all components of the light multiplets
 
 
 @dataclass(frozen=True)
 class Approximation:
-    """`whole` has every part. `wide` has all light components as its directions, for the strict expansion."""
+    """`whole` has every part. `wide` has all light components as its directions, for the strict expansion.
+
+    `whole`, `hard` and `added` take the fields that are searched. The `chart` leads to the directions.
+    """
 
     layout: Layout
     whole: EffectivePotential
@@ -47,6 +53,7 @@ class Approximation:
     hard: HardModes
     heavy: TemperatureTable | None  # the masses² that an ultrasoft theory has integrated out
     space: FieldSpace
+    chart: Chart
     span: Range
     loops: int
     dropped: frozenset[str]
@@ -54,8 +61,23 @@ class Approximation:
 
     @cached_property
     def minimiser(self) -> Minimiser:
+        chosen = self.whole.at_most(self.loops)
         return Minimiser(
-            replace(self.whole.at_most(self.loops), dropped=self.dropped, added=self.added), self.space
+            replace(chosen, smoothing="screened", dropped=self.dropped, added=self.added), self.space
+        )
+
+    @cached_property
+    def potential(self) -> EffectivePotential:
+        """The one that is minimised, along the directions."""
+        searched, formula = self.minimiser.potential, self.layout.directions.formula
+        if formula is searched.formula:
+            return searched
+        added = self.added and _Along(self.added, self.chart.rows)
+        return replace(
+            searched,
+            formula=formula,
+            coefficients=TemperatureTable(formula.evaluator, searched.point),
+            added=added,
         )
 
     def at_scales(self, **scales: float) -> Approximation:
@@ -63,12 +85,27 @@ class Approximation:
         return replace(self, whole=self.whole.moved_to(point), wide=self.wide and self.wide.moved_to(point))
 
 
+class _Along(NamedTuple):
+    """A term along these rows."""
+
+    term: Term
+    rows: Value
+
+    def __call__(self, phi: Value, T: Value, order: int) -> Value:
+        found = self.term(phi @ self.rows, T, order)
+        return self.rows @ found @ self.rows.T if order == 2 else found @ self.rows.T if order else found
+
+    def moved_to(self, point: ParameterPoint) -> _Along:
+        return _Along(self.term.moved_to(point), self.rows)
+
+
 class Event(NamedTuple):
-    """A transition, in 3d units. `change` has the minima that it was found from."""
+    """A transition, in 3d units. `change` has the minima that it was found from, in the searched fields."""
 
     change: Change
     Tc: float
-    fields: Value  # the hot and the cold phase, as rows
+    fields: Value  # the hot and the cold phase along the directions, as rows
+    broken: tuple[set[int], set[int]]  # in each, the directions that break a symmetry
     slope: float  # of the cold phase's free energy less the hot one's, by T
     condensates: Mapping[str, float]
     hot: Phase
@@ -82,15 +119,3 @@ class PhaseSequence(NamedTuple):
     first: Phase | None
     minima: list[Minimum]
     lower_at_edge: list[float]
-
-
-def oriented(space: FieldSpace, change: Change) -> Change:
-    """With the copies of the two minima that are nearest to each other."""
-    hot = upright(space, change.hot)
-    return change._replace(
-        hot=hot, cold=change.cold._replace(fields=space.nearest_copy(change.cold.fields, hot.fields))
-    )
-
-
-def upright(space: FieldSpace, minimum: Minimum) -> Minimum:
-    return minimum._replace(fields=space.nearest_copy(minimum.fields, 0 * minimum.fields))

@@ -1,43 +1,44 @@
 """The lowest minimum from hot to cold, and where it changes its phase.
 
-It is found on a ladder of temperatures. An interval is halved until the minimum moves smoothly across it, or
-two minima coexist inside it and become degenerate, or it has shrunk to the point at which a symmetry breaks.
-
-Close to a second-order transition the loops of the scalars are of order one, and feign a small jump: at one
-loop it is about 0.2 √λ for λ φ⁴/4 in 3d units. So a jump of that size is continuous, unless it makes a vector
-massive.
+Between two rungs of a ladder, the lowest minima are one phase, or the interval is divided: where two
+coexisting minima become degenerate, or where a mass² goes through 0 and a new phase branches off, or else in
+the middle.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from cdematch.numerics.phases.field_space import FieldSpace
-from cdematch.numerics.phases.minima import RESOLUTION, Minimiser, Minimum
+from cdematch.errors import CdematchError
+from cdematch.numerics.phases.minima import MASSLESS, RESOLUTION, Link, Minimiser, Minimum, lowest
+from cdematch.numerics.phases.survey import Rung, seeds, survey
 from cdematch.numerics.point.arrays import Value
 
 Range: TypeAlias = tuple[float, float]
-Family: TypeAlias = Callable[
-    [float], tuple[Minimiser, float]
-]  # a potential and a temperature for each number
+Family: TypeAlias = Callable[[float], tuple[Minimiser, float]]  # a potential and a T for each number
 
-GINZBURG = 0.25  # the greatest jump² over λ that is continuous
-WEAK = 1  # and that for which perturbation theory is in doubt
-_RUNG, _MOST_RUNGS = 0.06, 60  # in log T
-_STRAIGHT = 0.15  # a minimum moves smoothly if its midpoint is off the chord by less than this part of it
-_NARROWEST = 1e-10
-_AT_A_CUSP = 1e-5  # the relative accuracy of T_c if a minimum lies on one
-_DISTANCES = (0, 1e-3, 0.02, 0.1, 0.4)  # relative ones in T
+_RUNG, _MOST_RUNGS = 0.06, 80  # in log T
+_NARROWEST = 1e-11
+_MOST_DIVISIONS = 300
+_DISTANCES = (1e-3, 0.02, 0.1, 0.4)  # relative ones in T
 
 
 class Change(NamedTuple):
-    """It is a `break` if the two are never degenerate, as when one passes the edge of the field space."""
+    """It is a `break` if the two are never degenerate, as when one passes the edge of the field space.
+
+    At a continuous change they lie just beside the `critical` point, from which one of them branches off.
+    """
 
     kind: Literal["first order", "continuous", "break"]
     hot: Minimum
     cold: Minimum
+    critical: Minimum | None = None
+
+    @property
+    def T(self) -> float:
+        return self.critical.T if self.critical else (self.hot.T + self.cold.T) / 2
 
 
 class Cooling(NamedTuple):
@@ -48,195 +49,162 @@ class Cooling(NamedTuple):
     lower_at_edge: list[float]
 
 
-def cooling(minimiser: Minimiser, span: Range) -> Cooling:
+def cooling(minimiser: Minimiser, axes: Value, span: Range) -> Cooling:
+    """The rows `axes` are the directions in which minima are sought."""
     low, high = span
-    rungs = np.geomspace(high, low, 1 + int(np.clip(np.ceil(np.log(high / low) / _RUNG), 2, _MOST_RUNGS)))
-    minima: list[Minimum | None] = []
-    lower_at_edge = []
-    for T in rungs.tolist():
-        followed = [minimiser.minimum(last.fields, T) for last in minima[-1:] if last]
-        lowest, falls_beyond = minimiser.survey(T, followed, is_thorough=T in span)
-        minima.append(lowest)
-        lower_at_edge += [T] * falls_beyond
-    for k in reversed(range(1, len(minima))):  # a minimum may have been there before the survey saw it
-        hot, cold = minima[k - 1 : k + 1]
-        if hot and cold and minimiser.distance(hot, cold) > 4 * _RUNG:
-            minima[k - 1] = minimiser.lowest([hot, minimiser.minimum(cold.fields, hot.T)])
-    found = list(filter(None, minima))
-    changes = [change for hot, cold in pairwise(found) for change in _between(minimiser, hot, cold)]
-    return Cooling(list(_merged(minimiser, changes)), found, lower_at_edge)
+    steps = int(np.clip(np.ceil(np.log(high / low) / _RUNG), 2, _MOST_RUNGS))
+    rungs = survey(minimiser, axes, np.geomspace(high, low, 1 + steps).tolist())
+    minima = list(filter(None, (lowest(rung.minima) for rung in rungs)))
+    pairs, changes = list(pairwise(minima)), list[Change]()
+    for (hot, cold), link in zip(pairs, minimiser.links(pairs), strict=True):
+        near = [rung for rung in rungs if cold.T <= rung.T <= hot.T]
+        changes += _Interval(minimiser, near, axes).changes(hot, cold, link)
+    return Cooling(changes, minima, [rung.T for rung in rungs if rung.is_lower_beyond])
 
 
 def changes_near(minimiser: Minimiser, change: Change) -> list[Change]:
-    """Those that the two minima of another potential's change lead to, from as close to it as they hold."""
-    ends = []
-    for end, sign in (change.hot, 1), (change.cold, -1):
-        for distance in _DISTANCES:
-            found = minimiser.minimum(end.fields, end.T * (1 + distance) ** sign)
-            if found and minimiser.space.broken(found.fields) == minimiser.space.broken(end.fields):
-                ends.append(found)
-                break
-    return list(_merged(minimiser, _between(minimiser, *ends))) if len(ends) == 2 else []
-
-
-def is_faint(minimiser: Minimiser, first: Value, second: Value, T: float) -> bool:
-    """Whether the loop expansion cannot tell these two points apart."""
-    if not minimiser.potential.loops:
-        return False
-    squares = minimiser.potential.squares(np.array([first, second]), np.asarray(T))
-    massless = (squares[:, minimiser.potential.is_vector] == 0).sum(-1)
-    jump = minimiser.space.nearest_copy(second, first) - first
-    return bool(massless[0] == massless[1] and jump @ jump < GINZBURG * quartic(minimiser, jump, T))
-
-
-def quartic(minimiser: Minimiser, direction: Value, T: float) -> float:
-    """The λ of λ φ⁴/4 along a direction, at tree level."""
-    points = np.arange(-2, 3)[:, None] * np.sqrt(T) * direction / (np.linalg.norm(direction) or 1)
-    return float(np.diff(minimiser.potential.at_most(0)(points, np.asarray(T))[1], 4)[0] / (6 * T**2))
+    """Those that the two minima of another potential's change lead to, from as close as there are any."""
+    for distance in _DISTANCES:
+        temperatures = change.hot.T * (1 + distance), change.cold.T / (1 + distance)
+        hot, cold = minimiser.minima([change.hot.fields, change.cold.fields], temperatures)
+        if hot.is_stable and cold.is_stable and (found := list(_Interval(minimiser).changes(hot, cold))):
+            return found
+    return []
 
 
 def crossing(family: Family, fields: Value, start: float, bounds: Range) -> tuple[float, Change] | None:
     """Where two minima are degenerate, by Newton's method. It fails if one of them does not last."""
-    from scipy.optimize import newton  # noqa: PLC0415
-
-    minima: list[Minimum] = []
-
-    def difference(s: float) -> float:
-        if not bounds[0] <= s <= bounds[1]:
-            raise _Lost
-        minimiser, T = family(float(s))
-        starts = [minimum.fields for minimum in minima] or fields
-        minima[:] = filter(None, (minimiser.minimum(phi, T, is_precise=True) for phi in starts))
-        if len(minima) < 2 or minimiser.distance(*minima) < RESOLUTION:
-            raise _Lost
-        return minima[1].value - minima[0].value
-
-    def rate(s: float) -> float:
-        if not (found := slope(family, [minimum.fields for minimum in minima], s)):
-            raise _Lost
-        return found
-
-    try:
-        root = float(newton(difference, start, rate, tol=1e-9 * bounds[1], maxiter=6, disp=False))
-    except _Lost:
-        return None
-    T, (hot, cold) = family(root)[1], minima
-    if abs(cold.value - hot.value) > _AT_A_CUSP * T * abs(slope(family, [hot.fields, cold.fields], root)):
-        return None
-    return root, Change("first order", hot._replace(T=T), cold._replace(T=T))
+    s, step = start, 0.0
+    for _ in range(20):
+        minimiser, T = family(s)
+        hot, cold = minimiser.stationary(fields, [T, T])
+        if not (
+            hot.is_stable
+            and cold.is_stable
+            and minimiser.space.distance(hot.fields, cold.fields, T) > RESOLUTION
+        ):
+            if not step:
+                return None
+            s -= (step := step / 2)
+            continue
+        fields = [hot.fields, cold.fields]
+        if not (rate := slope(family, fields, s)):
+            return None
+        step = (hot.value - cold.value) / rate
+        if abs(step) < 1e-11 * T:
+            hot, cold = minimiser.polished([hot, cold])
+            return s, Change("first order", hot, cold)
+        if not (step := float(np.clip(s + step, *bounds)) - s):
+            return None
+        s += step
+    return None
 
 
 def slope(family: Family, fields: Value, s: float) -> float:
     """That of the second minimum's value less the first's. Their motion does not enter."""
     step = 1e-5 * family(s)[1]
-    up, down = (
-        np.diff(minimiser(np.array(fields), T))[0] for minimiser, T in map(family, (s + step, s - step))
-    )
+    up, down = (np.diff(V(np.array(fields), T))[0] for V, T in map(family, (s + step, s - step)))
     return float(up - down) / (2 * step)
 
 
 def foreseen(family: Family, fields: Value, s: float) -> float:
     """Where two minima would be degenerate if they did not move."""
     for _ in range(3):
-        minimiser, T = family(s)
-        s -= np.clip(
-            np.diff(minimiser(np.array(fields), T))[0] / (slope(family, fields, s) or 1), -T / 8, T / 8
-        )
+        V, T = family(s)
+        s -= np.clip(np.diff(V(np.array(fields), T))[0] / (slope(family, fields, s) or 1), -T / 8, T / 8)
     return float(s)
 
 
-class _Lost(Exception):
-    pass
+class _Interval:
+    """The minima of the `rungs` around it may be lowest inside it. With `axes`, others are sought too."""
 
+    def __init__(self, minimiser: Minimiser, rungs: Sequence[Rung] = (), axes: Value = None) -> None:
+        self._minimiser, self._axes, self._divisions = minimiser, axes, 0
+        self._known = [x.fields for rung in rungs for x in rung.minima]
 
-def _between(minimiser: Minimiser, hot: Minimum, cold: Minimum) -> Iterator[Change]:
-    space, T, width = minimiser.space, (hot.T + cold.T) / 2, hot.T / cold.T - 1
-    distance, is_alike = minimiser.distance(hot, cold), space.broken(hot.fields) == space.broken(cold.fields)
-    is_small = distance < RESOLUTION or is_faint(minimiser, hot.fields, cold.fields, T)
-    if is_small and is_alike:
-        return
-    if is_small and width < (1e-4 if minimiser.potential.loops else 1e-7):
-        yield Change("continuous", hot, cold)
-        return
-    if width < _NARROWEST:
-        yield _sudden(minimiser, hot, cold)
-        return
-    if is_alike:
-        chord = (hot.fields + space.nearest_copy(cold.fields, hot.fields)) / 2
-        if (middle := minimiser.minimum(chord, T)) and space.distance(
-            middle.fields, chord, T
-        ) < _STRAIGHT * distance:
+    def changes(self, hot: Minimum, cold: Minimum, link: Link | None = None) -> Iterator[Change]:
+        if hot.T <= cold.T or (link := link or self._minimiser.links([(hot, cold)])[0]).is_smooth:
             return
-    first, second = (minimiser.minimum(end.fields, T) for end in (hot, cold))
-    middle = minimiser.lowest([first, second])
-    if first and second and minimiser.distance(first, second) > RESOLUTION:
-        if _are_copies(minimiser, hot, cold):
+        self._divisions += 1
+        if self._divisions > _MOST_DIVISIONS:
+            raise CdematchError(f"the phases cannot be followed near T = {hot.T:.6g}")
+        change = self._first_order(link.first, cold, hot, cold) or self._first_order(
+            hot, link.second, hot, cold
+        )
+        change = change or self._at_instability(hot, link.first) or self._at_instability(cold, link.second)
+        if change and self._is_between_stable_phases(change):
+            yield from self.changes(hot, change.hot)
+            yield change
+            yield from self.changes(change.cold, cold)
             return
-        if change := _first_order(minimiser, first, second, (cold.T, hot.T)):
-            middle = minimiser.survey(change.hot.T, [change.hot, change.cold]).lowest
-            if not middle or min(minimiser.distance(middle, end) for end in change[1:]) < RESOLUTION:
-                yield from _between(minimiser, hot, change.hot)
-                yield change
-                yield from _between(minimiser, change.cold, cold)
-                return
-    if not middle:
-        yield Change("break", hot, cold)
-        return
-    yield from _between(minimiser, hot, middle)
-    yield from _between(minimiser, middle, cold)
+        T = (hot.T + cold.T) / 2
+        middle = self._lowest([hot.fields, cold.fields], T)
+        if middle and hot.T > cold.T * (1 + _NARROWEST):
+            yield from self.changes(hot, middle)
+            yield from self.changes(middle, cold)
+        elif abs(hot.value - cold.value) > MASSLESS * hot.depth:
+            yield Change("break", hot, cold)
 
+    def _first_order(self, first: Minimum, second: Minimum, hot: Minimum, cold: Minimum) -> Change | None:
+        """From two minima at one temperature, within the interval from `hot` to `cold`."""
+        if not (first.is_stable and second.is_stable) or self._minimiser.are_same(first, second):
+            return None
+        found = crossing(
+            lambda T: (self._minimiser, T), [first.fields, second.fields], first.T, (cold.T, hot.T)
+        )
+        if not found:
+            return None
+        T, change = found
+        is_cooling = slope(lambda T: (self._minimiser, T), [change.hot.fields, change.cold.fields], T) > 0
+        return change if is_cooling else Change("first order", change.cold, change.hot)
 
-def _sudden(minimiser: Minimiser, hot: Minimum, cold: Minimum) -> Change:
-    """Two minima at one temperature. If the jump is weak, one may have ended in an artefact of two loops."""
-    if abs(hot.value - cold.value) < 1e-3 * min(hot.depth, cold.depth):
-        return Change("first order", hot, cold)
-    jump = minimiser.space.nearest_copy(cold.fields, hot.fields) - hot.fields
-    return Change(
-        "continuous" if jump @ jump < WEAK * quartic(minimiser, jump, hot.T) else "break", hot, cold
-    )
+    def _at_instability(self, stable: Minimum, saddle: Minimum) -> Change | None:
+        """Beyond the point where a mass² is 0 lies a new phase. If that lasts on this side, they coexist."""
+        from scipy.optimize import brentq  # noqa: PLC0415
 
+        minimiser, space = self._minimiser, self._minimiser.space
+        if not saddle.is_saddle:
+            return None
+        tried = {stable.T: stable, saddle.T: saddle}
+        zero = -MASSLESS * (stable.softest < MASSLESS)  # another mode may be massless throughout
 
-def _are_copies(minimiser: Minimiser, hot: Minimum, cold: Minimum) -> bool:
-    """Under a symmetry that is no change of signs: then they are distinct but degenerate at both ends."""
-    for own, other in (hot, cold), (cold, hot):
-        moved = minimiser.minimum(other.fields, own.T)
-        if not moved or minimiser.distance(own, moved) < RESOLUTION:
-            return False
-        if minimiser.lowest([own, moved]) is not own or minimiser.lowest([moved, own]) is not moved:
-            return False
-    return True
+        def at(T: float) -> Minimum:
+            if T not in tried:
+                tried[T] = minimiser.stationary([tried[min(tried, key=lambda x: abs(x - T))].fields], [T])[0]
+            return tried[T]
 
+        critical = at(
+            brentq(lambda T: at(T).softest - zero, stable.T, saddle.T, xtol=space.narrowest * stable.T / 100)
+        )
+        if abs(critical.softest) > 100 * MASSLESS + 0.01 * abs(saddle.softest):
+            return None  # it is another branch that has the saddle
+        span = saddle.T - critical.T
+        step = np.sign(span) * max(abs(10 * MASSLESS * span / saddle.softest), space.narrowest * critical.T)
+        low, high = sorted([stable.T, saddle.T])
+        before, after = (float(np.clip(critical.T + x, low, high)) for x in (-step, step))
+        old, new = minimiser.minima([critical.fields] * 2, [before, after])
+        (back,) = minimiser.minima([new.fields], [before])
+        if not (old.is_stable and new.is_stable and back.is_stable):
+            return None
+        away, left = (space.distance(x.fields, critical.fields, critical.T) for x in (new, back))
+        if left > away / 2:
+            return self._first_order(old, back, *sorted([stable, saddle], key=lambda x: -x.T))
+        hot, cold = (old, new) if span < 0 else (new, old)
+        return Change("continuous", hot, cold, critical)
 
-def _first_order(minimiser: Minimiser, hot: Minimum, cold: Minimum, bounds: Range) -> Change | None:
-    if is_faint(minimiser, hot.fields, cold.fields, hot.T):
-        return None
-    margin = 1 + _NARROWEST
-    found = crossing(
-        lambda T: (minimiser, T), [hot.fields, cold.fields], hot.T, (bounds[0] / margin, bounds[1] * margin)
-    )
-    return found[1] if found else None
-
-
-def _merged(minimiser: Minimiser, changes: Iterable[Change]) -> Iterator[Change]:
-    """The feigned jumps may go back and forth. Such neighbours are one change, or none."""
-    groups: list[list[Change]] = []
-    for change in changes:
-        first = groups[-1][0] if groups else None
-        if (
-            first
-            and first.kind == change.kind == "continuous"
-            and first.hot.T < change.cold.T * (1 + _RUNG)
-            and is_faint(minimiser, first.cold.fields, change.hot.fields, change.hot.T)
-            and flipped(minimiser.space, first) == flipped(minimiser.space, change)
+    def _is_between_stable_phases(self, change: Change) -> bool:
+        cold = change.cold
+        starts = [
+            cold.fields,
+            *(seeds(self._minimiser, self._axes, [cold.T])[0] if self._axes is not None else ()),
+        ]
+        best = self._lowest(starts, cold.T) or cold
+        if is_lower := best.value < cold.value - MASSLESS / 100 * cold.depth and not self._minimiser.are_same(
+            best, cold
         ):
-            groups[-1].append(change)
-        else:
-            groups.append([change])
-    for first, last in ((group[0], group[-1]) for group in groups):
-        if first.kind != "continuous" or flipped(minimiser.space, first._replace(cold=last.cold)):
-            yield last
+            self._known.append(best.fields)
+        return not is_lower
 
-
-def flipped(space: FieldSpace, change: Change) -> set[int]:
-    """The fields that break a symmetry on one side only."""
-    return set(space.broken(change.hot.fields)) ^ set(space.broken(change.cold.fields))
+    def _lowest(self, starts: Sequence[Value], T: float) -> Minimum | None:
+        starts = [*starts, *self._known]
+        return lowest(self._minimiser.minima(starts, [T] * len(starts)))

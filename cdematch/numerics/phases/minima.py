@@ -1,14 +1,14 @@
-"""The minima of the real part of a potential, at one temperature.
+"""The minima of a smooth potential, by Newton's method within a trust region, for many points at once.
 
-Two loops have two artefacts. Where the tree level has an inflection there is a logarithmic pit without a
-bottom, which is never a minimum. Where another mass² goes through 0 there is a cusp: the descent bridges it,
-since it takes its derivatives over a finite step, and looks further if it stops there. Starting points come
-from the one-loop potential, which is smooth and cheap.
+Derivatives are central differences. Along a mode of negative curvature the step goes downhill. A symmetry
+keeps a descent from leaving its fixed points, so it may end on a saddle; `minima` then pushes it off.
+
+A phase is an orbit of the symmetries. These keep the potential and the length of the fields, so two minima
+at one temperature are the same phase if they agree in both.
 """
 
-from collections.abc import Iterable, Iterator
-from functools import cache, cached_property
-from itertools import combinations
+from collections.abc import Iterable, Sequence
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -17,29 +17,60 @@ from cdematch.numerics.phases.field_space import FieldSpace
 from cdematch.numerics.point.arrays import Value
 from cdematch.numerics.potential.effective_potential import EffectivePotential
 
-# Lengths are in the natural units of `FieldSpace`.
-RESOLUTION = 0.03  # minima that are closer than this are one
+# Lengths and masses² are in the natural units of `FieldSpace`.
+RESOLUTION = 0.01  # minima that are closer than this are one
 FURTHEST = 2  # the reach up to which a minimum is followed
-_ROUGH, _PRECISE = 1e-2, 1e-4  # the steps of the derivatives; a descent ends with a move of that length
-_LOOKS = 0.02 * np.outer(2.0 ** np.arange(5), [1, -1]).ravel()
-_ITERATIONS, _STALLED, _RESTARTS, _STARTS = 40, 4, 3, 8
-_NEAR = 0.25
+_STEP = 1e-3  # of the differences, whose errors are its square
+MASSLESS = 3 * _STEP**2
+_LONGEST, _ITERATIONS, _PUSHES = 0.5, 80, 6
+_ROUNDING = 4 * np.finfo(float).eps
+_CHORD = np.linspace(0, 1, 9)[:, None]
 
 
 class Minimum(NamedTuple):
-    """`value` is without the part that does not depend on the field. `depth` is the size of its curvature."""
+    """Where a descent has ended. `value` lacks the part without fields, and `depth` is its natural unit.
+
+    `softest` is the least mass² that no symmetry keeps at 0, and `mode` its direction.
+    """
 
     T: float
     fields: Value
     value: float
     depth: float
+    softest: float
+    mode: Value
+    has_run_away: bool
+
+    @property
+    def is_saddle(self) -> bool:
+        return self.softest < -MASSLESS and not self.has_run_away
+
+    @property
+    def is_stable(self) -> bool:
+        return not self.is_saddle and not self.has_run_away
 
 
-class Survey(NamedTuple):
-    """`falls_beyond` says that the potential is lower still where the expansion has ended."""
+class Link(NamedTuple):
+    """What each of two minima leads to at the other's temperature. One phase holds both if it `is_smooth`."""
 
-    lowest: Minimum | None
-    falls_beyond: bool
+    first: Minimum
+    second: Minimum
+    is_smooth: bool
+
+
+class _Quadric(NamedTuple):
+    """The potential near each point. Its Newton `move` is 0 along the modes that feel no force."""
+
+    value: Value
+    depth: Value
+    gradient: Value
+    move: Value
+    softest: Value
+    mode: Value
+
+
+def lowest(minima: Iterable[Minimum]) -> Minimum | None:
+    return min((x for x in minima if x.is_stable), key=lambda x: x.value, default=None)
 
 
 class Minimiser:
@@ -49,173 +80,159 @@ class Minimiser:
     def __call__(self, fields: Value, T: Value) -> Value:
         return self.potential(fields, np.asarray(T))[:0:-1].real.sum(0)  # the small parts first
 
-    def minimum(self, start: Value, T: float, is_precise: bool = False) -> Minimum | None:
+    def minimum(self, start: Value, T: float) -> Minimum | None:
         """The one that a descent leads to, or None if it runs away."""
-        found = self._descent(start, T, _ROUGH)
-        if self._is_in_pit(found.fields, T):
-            smooth = self._guide._descent(found.fields, T, _ROUGH)
-            found = self._descent(smooth.fields, T, _ROUGH)
-            if self._is_in_pit(found.fields, T):
-                found = smooth._replace(value=float(self(smooth.fields, T)))
-        for _ in range(_RESTARTS):
-            if not self._is_followed(found) or (start := self._beside_cusp(found)) is None:
+        return lowest(self.minima([start], [T]))
+
+    def minima(self, starts: Value, temperatures: Value) -> list[Minimum]:
+        """The same for many, with those that have run away."""
+        found = self.stationary(starts, temperatures)
+        for _ in range(_PUSHES):
+            if not (places := [k for k, x in enumerate(found) if x.is_saddle]):
                 break
-            if self._is_in_pit((lower := self._descent(start, T, _ROUGH)).fields, T):
+            saddles = [found[k] for k in places]
+            lower = self.stationary(self._pushed(saddles), [x.T for x in saddles])
+            for k, x in zip(places, lower, strict=True):
+                found[k] = x
+        return found
+
+    def stationary(self, starts: Value, temperatures: Value) -> list[Minimum]:
+        """Where descents end that keep the symmetries of their starts."""
+        space, T = self.space, np.array(temperatures, float)
+        fields = space.without_flat(np.array(starts, float).reshape(len(T), space.count))
+        if not len(T):
+            return []
+        best, radii, active = self._quadric(fields, T), np.full(len(T), _LONGEST), np.arange(len(T))
+        for _ in range(_ITERATIONS):
+            widths = space.widths(fields[active], T[active])
+            lengths = np.linalg.norm(best.move[active] / widths, axis=-1)
+            goes_on = np.minimum(lengths, radii[active]) > _STEP**2
+            goes_on &= space.reach(fields[active], T[active]) <= FURTHEST
+            active, widths, lengths = active[goes_on], widths[goes_on], lengths[goes_on]
+            if not len(active):
                 break
-            found = lower
-        if not self._is_followed(found):
-            return None
-        return self.polished(found) if is_precise else found
+            trial = fields[active] + best.move[active] * np.minimum(radii[active] / lengths, 1)[:, None]
+            trial[np.abs(trial) < _STEP**2 * widths / 10] = 0  # a symmetry is restored exactly
+            new, taken = self._quadric(trial, T[active]), np.minimum(lengths, radii[active])
+            # Within a step of the differences, these know better than the values do.
+            is_lower = (new.value <= best.value[active]) | (lengths < _STEP)
+            radii[active] = np.where(is_lower, np.minimum(2 * taken, _LONGEST), taken / 4)
+            radii[active] = np.where(is_lower & (lengths < _STEP), lengths / 2, radii[active])
+            fields[active[is_lower]] = trial[is_lower]
+            for old, row in zip(best, new, strict=True):
+                old[active[is_lower]] = row[is_lower]
+        is_near = np.linalg.norm(best.move / space.widths(fields, T), axis=-1) < _STEP
+        last = best.move * is_near[:, None]
+        values = best.value + (best.gradient * last).sum(-1) / 2
+        rows = (
+            T,
+            fields + last,
+            values,
+            best.depth,
+            best.softest,
+            best.mode,
+            space.reach(fields, T) > FURTHEST,
+        )
+        return [Minimum(*row) for row in zip(*(x if x.ndim > 1 else x.tolist() for x in rows), strict=True)]
 
-    def polished(self, minimum: Minimum) -> Minimum:
-        found = self._descent(minimum.fields, minimum.T, _PRECISE)
-        return minimum if self._is_in_pit(found.fields, found.T) else found
+    def polished(self, minima: Sequence[Minimum]) -> list[Minimum]:
+        """Without the error that the length of the steps leaves in their fields."""
+        if not minima:
+            return []
+        fields, T = np.array([x.fields for x in minima]), np.array([x.T for x in minima])
+        moves = self._quadric(fields, T, _STEP / 30).move
+        is_near = np.linalg.norm(moves / self.space.widths(fields, T), axis=-1) < 10 * _STEP**2
+        return [
+            x._replace(fields=x.fields + move)
+            for x, move in zip(minima, moves * is_near[:, None], strict=True)
+        ]
 
-    def distance(self, first: Minimum, second: Minimum) -> float:
-        return self.space.distance(first.fields, second.fields, first.T)
+    def free(self, fields: Value, T: Value) -> Value:
+        """The axes along which each point can move without staying in its orbit."""
+        return self.space.free(fields, self.space.widths(fields, T), _STEP)
 
-    def lowest(self, minima: Iterable[Minimum | None]) -> Minimum | None:
-        """Of degenerate ones the first, so that a phase does not hop between its copies."""
-        best = None
-        for other in filter(None, minima):
-            if best is None or (self.distance(best, other) > RESOLUTION and self._is_below(other, best)):
-                best = other
-        return best
+    def are_same(self, first: Minimum, second: Minimum) -> bool:
+        """Whether they are one phase. Both must have the same temperature."""
+        if self.space.distance(first.fields, second.fields, first.T) < RESOLUTION:
+            return True
+        lengths = np.linalg.norm([first.fields, second.fields], axis=-1)
+        is_as_long = abs(lengths[0] - lengths[1]) < RESOLUTION * lengths[0]
+        return bool(is_as_long and abs(first.value - second.value) < _STEP**2 * first.depth)
 
-    def survey(self, T: float, known: Iterable[Minimum | None], is_thorough: bool = False) -> Survey:
-        """The lowest of all minima. Those that only two loops make need `is_thorough`, or to be known."""
-        minima, beyond = list(filter(None, known)), []
-        for minimiser in [self._guide, self] if is_thorough and self.potential.loops > 1 else [self._guide]:
-            for start in minimiser._starts(T):
-                if self._is_near(start, minima):
-                    continue
-                found = minimiser._descent(start, T, _ROUGH)
-                if self.space.reach(found.fields, T) > 1:
-                    beyond.append(found.fields)
-                elif not self._is_near(found.fields, minima):
-                    minima += filter(None, [self.minimum(found.fields, T)])
-        best = self.lowest(minima)
-        if not best:
-            return Survey(None, True)
-        beyond = [fields for fields in beyond if not self._is_near(fields, [best])]
-        return Survey(best, bool(beyond) and bool(self(np.array(beyond), T).min() < best.value))
+    def links(self, pairs: Sequence[tuple[Minimum, Minimum]]) -> list[Link]:
+        """A minimum moves smoothly if it finds its way there and back, and no barrier lies on that way."""
+        ends = [end for pair in pairs for end in pair]
+        moved = self.stationary([x.fields for x in ends], [x.T for pair in pairs for x in pair[::-1]])
+        if not pairs:
+            return []
+        chords = [
+            x.fields + _CHORD * (y.fields - x.fields) for x, y in zip(ends[::2], moved[::2], strict=True)
+        ]
+        values = self(np.array(chords)[:, None], np.reshape([x.T for x in ends], (-1, 2, 1)))
+        bends = np.diff(values, 2).min(-1).max(-1)  # at the better of the two temperatures
+        return [
+            Link(a, b, self._is_smooth(*pair, a, b, bend))
+            for pair, a, b, bend in zip(pairs, moved[::2], moved[1::2], bends, strict=True)
+        ]
 
-    @cached_property
-    def _guide(self) -> "Minimiser":
-        return Minimiser(self.potential.at_most(1), self.space)
+    def _is_smooth(self, first: Minimum, second: Minimum, there: Minimum, back: Minimum, bend: float) -> bool:
+        is_near = self.space.distance(first.fields, there.fields, first.T) < RESOLUTION
+        arrives = (
+            there.is_stable and back.is_stable and self.are_same(there, second) and self.are_same(back, first)
+        )
+        return arrives and (is_near or bend > 0)
 
-    def _around(self, fields: Value, T: float, looks: Value) -> Value:
-        steps = np.diag(self.space.widths(fields, T))[self.space.axes]
-        return (fields + looks[:, None, None] * steps).reshape(-1, len(fields))
+    def _pushed(self, saddles: Sequence[Minimum]) -> Value:
+        """The nearest low point along each mode, on its lower side."""
+        T, fields = np.array([x.T for x in saddles]), np.array([x.fields for x in saddles])
+        modes = np.array([x.mode for x in saddles])
+        modes /= np.linalg.norm(modes / self.space.widths(fields, T), axis=-1)[:, None]
+        lengths = np.outer([1, -1], 2 * _STEP * 3.0 ** np.arange(7))
+        points = fields[:, None, None] + lengths[..., None] * modes[:, None, None]
+        values = self(points, T[:, None, None])
+        stops = (np.diff(values, append=np.inf) > 0).argmax(-1)
+        sides = np.take_along_axis(values, stops[..., None], -1)[..., 0].argmin(-1)
+        each = np.arange(len(saddles))
+        return points[each, sides, stops[each, sides]]
 
-    def _is_in_pit(self, fields: Value, T: float) -> bool:
-        """Whether a mode is massless nearby whose own cubic coupling is not 0."""
-        if self.potential.loops < 2:
-            return False
-        moving = [k for k in self.space.axes if k in np.flatnonzero(self.space.snapped(fields, T, _NEAR))]
-        hessians = self.potential.at_most(0)(self._around(fields, T, _LOOKS[:2]), np.asarray(T), 2)[1]
-        return bool(np.ptp((np.linalg.eigvalsh(hessians[:, moving][..., moving]) < 0).sum(-1)))
-
-    def _is_followed(self, minimum: Minimum) -> bool:
-        return bool(self.space.reach(minimum.fields, minimum.T) <= FURTHEST)
-
-    def _is_near(self, fields: Value, minima: list[Minimum]) -> bool:
-        return any(self.space.distance(fields, other.fields, other.T) < _NEAR for other in minima)
-
-    def _is_below(self, first: Minimum, second: Minimum) -> bool:
-        depth = max(first.depth, second.depth)
-        if abs(first.value - second.value) < _ROUGH**2 * depth:
-            first, second = self.polished(first), self.polished(second)
-        return first.value < second.value - 1e-10 * depth
-
-    def _starts(self, T: float) -> Iterator[Value]:
-        """The lowest of the grid's points that have no lower neighbour."""
-        from scipy.ndimage import minimum_filter  # noqa: PLC0415
-
-        grid = self.space.grid(T)
-        inside, values = self.space.reach(grid, T) <= 1, np.full(grid.shape[:-1], np.inf)
-        values[inside] = self(grid[inside], T)
-        chosen = inside & (values == minimum_filter(values, 3, mode="nearest"))
-        yield from grid[chosen][np.argsort(values[chosen])[:_STARTS]]
-
-    def _beside_cusp(self, minimum: Minimum) -> Value:
-        """A lower point nearby, if a mass² changes its sign at this one."""
-        if self.potential.loops < 2:
-            return None
-        T, fields = minimum.T, minimum.fields
-        is_negative = self.potential.squares(self._around(fields, T, _LOOKS[:2]), np.asarray(T)) < 0
-        if (is_negative == is_negative[0]).all():
-            return None
-        points = self._around(fields, T, _LOOKS)
-        values = self(points, T)
-        return points[values.argmin()] if values.min() < minimum.value else None
-
-    def _descent(self, start: Value, T: float, step: float) -> Minimum:
-        from scipy.optimize import minimize  # noqa: PLC0415
-
-        space, axes = self.space, self.space.axes
-        unit = np.linalg.norm(space.widths(start, T)[axes])
-        frame = unit * np.eye(len(start))[axes]
-
-        @cache
-        def quadric(*x: float) -> _Quadric:
-            fields = x @ frame
-            steps = step * space.widths(fields, T)[axes] / unit
-            return _Quadric.of(self(fields + (_stencil(len(x)) * steps) @ frame, T), steps)
-
-        def stop_if_done(x: Value) -> None:
-            path.append(x @ frame)
-            if len(path) > _STALLED and space.distance(path[-1], path[-1 - _STALLED], T) < step:
-                raise StopIteration  # at a cusp
-            if quadric(*x).move is not None or space.reach(x @ frame, T) > FURTHEST:
-                raise StopIteration
-            if self._is_in_pit(x @ frame, T):
-                raise StopIteration
-
-        x, path = start[axes] / unit, [start]
-        if quadric(*x).move is None:
-            size = np.abs(quadric(*x).hessian).max() + np.abs(quadric(*x).gradient).max() or 1.0
-            x = minimize(
-                lambda x: quadric(*x).value / size,
-                x,
-                method="trust-exact",
-                jac=lambda x: quadric(*x).gradient / size - 1e-9,  # so that it leaves a saddle
-                hess=lambda x: quadric(*x).hessian / size,
-                callback=stop_if_done,
-                options={"gtol": 0, "maxiter": _ITERATIONS, "initial_trust_radius": min(0.25, 100 * step)},
-            ).x
-        value, gradient, hessian, move = quadric(*x)
-        if move is not None:
-            x, value = x + move, value + gradient @ move / 2
-        tolerance = _NEAR if move is None else RESOLUTION if self.potential.loops > 1 else step
-        fields = space.snapped(x @ frame, T, tolerance)
-        return Minimum(T, fields, float(value), float(np.abs(hessian).max()))
-
-
-class _Quadric(NamedTuple):
-    """`move` leads to the minimum, if that lies within one step."""
-
-    value: float
-    gradient: Value
-    hessian: Value
-    move: Value
-
-    @staticmethod
-    def of(values: Value, steps: Value) -> "_Quadric":
-        count = len(steps)
-        up, down = (values[1:] - values[0]).reshape(2, -1)
-        gradient, curvatures = (up - down)[:count] / 2, up + down
-        hessian = np.diag(curvatures[:count])
-        for (j, k), curvature in zip(combinations(range(count), 2), curvatures[count:], strict=True):
-            hessian[j, k] = hessian[k, j] = (curvature - curvatures[j] - curvatures[k]) / 2
-        move: Value = -np.linalg.solve(hessian, gradient) if np.linalg.eigvalsh(hessian)[0] > 0 else np.inf
-        move = move * steps if np.abs(move).max() < 1 else None
-        return _Quadric(values[0], gradient / steps, hessian / np.outer(steps, steps), move)
+    def _quadric(self, fields: Value, T: Value, step: float = _STEP) -> _Quadric:
+        space, count = self.space, self.space.count
+        widths = space.widths(fields, T)
+        free, steps = self.free(fields, T), step * widths
+        lines, j, k = _lines(count)
+        point, line = np.nonzero(free[:, j] & free[:, k])
+        offsets = lines[line] * steps[point]
+        places = np.concatenate([fields, fields[point] + offsets, fields[point] - offsets])
+        parts = self.potential(places, np.concatenate([T, T[point], T[point]]))[:0:-1].real
+        values, noise = parts.sum(0), _ROUNDING * np.abs(parts[:, : len(T)]).sum(0)[:, None] + 1e-300
+        up, down = changes = np.zeros((2, len(T), len(lines)))
+        changes[:, point, line] = values[len(T) :].reshape(2, -1) - values[point]
+        bends, slopes = up + down, (up - down)[:, :count] / 2
+        slopes[(fields == 0) & (np.abs(slopes) < noise)] = 0
+        hessian = np.zeros((len(T), count, count))
+        hessian[:, k, j] = np.where(
+            j == k, bends, (bends - bends[:, j] - bends[:, k]) / 2 * free[:, j] * free[:, k]
+        )
+        # In these units the errors of the masses², from the steps and from rounding, are below MASSLESS.
+        units = np.sqrt((space.masses(fields, T) * steps) ** 2 + 4 * noise / MASSLESS)
+        hessian /= units[:, None] * units[..., None]
+        hessian[:, range(count), range(count)] += ~free * (1 + np.abs(hessian).sum((1, 2)))[:, None]
+        squares, modes = np.linalg.eigh(hessian)
+        forces = -np.einsum("pj,pjm->pm", slopes / units, modes)
+        is_felt = (squares > MASSLESS) | (
+            np.abs(forces) > _STEP * np.einsum("pj,pjm->pm", units, np.abs(modes))
+        )
+        moves = np.einsum("pjm,pm->pj", modes, is_felt * forces / np.maximum(np.abs(squares), MASSLESS))
+        moves *= steps / units * ((fields != 0) | (slopes != 0)) * free
+        depth = (units**2).max(-1) / _STEP**2
+        return _Quadric(
+            values[: len(T)], depth, slopes / steps, moves, squares[:, 0], modes[..., 0] * steps / units
+        )
 
 
 @cache
-def _stencil(count: int) -> Value:
-    """The centre, a step along each axis and each pair of them, and the same steps backwards."""
+def _lines(count: int) -> tuple[Value, Value, Value]:
+    """A step along each axis, and then along each pair of them, with the two axes of each."""
+    j, k = (np.append(np.arange(count), axes) for axes in np.triu_indices(count, 1))
     unit = np.eye(count)
-    lines = np.array([*unit, *(unit[j] + unit[k] for j, k in combinations(range(count), 2))])
-    return np.concatenate([np.zeros((1, count)), lines, -lines])
+    return np.maximum(unit[j], unit[k]), j, k

@@ -1,18 +1,17 @@
 """One minimum as a function of the temperature, in 4d units."""
 
-from collections.abc import Callable, Iterator
-from functools import cached_property
+from collections.abc import Callable
 
 import numpy as np
 
 from cdematch.errors import warnings_collected
-from cdematch.numerics.phases.cooling import Range, is_faint
+from cdematch.numerics.phases.chart import Chart
+from cdematch.numerics.phases.cooling import Range
 from cdematch.numerics.phases.minima import Minimiser, Minimum
 from cdematch.numerics.point.arrays import Value, numbers
 
-_LONGEST_STEP, _SHORTEST_STEP = 0.03, 1e-9  # in log T
+_LONGEST_STEP, _SHORTEST_STEP = 0.07, 1e-9  # in log T
 _END = 1e-4  # an end is found to this part of its distance
-_SURPRISE = 0.1  # a minimum that is further from where it was expected is another one
 
 
 class Phase:
@@ -21,76 +20,87 @@ class Phase:
     def __init__(
         self,
         minimiser: Minimiser,
+        chart: Chart,
         known: Minimum,
         span: Range,
+        *,
+        near: Value = 0.0,
+        end: Minimum | None = None,
         free_energy: Callable[[Minimum], float] | None = None,
     ) -> None:
-        self._minimiser, self._known, self._span, self._free_energy = minimiser, known, span, free_energy
+        self._minimiser, self._chart, self._known, self._span = minimiser, chart, known, span
+        self._shown, self._free_energy = chart.shown(known.fields, known.T, near), free_energy
+        self._path = sorted(filter(None, [known, end]), key=lambda x: x.T)  # as far as it has been followed
+        self._has_ended = {end.T > known.T} if end else set()  # True for the hot side
 
     @property
     def range(self) -> Range:
         """The lowest and the highest of the temperatures asked for at which it is a local minimum."""
-        return self._path[0].T, self._path[-1].T
+        low, high = min(self._span[0], self._known.T), max(self._span[1], self._known.T)
+        with warnings_collected():
+            self._follow(low)
+            self._follow(high)
+        return max(low, self._path[0].T), min(high, self._path[-1].T)
 
     def fields(self, T: object) -> Value:
         """√T φ_3d, with a last axis over the directions."""
-        return self._mapped(T, lambda minimum: minimum.fields * np.sqrt(minimum.T), self._known.fields.shape)
+        return self._mapped(T, lambda x: np.sqrt(x.T) * self._along_directions(x), self._shown.shape)
 
     def pressure(self, T: object) -> Value:
         """−T V_3d at the minimum, with the free energy of the hard modes."""
         return self._mapped(T, self._pressure, ())
 
     def __repr__(self) -> str:
-        fields = ", ".join(f"{x:.4g}" for x in self._known.fields * np.sqrt(self._known.T))
+        fields = ", ".join(f"{x:.4g}" for x in self._shown * np.sqrt(self._known.T))
         return f"<Phase with the fields ({fields}) at T = {self._known.T:.6g}>"
+
+    def _along_directions(self, minimum: Minimum) -> Value:
+        return self._chart.shown(minimum.fields, minimum.T, self._shown)
 
     def _pressure(self, minimum: Minimum) -> float:
         vacuum = self._minimiser.potential.at_most(0)(minimum.fields, np.asarray(minimum.T))[0]
-        rest = self._free_energy(minimum) if self._free_energy else self._minimiser(minimum.fields, minimum.T)
+        rest = self._free_energy(minimum) if self._free_energy else minimum.value
         return float(-minimum.T * (vacuum + rest))
 
     def _mapped(self, T: object, function: Callable[[Minimum], Value], shape: tuple[int, ...]) -> Value:
         temperatures = numbers("T", T, is_positive=True)
         result = np.full((*temperatures.shape, *shape), np.nan)
+        low, high = min(self._span[0], self._known.T), max(self._span[1], self._known.T)
+        is_asked = (low <= temperatures) & (temperatures <= high)
         with warnings_collected():
-            for index, temperature in np.ndenumerate(temperatures):
-                if minimum := self._at(float(temperature)):
-                    result[index] = function(minimum)
+            found = self._minima(temperatures[is_asked])
+            if found:
+                result[is_asked] = [function(x) if x else np.full(shape, np.nan) for x in found]
         return result[()]
 
-    def _at(self, T: float) -> Minimum | None:
-        if T == self._known.T:
-            return self._known
-        if not self.range[0] <= T <= self.range[1]:
-            return None
-        temperatures, fields = [x.T for x in self._path], np.array([x.fields for x in self._path])
-        start = np.array([np.interp(T, temperatures, column) for column in fields.T])
-        return self._minimiser.minimum(start, T, is_precise=True)
+    def _minima(self, temperatures: Value) -> list[Minimum | None]:
+        for T in {temperatures.min(), temperatures.max()} if len(temperatures) else ():
+            self._follow(float(T))
+        found: dict[float, Minimum] = {x.T: x for x in self._path}
+        new = [T for T in temperatures.tolist() if T not in found and self._path[0].T < T < self._path[-1].T]
+        columns = np.array([x.fields for x in self._path]).T
+        starts = np.transpose([np.interp(new, list(found), column) for column in columns])
+        found |= zip(new, self._minimiser.stationary(starts, new), strict=True)
+        wanted = [T for T in temperatures.tolist() if T in found and T != self._known.T]
+        found |= zip(wanted, self._minimiser.polished([found[T] for T in wanted]), strict=True)
+        return [found.get(T) for T in temperatures.tolist()]
 
-    @cached_property
-    def _path(self) -> list[Minimum]:
-        with warnings_collected():
-            below = list(self._traced(min(self._span[0], self._known.T)))
-            return [*reversed(below), self._known, *self._traced(max(self._span[1], self._known.T))]
-
-    def _traced(self, end: float) -> Iterator[Minimum]:
-        minimiser, space, last = self._minimiser, self._minimiser.space, self._known
-        step, velocity = _LONGEST_STEP, np.zeros_like(last.fields)
-        while end != last.T and step > max(_SHORTEST_STEP, _END * abs(np.log(last.T / self._known.T))):
-            T = float(np.clip(end, last.T * np.exp(-step), last.T * np.exp(step)))
-            expected = last.fields + velocity * (T - last.T)
-            found = minimiser.minimum(expected, T)
-            if (
-                found
-                and space.broken(found.fields) == space.broken(last.fields)
-                and (
-                    space.distance(found.fields, expected, T) < _SURPRISE
-                    or is_faint(minimiser, last.fields, found.fields, T)
-                )
-            ):
-                found = found._replace(fields=space.nearest_copy(found.fields, last.fields))
-                velocity, last = (found.fields - last.fields) / (T - last.T), found
+    def _follow(self, goal: float) -> None:
+        is_hotter, step = goal > self._known.T, _LONGEST_STEP
+        while is_hotter not in self._has_ended and not self._path[0].T <= goal <= self._path[-1].T:
+            last = self._path[-is_hotter]
+            T = float(np.clip(goal, last.T * np.exp(-step), last.T * np.exp(step)))
+            (found,) = self._minimiser.stationary([last.fields], [T])
+            if found.is_stable and self._minimiser.links([(last, found)])[0].is_smooth:
+                self._path.insert(len(self._path) * is_hotter, found)
                 step = min(1.3 * step, _LONGEST_STEP)
-                yield last
-            else:
-                step /= 3
+            elif (step := abs(np.log(T / last.T)) / 3) < max(
+                _SHORTEST_STEP, _END * abs(np.log(T / self._known.T))
+            ):
+                self._has_ended.add(is_hotter)
+
+
+def fields_3d(phase: Phase, T: float) -> Value | None:
+    """φ_3d along the directions, also outside the range of the search, or None where it has ended."""
+    (found,) = phase._minima(np.array([T]))
+    return phase._along_directions(found) if found else None

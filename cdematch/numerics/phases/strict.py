@@ -28,14 +28,8 @@ import numpy as np
 
 from cdematch.errors import CdematchError
 from cdematch.numerics.phases import landau
-from cdematch.numerics.phases.approximation import (
-    HIGHER,
-    Approximation,
-    Event,
-    PhaseSequence,
-    oriented,
-    upright,
-)
+from cdematch.numerics.phases.approximation import HIGHER, Approximation, Event, PhaseSequence
+from cdematch.numerics.phases.chart import Chart
 from cdematch.numerics.phases.cooling import Change, Cooling, Range, cooling, crossing, foreseen
 from cdematch.numerics.phases.minima import Minimiser, Minimum
 from cdematch.numerics.phases.phase import Phase
@@ -61,7 +55,10 @@ class _Expansion:
         self.minimiser = Minimiser(self._leading, approximation.space)
 
     def phase(self, minimum: Minimum) -> Phase:
-        return Phase(self.minimiser, minimum, self._approximation.span, self.free_energy)
+        approximation = self._approximation
+        return Phase(
+            self.minimiser, approximation.chart, minimum, approximation.span, free_energy=self.free_energy
+        )
 
     def free_energy(self, minimum: Minimum) -> float:
         return float(self._series(minimum.fields, minimum.T, {})[1].sum())
@@ -69,15 +66,15 @@ class _Expansion:
     def event(self, change: Change) -> Event:
         from scipy.optimize import newton  # noqa: PLC0415
 
-        _, hot, cold = change = oriented(self.minimiser.space, change)
-        phases = self.phase(hot), self.phase(cold)
+        outline = landau.outline(self._approximation, self.minimiser, change, self.free_energy)
         if change.kind != "first order":
-            return landau.event(self._approximation, change)._replace(hot=phases[0], cold=phases[1])
+            return outline
+        hot, chart = change.hot, self._approximation.chart
         condensates, T0 = self._approximation.layout.condensates, hot.T
-        fields = np.array([hot.fields, cold.fields])
+        fields = outline.fields @ chart.rows
         masses = self._leading.masses(T0 * np.array([0.999, 1.001]))
         rates = {x.symbol: np.diff(masses[x.symbol])[0] / (0.002 * T0) for x in condensates if x.is_light}
-        barrier = self.minimiser(np.linspace(hot.fields, cold.fields, 9), T0).max() - hot.value
+        barrier = self.minimiser(np.linspace(fields[0], fields[1], 9), T0).max() - hot.value
         mass_step = _STEP * 2 * barrier / np.sum(np.diff(fields, axis=0) ** 2)
         step = mass_step / max(*map(abs, rates.values()), mass_step / (1e-3 * T0))
 
@@ -103,7 +100,10 @@ class _Expansion:
         (shift, slope, *jumps), minima = critical(T, [x.symbol for x in condensates])
         by_name = {x.name: float(jump) for x, jump in zip(condensates, jumps, strict=True)}
         Tc = float(T + shift)
-        return Event(change, Tc, minima * np.sqrt(T / abs(Tc)), float(slope), by_name, *phases)
+        shown = np.array([chart.shown(x, T, near) for x, near in zip(minima, outline.fields, strict=True)])
+        return outline._replace(
+            Tc=Tc, fields=shown * np.sqrt(T / abs(Tc)), slope=float(slope), condensates=by_name
+        )
 
     def _critical(
         self, line: _Line, fields: Value, masses: list[str], step: float, mass_step: float
@@ -119,7 +119,7 @@ class _Expansion:
             raise CdematchError(
                 f"the strict expansion fails: its leading order has no barrier at T = {T:.6g}"
             )
-        s0, (_, *minima) = found
+        s0, minima = found[0], (found[1].hot, found[1].cold)
 
         def difference(T: float, shifts: _Shifts) -> Value:
             hot, cold = (self._series(minimum.fields, T, shifts)[1] for minimum in minima)
@@ -147,7 +147,8 @@ class _Expansion:
 
     def _series(self, start: Value, temperature: float, shifts: _Shifts) -> tuple[Value, Value]:
         """φ0 near `start`, and the terms F_n there."""
-        approximation, T, axes = self._approximation, np.asarray(temperature), self.minimiser.space.axes
+        approximation, T = self._approximation, np.asarray(temperature)
+        (axes,) = np.nonzero(self.minimiser.free(start[None], T[None])[0])
         leading, loops, phi = self._leading.shifted(shifts), self._loops.shifted(shifts), start.copy()
         for _ in range(4):  # to rounding errors, since the two loops hold the root of a Goldstone mass²
             inverse = np.linalg.pinv(leading(phi, T, 2).real.sum(0)[np.ix_(axes, axes)])
@@ -170,13 +171,13 @@ class _Expansion:
 
 def phase_sequence(approximation: Approximation, span: Range) -> PhaseSequence:
     """The heavy fields say which transitions there are. The tree level leads if it has most of the jump."""
-    tree = _Expansion(approximation, is_radiative=False)
+    tree, rows = _Expansion(approximation, is_radiative=False), approximation.chart.rows
     guide = _Expansion(approximation, is_radiative=True) if approximation.loops else tree
-    changes, minima, lower_at_edge = _cooling(guide.minimiser, span)
-    barriers = [x for x in _cooling(tree.minimiser, span).changes if x.kind == "first order"]
+    changes, minima, lower_at_edge = _cooling(guide.minimiser, rows, span)
+    barriers = [x for x in _cooling(tree.minimiser, rows, span).changes if x.kind == "first order"]
     events = []
     for change in changes:
-        alike = [x for x in barriers if _is_alike(tree.minimiser, x, change)]
+        alike = [x for x in barriers if _is_alike(approximation.chart, x, change)]
         nearest = min(alike, key=lambda x: abs(x.hot.T - change.hot.T), default=None)
         try:
             events.append(tree.event(nearest) if nearest else guide.event(change))
@@ -185,19 +186,20 @@ def phase_sequence(approximation: Approximation, span: Range) -> PhaseSequence:
                 raise
     events = sorted((x for x in events if span[0] <= x.Tc <= span[1]), key=lambda x: -x.Tc)
     minima = [x for x in minima if span[0] / _SLACK <= x.T <= span[1] * _SLACK]
-    first = guide.phase(upright(approximation.space, minima[0])) if minima else None
+    first = guide.phase(minima[0]) if minima else None
     return PhaseSequence(events, first, minima, [T for T in lower_at_edge if span[0] <= T <= span[1]])
 
 
-def _cooling(minimiser: Minimiser, span: Range) -> Cooling:
+def _cooling(minimiser: Minimiser, axes: Value, span: Range) -> Cooling:
     for margin in _MARGINS[:-1]:
         with suppress(CdematchError):  # a Landau pole, say, at a temperature that nobody asked for
-            return cooling(minimiser, (span[0] / margin, span[1] * margin))
-    return cooling(minimiser, span)
+            return cooling(minimiser, axes, (span[0] / margin, span[1] * margin))
+    return cooling(minimiser, axes, span)
 
 
-def _is_alike(minimiser: Minimiser, tree: Change, other: Change) -> bool:
-    patterns = [[minimiser.space.broken(end.fields) for end in change[1:]] for change in (tree, other)]
-    jumps = [np.linalg.norm(np.abs(cold.fields) - np.abs(hot.fields)) for _, hot, cold in (tree, other)]
+def _is_alike(chart: Chart, tree: Change, other: Change) -> bool:
+    shown = [[chart.shown(x.fields, x.T) for x in (change.hot, change.cold)] for change in (tree, other)]
+    patterns = [list(map(chart.broken, ends)) for ends in shown]
+    jumps = [np.linalg.norm(np.abs(cold) - np.abs(hot)) for hot, cold in shown]
     is_large = other.kind == "first order" and jumps[0] > jumps[1] / 2
     return patterns[0] == patterns[1] and bool(is_large)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cdematch.errors import warn
+from cdematch.errors import Caveat, warn
 from cdematch.exact.polynomial import is_complex
 from cdematch.model.field_theory import FieldTheory
 from cdematch.numerics.point.arrays import Value
@@ -43,4 +43,4 @@ class Parameters(NamedTuple):
         for name in self.mixings:
             if np.any(np.abs(values[name]) > LARGE_MIXING):
                 message = f"|{name}| is above {LARGE_MIXING}, but kinetic mixing is neglected inside loops"
-                warn(message)
+                warn(Caveat(message, "kinetic-mixing"))

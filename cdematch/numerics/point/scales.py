@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cdematch.errors import CdematchError, warn
+from cdematch.errors import Caveat, CdematchError, warn
 from cdematch.numerics.point.arrays import Value
 
 
@@ -49,7 +49,9 @@ _NEAR_T = 0.5, 100  # Λ/T, a factor of 14 to either side of its default
 _LARGEST_COUPLING = 4 * np.pi
 
 
-def check_Lambda(values: Mapping[str, Value], names: Collection[str], span: tuple[float, float]) -> None:
+def check_Lambda(
+    values: Mapping[str, Value], names: Collection[str], span: tuple[float, float] | None
+) -> None:
     """Among `names` with a coupling lambda, a small Lambda may be a slip. `values` come from one source."""
     if (
         "lambda" not in names
@@ -58,10 +60,10 @@ def check_Lambda(values: Mapping[str, Value], names: Collection[str], span: tupl
     ):
         return
     both = f"Lambda = {scale:g} is the matching scale, and the coupling is lambda, in lower case"
-    if abs(scale) < np.sqrt(span[0] * span[1]) / 10:
+    if span and abs(scale) < np.sqrt(span[0] * span[1]) / 10:
         raise CdematchError(f"{both}. As a scale it is far below T; if that is meant, give Lambda_over_T")
     if "lambda" not in values:
-        warn(both)
+        warn(Caveat(both, "matching-scale"))
 
 
 def far_from_T(values: Mapping[str, Value], T: float) -> str | None:

@@ -13,8 +13,9 @@ from cdematch.numerics.point.arrays import Value, numbers
 from cdematch.text.messages import quoted, suggestion
 from operators.arithmetic import Rational
 
-_COMPONENT = re.compile(r"\s*(.*?)\s*(?:\[\s*([0-9]{1,9})\s*\]\s*)?", re.DOTALL)
+_COMPONENT = re.compile(r"\s*(Im\s+(?!\[))?(.*?)\s*(?:\[\s*([0-9]{1,9})\s*\]\s*)?", re.DOTALL)
 _ORTHOGONAL = 1e-10
+_NO_SCALAR = "the model has no scalar field"
 
 
 def is_several(direction: object) -> bool:
@@ -28,7 +29,7 @@ def is_several(direction: object) -> bool:
 
 def unit_vectors(lagrangian: Lagrangian3d, directions: Sequence[object]) -> list[dict[int, Number]]:
     if not lagrangian.model.couplings.sizes["s"]:
-        raise CdematchError("the model has no scalar field")
+        raise CdematchError(_NO_SCALAR)
     vectors = np.array([_unit_vector(lagrangian, direction) for direction in directions])
     if np.abs(vectors @ vectors.T - np.eye(len(vectors))).max() > _ORTHOGONAL:
         raise CdematchError("the directions must be orthogonal, so that each field has its own kinetic term")
@@ -36,6 +37,19 @@ def unit_vectors(lagrangian: Lagrangian3d, directions: Sequence[object]) -> list
         {s: Number.of(Rational(*x.as_integer_ratio())) for s, x in enumerate(vector) if x}
         for vector in vectors.tolist()
     ]
+
+
+def components(lagrangian: Lagrangian3d) -> dict[str, Value]:
+    """A unit vector for each real scalar, by name. The last component of a multiplet comes first."""
+    if not lagrangian.model.couplings.sizes["s"]:
+        raise CdematchError(_NO_SCALAR)
+    names = [
+        part + multiplet.name + f"[{k}]" * (len(multiplet.embedding) > 1)
+        for multiplet in lagrangian.model.content.scalars
+        for k in reversed(range(len(multiplet.embedding)))
+        for part in ("", "Im ")[: 1 + (multiplet.kind == "complex")]
+    ]
+    return {name: _unit_vector(lagrangian, name) for name in names}
 
 
 def as_rows(vectors: Sequence[Mapping[int, Number]], components: Sequence[int]) -> Value:
@@ -65,7 +79,9 @@ def _component(lagrangian: Lagrangian3d, text: str, weight: object) -> Value:
     """The vector at which this component is weight/√2 if it is complex, and weight if it is real."""
     model, heavy = lagrangian.model, lagrangian.settings.heavy or ()
     multiplets = {multiplet.name: multiplet for multiplet in model.content.scalars}
-    name, index = found.groups() if (found := _COMPONENT.fullmatch(text[:300])) else (text, None)
+    is_imaginary, name, index = (
+        found.groups() if (found := _COMPONENT.fullmatch(text[:300])) else (None, text, None)
+    )
     name = name if name in multiplets or name in heavy else canonical_name(name[:100])
     if name in heavy:
         raise CdematchError(
@@ -80,6 +96,9 @@ def _component(lagrangian: Lagrangian3d, text: str, weight: object) -> Value:
         raise CdematchError(f"{quoted(text)} is not one component of {name}; write {choice}")
     if (factor := numbers(f"the weight of {text}", weight, is_complex)).shape:
         raise CdematchError(f"the weight of {text} must be one number")
+    if is_imaginary and not is_complex:
+        raise CdematchError(f"{name} is real, so there is no {quoted(text)}")
+    factor = 1j * factor if is_imaginary else factor
     vector = np.zeros(model.couplings.sizes["s"])
     for s, entry in rows[int(index or 0)].items():
         vector[s] = (factor * complex(entry.conjugate())).real * (np.sqrt(2) if is_complex else 1)

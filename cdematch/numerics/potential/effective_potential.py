@@ -122,6 +122,10 @@ class EffectivePotential:
         """The 3d mass parameters, without shifts. It needs loops."""
         return {name: self.coefficients(T)[self._row(name)] for name in self.formula.masses}
 
+    def variables(self, phi: Value, T: Value) -> Value:
+        """Those of the formula's tensors, in rows, for a few points."""
+        return next(self._batches(phi, T)[1])[2]
+
     def squares(self, phi: Value, T: Value) -> Value:
         """The masses², with a last axis in the order of `modes`. It needs loops."""
         shape, batches = self._batches(phi, T)

@@ -81,6 +81,7 @@ class PotentialFormula:
     ) -> dict[_Key, Own]:
         """Set up the loops, and return what they need at each temperature."""
         self.tensors, couplings, self.names = loop_couplings(lagrangian, self.count, dimension)
+        self.multiplets = {multiplet.name for multiplet in lagrangian.model.content.scalars}  # without A0
         self.masses = {str(couplings[k - self.count]): k for _, (k,), _ in self.tensors.mu}
         self.higher = {k: len(index) for index, (k,), _ in self.tensors.higher}  # by variable, the rank
         self.directions = as_rows(vectors, range(self.tensors.scalars))

@@ -155,11 +155,9 @@ class _OwnInstead(NamedTuple):
 
 def found_again(approximation: Approximation, method: str, event: Event) -> Event | None:
     """The transition between the same phases, in another approximation."""
-    space = approximation.space
 
     def mismatch(other: Event) -> tuple[int, float]:
-        pairs = zip(event.change[1:], other.change[1:], strict=True)
-        changed = sum(space.broken(a.fields) != space.broken(b.fields) for a, b in pairs)
+        changed = sum(a != b for a, b in zip(event.broken, other.broken, strict=True))
         return changed + (other.change.kind == "break"), abs(other.Tc - event.Tc)
 
     def attempts() -> Iterator[list[Event]]:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from math import isnan
 
-from cdematch.errors import warn
+from cdematch.errors import Caveat, warn
 from cdematch.numerics.result.search import Search
 
 _SIDES = ("upper", "lower")
@@ -26,7 +26,12 @@ class Rows:
     def later_columns(self) -> list[str]:
         """These follow the message, so that the columns before it keep their places."""
         errors = [*(f"{name} {side}" for name in self.search.names for side in _SIDES), "failed_variations"]
-        return [*["why_no_Tn"] * ("Tn" in self.search.names), *self.fitted, *errors * self.errors]
+        return [
+            "warning_codes",
+            *["why_no_Tn"] * ("Tn" in self.search.names),
+            *self.fitted,
+            *errors * self.errors,
+        ]
 
     def __call__(self, values: Mapping[str, object]) -> list[dict[str, object]]:
         """From hot to cold, the continuous ones too. A number that does not exist is left out."""
@@ -45,6 +50,7 @@ class Rows:
                     "transition": place,
                     "order": transition.order,
                     **existing,
+                    "warning_codes": _codes(transition.warnings),
                     "why_no_Tn": transition.why_no_Tn,
                     "failed_variations": ", ".join(failed) or None,
                 }
@@ -52,4 +58,8 @@ class Rows:
         for message in found.warnings:
             warn(message)
         fitted = {name: found.values[name] for name in self.fitted}
-        return [row | fitted for row in rows or [{}] * bool(fitted)]
+        return [row | fitted for row in rows or [{"warning_codes": _codes(found.warnings)}]]
+
+
+def _codes(warnings: Sequence[Caveat]) -> str:
+    return " ".join(dict.fromkeys(x.code for x in warnings))

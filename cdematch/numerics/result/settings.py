@@ -12,6 +12,7 @@ from cdematch.model.field_theory import FieldTheory
 from cdematch.numerics.nucleation.temperature import Criterion, read_criterion
 from cdematch.numerics.phases import landau, strict
 from cdematch.numerics.phases.cooling import Range
+from cdematch.numerics.phases.search_space import MOST_DIRECTIONS
 from cdematch.numerics.point.arrays import Value, numbers
 from cdematch.numerics.potential.directions import is_several
 from cdematch.numerics.potential.formula import check_orders
@@ -19,13 +20,14 @@ from cdematch.numerics.vacuum.measured_point import MeasuredPoint
 from cdematch.text.messages import quoted, suggestion
 
 METHODS = {"landau": landau.phase_sequence, "strict": strict.phase_sequence}
-MOST_DIRECTIONS = 6
 
 
 @dataclass(frozen=True)
 class SearchSettings:
-    directions: tuple[object, ...]
-    span: Range  # of T
+    """The `directions` and the `span` of T are None where they are to be found."""
+
+    directions: tuple[object, ...] | None
+    span: Range | None
     loops: int
     dimension: int
     method: str
@@ -37,7 +39,7 @@ class SearchSettings:
         model: FieldTheory,
         directions: Any,
         *,
-        T: object,
+        T: object = None,
         loops: int = 2,
         dimension: int = DIMENSION,
         method: str = "landau",
@@ -53,12 +55,15 @@ class SearchSettings:
         criterion = read_criterion(model, nucleation)
         if criterion and method != "landau":
             raise CdematchError('nucleation needs the whole potential, which only the method "landau" has')
-        directions = tuple(directions) if is_several(directions) else (directions,)
-        if len(directions) > MOST_DIRECTIONS:
+        if directions is not None:
+            directions = tuple(directions) if is_several(directions) else (directions,)
+        if directions and len(directions) > MOST_DIRECTIONS:
             raise CdematchError(
                 f"minima can be followed in {MOST_DIRECTIONS} directions, not {len(directions)}"
             )
-        return SearchSettings(directions, _span(T), int(loops), int(dimension), method, criterion)
+        return SearchSettings(
+            directions, None if T is None else _span(T), int(loops), int(dimension), method, criterion
+        )
 
     def at(self, point: Mapping[str, Value]) -> SearchSettings:
         """With the g* of one point."""

@@ -2,23 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import TypeAlias
 
 import numpy as np
 
-from cdematch.errors import warnings_collected
+from cdematch.errors import Caveat, warnings_collected
 from cdematch.numerics.nucleation.supercooling import Supercooling, supercooled
 from cdematch.numerics.nucleation.temperature import NAMES
 from cdematch.numerics.phases.approximation import Approximation, Event, Layout
-from cdematch.numerics.phases.cooling import flipped
 from cdematch.numerics.result.budget import Budget, budget, found_again, step_from, variations
 from cdematch.numerics.result.potential import Potential
 from cdematch.numerics.result.settings import SearchSettings
 from cdematch.numerics.result.warnings import about_event, about_nucleation
 
 Numbers: TypeAlias = Callable[["Transition"], Mapping[str, float]]
+_NEARBY = 1.1  # A warning about other temperatures concerns a transition within this factor.
 
 
 def number_names(layout: Layout, settings: SearchSettings) -> list[str]:
@@ -26,9 +27,9 @@ def number_names(layout: Layout, settings: SearchSettings) -> list[str]:
         "Tc",
         *(NAMES if settings.criterion else ()),
         "latent_heat",
-        *(f"jump {direction}" for direction in layout.directions),
+        *(f"jump {direction}" for direction in layout.directions.names),
         *(f"condensate {condensate.name}" for condensate in layout.condensates),
-        *(f"{side} {direction}" for side in ("hot", "cold") for direction in layout.directions),
+        *(f"{side} {direction}" for side in ("hot", "cold") for direction in layout.directions.names),
     ]
 
 
@@ -47,15 +48,16 @@ class Transition:
         settings: SearchSettings,
         event: Event,
         central: Supercooling | None = None,
+        shared: Sequence[Caveat] = (),
     ) -> None:
         self._approximation, self._settings, self._event = approximation, settings, event
+        self._shared = shared
         self.method, self.order = settings.method, event.change.kind
         self.Tc, self.hot, self.cold = event.Tc, event.hot, event.cold
         layout, (hot, cold) = approximation.layout, (np.sqrt(self.Tc) * event.fields + 0.0)
-        self.jump: dict[str, float] = dict(zip(layout.directions, (cold - hot).tolist(), strict=True))
-        self.order_parameters = tuple(
-            layout.directions[k] for k in sorted(flipped(approximation.space, event.change))
-        )
+        directions = layout.directions.names
+        self.jump: dict[str, float] = dict(zip(directions, (cold - hot).tolist(), strict=True))
+        self.order_parameters = tuple(directions[k] for k in sorted(event.broken[0] ^ event.broken[1]))
         self.condensates = {name: self.Tc * jump for name, jump in event.condensates.items()}
         self.latent_heat = self.Tc**2 * event.slope
         self._supercooling = supercooled(approximation, event, settings.criterion, central)
@@ -75,7 +77,7 @@ class Transition:
     @property
     def potential(self) -> Potential:
         """V(φ, T) in Landau gauge and in 4d units. The last axis of φ runs over the directions."""
-        return Potential(self._approximation.minimiser.potential, "4d", is_several=True)
+        return Potential(replace(self._approximation.potential, smoothing=None), "4d", is_several=True)
 
     @property
     def why_no_Tn(self) -> str | None:
@@ -85,12 +87,15 @@ class Transition:
         return self._supercooling.failure or f"the transition is {self.order}"
 
     @cached_property
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Caveat]:
+        """The reasons not to trust this transition. Each is a text, with a short `code`."""
+        low = (self.nucleation.Tn if self.nucleation else self.Tc) / _NEARBY
+        near = (
+            x for x in self._shared if not x.span or (low <= x.span[1] and x.span[0] <= self.Tc * _NEARBY)
+        )
         with warnings_collected():
-            return [
-                *about_event(self._approximation, self._event),
-                *about_nucleation(self._approximation, self._event, self._supercooling),
-            ]
+            own = about_event(self._approximation, self._event)
+            return [*near, *own, *about_nucleation(self._approximation, self._event, self._supercooling)]
 
     @cached_property
     def errors(self) -> dict[str, Budget]:

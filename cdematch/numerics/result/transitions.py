@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 
-from cdematch.numerics.phases.approximation import Approximation, PhaseSequence, upright
+from cdematch.errors import Caveat
+from cdematch.numerics.phases.approximation import Approximation, PhaseSequence
 from cdematch.numerics.result.plot import plot_phases
 from cdematch.numerics.result.report import as_text
 from cdematch.numerics.result.settings import SearchSettings
 from cdematch.numerics.result.transition import Transition
-from cdematch.numerics.result.warnings import about_sequence
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -26,7 +26,7 @@ class Transitions(Sequence[Transition]):
     """The first-order transitions, from hot to cold. Get them from `Matching.transitions`.
 
     `continuous` has the other ones, `phases` the stable phases from hot to cold, and `warnings` the reasons
-    not to trust the result.
+    not to trust the result. Each of those is a text with a short `code`.
     """
 
     def __init__(
@@ -35,24 +35,21 @@ class Transitions(Sequence[Transition]):
         settings: SearchSettings,
         sequence: PhaseSequence,
         theory: Mapping[str, object],
+        shared: Sequence[Caveat],
     ) -> None:
         self._approximation, self._record = approximation, {**theory, **settings.record}
         self.method = settings.method
         events = [event for event in sequence.events if event.change.kind != "break"]
-        self._all = [Transition(approximation, settings, event) for event in events]
+        self._all = [Transition(approximation, settings, event, shared=shared) for event in events]
         self._first_order = tuple(x for x in self._all if x.order == "first order")
         self.continuous = tuple(x for x in self._all if x.order == "continuous")
         first = sequence.events[0].hot if sequence.events else sequence.first
         self.phases = tuple(filter(None, [first, *(event.cold for event in sequence.events)]))
         self._ends = [event.Tc for event in sequence.events]
-        self._stable = [upright(approximation.space, x) for x in sequence.minima[:1] + sequence.minima[-1:]]
-        warnings = [
-            *(settings.fit.warnings if settings.fit else ()),
-            *about_sequence(approximation, sequence),
-            *(text for x in self._all for text in x.warnings),
-        ]
-        warnings += _overtaken(self._all) if settings.criterion else []
-        self.warnings = list(dict.fromkeys(warnings))
+        self._stable = sequence.minima[:1] + sequence.minima[-1:]
+        for transition, later in pairwise(self._all) if settings.criterion else ():
+            transition.warnings.extend(_overtaken(transition, later))
+        self.warnings = list(dict.fromkeys([*shared, *(text for x in self._all for text in x.warnings)]))
 
     @overload
     def __getitem__(self, index: int) -> Transition: ...
@@ -76,16 +73,20 @@ class Transitions(Sequence[Transition]):
     def to_dict(self, errors: bool = True) -> dict[str, Any]:
         """Everything as plain values, for JSON."""
         layout, values = self._approximation.layout, self._approximation.whole.point
+        chart = self._approximation.chart
         return {
             "format": FORMAT,
             **self._record,
-            "directions": list(layout.directions),
+            "directions": list(layout.directions.names),
             "condensates": {x.name: x.text for x in layout.condensates},
             "T": list(self._approximation.span),
             "values": {name: _plain(value) for name, value in values.items()},
-            "stable": [{"T": x.T, "fields": (np.sqrt(x.T) * x.fields).tolist()} for x in self._stable],
+            "stable": [
+                {"T": x.T, "fields": (np.sqrt(x.T) * chart.shown(x.fields, x.T)).tolist()}
+                for x in self._stable
+            ],
             "transitions": [_entry(x, errors) for x in self._all],
-            "warnings": self.warnings,
+            **_warnings(self.warnings),
         }
 
     def report(self, errors: bool = True) -> str:
@@ -104,20 +105,24 @@ class Transitions(Sequence[Transition]):
                     T = np.interp(np.cos(np.linspace(np.pi, 0, _PLOTTED_POINTS)), [-1, 1], [start, end])
                     curves.append((T, phase.fields(T), is_stable))
         marks = [(x.Tc, x.order == "first order") for x in self._all]
-        return plot_phases(self._approximation.layout.directions, curves, marks, (low, high), axes)
+        return plot_phases(self._approximation.layout.directions.names, curves, marks, (low, high), axes)
 
     def __repr__(self) -> str:
         return self.report(errors=False)
 
 
-def _overtaken(transitions: Sequence[Transition]) -> Iterator[str]:
+def _overtaken(first: Transition, second: Transition) -> Iterator[Caveat]:
     """Each T_n is that between the two phases of its own transition."""
-    for first, second in pairwise(transitions):
-        if first.order == "first order" and not first.numbers["Tn"] > second.Tc:
-            yield (
-                f"the transition of T_c = {first.Tc:.6g} has not nucleated by the next one, at "
-                f"{second.Tc:.6g}, so the phases may follow each other in another way"
-            )
+    if first.order == "first order" and not first.numbers["Tn"] > second.Tc:
+        yield Caveat(
+            f"the transition of T_c = {first.Tc:.6g} has not nucleated by the next one, at "
+            f"{second.Tc:.6g}, so the phases may follow each other in another way",
+            "overtaken",
+        )
+
+
+def _warnings(warnings: Sequence[Caveat]) -> dict[str, list[str]]:
+    return {"warnings": list(map(str, warnings)), "warning_codes": [x.code for x in warnings]}
 
 
 def _entry(transition: Transition, errors: bool) -> dict[str, object]:
@@ -128,7 +133,12 @@ def _entry(transition: Transition, errors: bool) -> dict[str, object]:
             "incomplete": list(budget.incomplete)
         }
         rows[name]["changes"] = {source: list(map(_plain, ends)) for source, ends in budget.changes.items()}
-    return {"order": transition.order, "order_parameters": list(transition.order_parameters), "numbers": rows}
+    return {
+        "order": transition.order,
+        "order_parameters": list(transition.order_parameters),
+        "numbers": rows,
+        **_warnings(transition.warnings),
+    }
 
 
 def _plain(value: Any) -> Any:

@@ -20,7 +20,8 @@ import numpy as np
 
 from cdematch.numerics.point.arrays import Value
 from cdematch.numerics.potential.loops.background import Tensors, fluctuations
-from cdematch.numerics.potential.loops.light_scalars import LightScalars, Smoothing
+from cdematch.numerics.potential.loops.light_scalars import SECANT, LightScalars, Smoothing
+from cdematch.numerics.potential.loops.light_vectors import rounded
 from cdematch.numerics.potential.loops.masses import MassMatrix, Modes
 from cdematch.numerics.potential.loops.two_loops import DIAGRAMS, TwoLoops
 
@@ -55,7 +56,8 @@ class Kernel:
         self._matrix = MassMatrix(tensors.scalars + tensors.vectors, masses, tensors.mixing)
         blocks = self._matrix.blocks
         self.blocks = blocks.fields  # the modes come in this order
-        is_vector = blocks.order >= tensors.scalars
+        self._is_vector = is_vector = blocks.order >= tensors.scalars
+        self._count = len(directions)
         self._weights = np.stack([~is_vector, 2 * is_vector], -1) / (-8 * np.pi)
         self._two_loops = TwoLoops(blocks, tensors.scalars, cubic, quartic) if loops > 1 else None
         self.light, self._smoothing = LightScalars(blocks, tensors.lambda4, multiplets), smoothing
@@ -76,17 +78,28 @@ class Kernel:
         if order:
             return self._derivatives(variables, scale, list(by), order)
         (matrix,) = self._matrix.entries(variables)
-        added = self.light.screening(matrix, variables) if self._smoothing == "screened" else np.zeros(())
-        modes = self._matrix.modes(variables, matrix + added)
+        if self._smoothing != "screened":
+            return self._values(matrix, variables, scale)
+        added = self.light.screening(matrix, variables)
+        (light,) = np.nonzero(added.any(-1))
+        twice = np.append(np.arange(len(scale)), light)
+        matrices = np.concatenate([matrix + added, matrix[light] + (1 + SECANT) * added[light]])
+        values, further = np.split(self._values(matrices, variables[:, twice], scale[twice]), [len(scale)], 1)
+        values[:, light] -= (further - values[:, light]) / SECANT
+        return values
+
+    def _values(self, matrix: Value, variables: Value, scale: Value) -> Value:
+        modes = self._matrix.modes(variables, matrix)
         unmixed = modes.without_mixing() if self._two_loops else modes
         if self._smoothing == "broadened":
             for each in {modes, unmixed}:
                 self.light.broaden(each, variables)
         one_loop = 2 / 3 * ((modes.masses * modes.masses * modes.masses) @ self._weights).T
-        if added.any():
-            one_loop[0] += (modes.root * added).sum(-1) / (8 * np.pi)
         if not self._two_loops:
             return one_loop
+        if self._smoothing:
+            vectors = unmixed.masses[:, self._is_vector].real
+            unmixed.masses[:, self._is_vector] = rounded(vectors, variables[: self._count])
         return np.concatenate([one_loop, self._two_loops(variables, unmixed, scale)])
 
     def _derivatives(self, variables: Value, scale: Value, by: list[int], order: int) -> Value:

@@ -2,15 +2,18 @@
 
 For N scalars with λ (φ·φ)²/4, one loop changes λ by the part (N + 8) λ / 8π m. Below that mass the loops are
 no corrections. They feign small jumps, and where m² passes 0 two loops have cusps and logarithmic pits. So
-each multiplet has the threshold δ = 1.25 (N + 8) |λ| / 8π, from its own quartic coupling.
+each multiplet has the threshold δ = (N + 8) |λ| / 8π, from its own quartic coupling.
 
 `screened` is for minima. In place of the mass matrix M², the loops take
 
     m² = Δ f(Δ⁻¹ M² Δ⁻¹) Δ,        Δ = diag(δ)
 
-where f(u) = u for u ≥ 1, and levels off at 0.6 below, with three continuous derivatives. What is added is
-taken out again as a vertex. At one loop that gives V1 = −tr m³ / 12π + tr m (m² − M²) / 8π, which leaves λ
-positive at any M². But it raises the barriers, where M² is negative.
+where f(u) = u for u ≥ 1, and levels off at 0.7 below, with three continuous derivatives. What is added is
+taken out again to first order, as a vertex would be:
+
+    V(M²) → V(m²) − [V(m² + ε (m² − M²)) − V(m²)] / ε
+
+So the loops go on in a straight line below the thresholds. That leaves λ positive, but raises the barriers.
 
 `broadened` is for bubbles and walls, which cross those. It gives each mode a width that ends on both sides:
 
@@ -30,7 +33,8 @@ from cdematch.numerics.potential.loops.polynomials import Polynomials
 
 Smoothing: TypeAlias = Literal["screened", "broadened"] | None
 
-_MARGIN, _LEVEL = 1.25, 0.6
+_LEVEL = 0.7
+SECANT = 0.1  # ε
 _LEAST = 1e-3  # of the greatest threshold; it keeps the scaled matrix well conditioned
 
 
@@ -41,7 +45,7 @@ class LightScalars:
         self._blocks, sizes = blocks, Counter(multiplets)
         place = {name: k for k, name in enumerate(sizes)}
         # Σ λ4_ssuu over one multiplet is 2 N (N + 2) λ.
-        weights = {name: _MARGIN * (n + 8) / (16 * np.pi * n * (n + 2)) for name, n in sizes.items()}
+        weights = {name: (n + 8) / (16 * np.pi * n * (n + 2)) for name, n in sizes.items()}
         terms = (
             (place[multiplets[s]], monomial, x * weights[multiplets[s]])
             for (s, t, u, v), monomial, x in quartic

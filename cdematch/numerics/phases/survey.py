@@ -1,0 +1,80 @@
+"""All minima on a ladder of temperatures.
+
+At some rungs, descents start from the origin and from the low points of rays: along each direction, and
+along random mixtures. Whatever is found is followed from rung to rung, up and down, for as long as it lasts.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from cdematch.numerics.phases.minima import Minimiser, Minimum, lowest
+from cdematch.numerics.point.arrays import Value
+
+_SEEDED = 4  # every so many rungs
+_NEAR = 0.3  # a minimum that has moved less need not be followed back
+
+
+class Rung(NamedTuple):
+    T: float
+    minima: list[Minimum]
+    runaways: list[Minimum]
+
+    @property
+    def is_lower_beyond(self) -> bool:
+        """Whether the potential is lowest where the expansion has ended."""
+        best = lowest(self.minima)
+        return not best or any(x.value < best.value for x in self.runaways)
+
+
+def survey(minimiser: Minimiser, axes: Value, temperatures: Sequence[float]) -> list[Rung]:
+    """The rows `axes` are the directions of the rays."""
+    rungs, space = [Rung(T, [], []) for T in temperatures], minimiser.space
+    seeded = sorted({*range(0, len(rungs), _SEEDED), len(rungs) - 1})
+    found = seeds(minimiser, axes, [temperatures[k] for k in seeded])
+    tasks = [(k, start, k) for k, starts in zip(seeded, found, strict=True) for start in starts]
+    while tasks:
+        ends = minimiser.minima([start for _, start, _ in tasks], [temperatures[k] for k, _, _ in tasks])
+        done, tasks = tasks, []
+        for (k, start, source), end in zip(done, ends, strict=True):
+            if _is_added(minimiser, rungs[k], end):
+                fields = end.fields / max(space.reach(end.fields, end.T) * end.has_run_away, 1)
+                known = source if space.distance(start, fields, end.T) < _NEAR else k
+                tasks += [(n, fields, k) for n in (k - 1, k + 1) if 0 <= n < len(rungs) and n != known]
+    return rungs
+
+
+def seeds(minimiser: Minimiser, axes: Value, temperatures: Sequence[float]) -> list[Value]:
+    """For each temperature, the points from which to descend."""
+    space, count = minimiser.space, len(axes)
+    mixtures = np.random.default_rng(0).normal(size=(len(temperatures), (count + 1) * (count > 1), count))
+    directions = [space.without_flat(np.concatenate([axes, -axes, own @ axes])) for own in mixtures]
+    directions = [own[np.linalg.norm(own, axis=-1) > 1e-6] for own in directions]
+    places = np.repeat(np.arange(len(temperatures)), list(map(len, directions)))
+    T = np.array(temperatures)[places]
+    points = space.rays(np.concatenate(directions), T)
+    values = minimiser(points, T[:, None])
+    rises = np.diff(values, prepend=-np.inf, append=np.inf) > 0
+    is_start = ~rises[:, :-1] & rises[:, 1:]
+    is_mixed = np.count_nonzero(points[:, -1] @ axes.T, axis=-1) > 1
+    is_start[is_mixed & ~is_start.any(-1), -4] = True  # a minimum may lie beside the ray
+    found = []
+    for k in range(len(temperatures)):
+        own = is_start & (places == k)[:, None]
+        distinct = np.unique(values[own], return_index=True)[1]  # mirror images have the same value
+        found.append(np.concatenate([np.zeros((1, space.count)), points[own][distinct]]))
+    return found
+
+
+def _is_added(minimiser: Minimiser, rung: Rung, found: Minimum) -> bool:
+    """Whether it is new. Of two that count as one phase, the lower is kept."""
+    if found.has_run_away:
+        rung.runaways.append(found)
+        return len(rung.runaways) == 1
+    for k, known in enumerate(rung.minima):
+        if minimiser.are_same(known, found):
+            rung.minima[k] = lowest([known, found]) or known
+            return False
+    rung.minima.append(found)
+    return True

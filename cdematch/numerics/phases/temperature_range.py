@@ -1,0 +1,72 @@
+"""The range of temperatures in which a model's transitions lie, if users give none.
+
+At its hot end the masses of the 4d model no longer matter: there is one minimum, and the masses² in it grow
+as T². At its cold end the expansion in the fields or in the masses has ended, in the stable phase. Either
+end also stops where the coefficients cannot be evaluated, as at a Landau pole.
+"""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+
+import numpy as np
+
+from cdematch.errors import CdematchError
+from cdematch.numerics.phases.cooling import Range
+from cdematch.numerics.phases.minima import Minimiser, lowest
+from cdematch.numerics.phases.survey import Rung, survey
+from cdematch.numerics.point.arrays import Value
+from cdematch.numerics.point.scales import LAMBDA
+from cdematch.numerics.potential.hard_modes import SCALAR, HardModes
+
+_STEP = 2**0.5
+_MOST_STEPS = 20  # in each direction
+_SCALE_FREE = 0.2  # the change of a mass²/T² over one step; T is then twice that at which it vanishes
+
+
+def typical_temperature(hard: HardModes, count: int) -> float:
+    """One at which the parameters need little running, or else the greatest mass."""
+    point = hard.couplings.point
+    if scale := point.get("input_scale", point.get("Lambda")):
+        return float(scale) / LAMBDA.default
+    return float(2 * np.pi * np.sqrt(np.abs(hard.squares(np.zeros(count), np.ones(()))).max())) or 1.0
+
+
+def temperature_range(minimiser: Minimiser, hard: HardModes, axes: Value, start: float) -> Range:
+    """The rows `axes` are the directions in which minima are sought."""
+    rungs: dict[int, Rung] = {}
+
+    def rung(k: int) -> Rung:
+        if k not in rungs:
+            (rungs[k],) = survey(minimiser, axes, [start * _STEP**k])
+        return rungs[k]
+
+    def is_scale_free(k: int) -> bool:
+        if any(len(x.minima) != 1 or x.is_lower_beyond for x in (rung(k), rung(k + 1))):
+            return False
+        cold, hot = (
+            minimiser.potential.squares(x.minima[0].fields, np.asarray(x.T)) / x.T**2
+            for x in (rung(k), rung(k + 1))
+        )
+        return bool((np.abs(hot - cold) <= _SCALE_FREE * np.abs(hot) + 1e-9 * np.abs(hot).max()).all())
+
+    def has_ended(k: int) -> bool:
+        if not (best := lowest(rung(k).minima)):
+            return True
+        scalars = hard.squares(best.fields, np.asarray(best.T))[hard.kinds == SCALAR]
+        return bool(minimiser.space.reach(best.fields, best.T) > 1 or scalars.min(initial=np.inf) > 1)
+
+    rung(0)  # An error here is the user's to see.
+    top = max(_until(0, 1, is_scale_free), default=0)
+    below = [top, *_until(top - 1, -1, lambda k: not is_scale_free(k))]
+    top = below[max(len(below) - 2, 0)]
+    bottom = min(_until(top - 1, -1, has_ended), default=top - 1)
+    return start * _STEP**bottom, start * _STEP**top
+
+
+def _until(first: int, step: int, is_last: Callable[[int], bool]) -> Iterator[int]:
+    with suppress(CdematchError):
+        for k in range(first, first + step * _MOST_STEPS, step):
+            stops = is_last(k)
+            yield k
+            if stops:
+                return
