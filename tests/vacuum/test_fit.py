@@ -19,6 +19,12 @@ CASES = [
         ELECTROWEAK | dict(MH=400, MA=400, MHp=400, tan_beta=10, cos_beta_alpha=0),
         SOFT | dict(m12sq=15800),
     ),
+    # Here the MS-bar potential has no minimum at tree level.
+    (
+        "2hdm",
+        ELECTROWEAK | DOUBLETS | dict(MH=500, MA=485, MHp=620, cos_beta_alpha=-0.034),
+        SOFT | dict(m12sq=100000),
+    ),
     ("idm", ELECTROWEAK | dict(MH=300, MA=66, MHp=300), GS | dict(lambda2=0.3, m22sq=3000)),
     ("triplet", ELECTROWEAK | dict(MSigma0=200), GS | dict(a1=0, a2=1, b4=0.5)),
     ("triplet", WITH_VALUE | dict(MSigma0=200, vSigma=-2), GS | dict(a2=1, b4=0.5)),
@@ -29,7 +35,7 @@ CASES = [
 ]
 
 
-@pytest.mark.filterwarnings("ignore:the loop correction")
+@pytest.mark.filterwarnings("ignore:the loop correction", "ignore:the tree-level potential")
 @pytest.mark.parametrize(("name", "measured", "given"), CASES)
 def test_the_fit_returns_to_the_measured_values(name, measured, given):
     values = model(name).fit(measured, given, scale=173)

@@ -39,6 +39,21 @@ def test_the_lowest_of_two_minima(b2, field, loops):
     assert list(vacuum.fields) == [field] and vacuum.fields[field] > 0
 
 
+def test_the_loop_may_make_the_origin_the_lowest_minimum():
+    # The bound of Linde and Weinberg: M_h² / M_A² must exceed half of that of the conformal model.
+    photon, least = model("abelian-higgs"), 100 * (3 / 16) ** 0.5 * 0.4 / pi
+    with pytest.warns(cm.CdematchWarning, match="as large as"):
+        photon.fit(dict(MA=100, Mh=1.05 * least), {"g": 0.4}, scale=100)
+    with pytest.raises(cm.CdematchError, match=r"not the lowest vacuum.* at the origin"):
+        photon.fit(dict(MA=100, Mh=0.95 * least), {"g": 0.4}, scale=100)
+
+
+def test_a_minimum_of_the_singlet_that_is_a_saddle_at_tree_level():
+    measured, given = ELECTROWEAK | dict(MS=765, sin_theta=-0.281), GS | dict(a2=4.86, b3=156, b4=1.66)
+    with pytest.raises(cm.CdematchError, match=r"not the lowest vacuum.* at \|S\|"):
+        model("xsm").fit(measured, given, scale=173)
+
+
 def test_names_follow_the_fields_when_masses_cross():
     found = [
         model("xsm").vacuum(SINGLET | dict(a1=5, a2=0.1, b1=-85000, b2=b2), scale=173) for b2 in (3e3, 4e4)

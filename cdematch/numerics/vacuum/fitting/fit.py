@@ -126,7 +126,10 @@ def _first_order(conditions: Conditions, x: Value, jacobian: Value, shifts: Valu
 
 def _tidied(x: Value | None) -> Value:
     if x is None:
-        raise CdematchError("no solution was found at one loop; the couplings may be too large for it")
+        raise CdematchError(
+            "no solution was found at one loop; the couplings may be too large for it, or two scalars that "
+            "mix too close in mass"
+        )
     return np.where(np.abs(x) > 1e-12, x, 0)
 
 

@@ -50,18 +50,19 @@ class Minima:
         minima, falling = self._tree_level
         if not self._size:
             return minima[0], starts
-        falling = self._distinct(falling)
-        others = np.concatenate([self._flattest[:_MOST_RAYS], [home.direction for home in self._homes]])
-        rays = self._distinct(np.concatenate([falling, others]))
+        falling, homes = self._distinct_rays(falling), np.array([home.direction for home in self._homes])
+        rays = self._distinct_rays(np.concatenate([falling, self._flattest[:_MOST_RAYS], homes, -homes]))
         dips, rises = self._along(rays)
         if len(unbounded := falling[~rises[: len(falling)]]):
             raise self._unbounded(unbounded[0], ", and the loop does not turn it near this scale")
-        points = np.concatenate([starts, minima, dips])
-        # Where all is massless, the slightest step would lead to the false minimum of the scalars' loop.
-        is_massless = ~points.any(1) & ~TreeLevel(self._couplings, points).hessian.any((1, 2))
-        every = points.copy()
-        every[~is_massless] = self._below(points[~is_massless])
-        if not len(found := every[np.isfinite(every).all(1)]):
+        # Without a bounded tree level, its minima are no guide.
+        every = self._below(
+            np.concatenate([starts, minima, dips, *[self._scale * rays] * bool(len(falling))])
+        )
+        found = np.concatenate([np.zeros((1, self._size)), every[np.isfinite(every).all(1)]])
+        if not np.argmin(self.height(found)):  # The loop may have made the origin a minimum, or one near it.
+            found[0] = self._below(found[:1])[0]
+        if not len(found := found[np.isfinite(found).all(1)]):
             raise CdematchError(
                 "the one-loop potential has no minimum near this scale: the loop makes it fall without bound"
             )
@@ -81,10 +82,23 @@ class Minima:
         return tree.potential + tree.loop_potential(self._scale)
 
     def _below(self, points: Value) -> Value:
-        """The one-loop minimum below each point."""
+        """The one-loop minimum below each point, or NaN. A false one leaves the origin where it is."""
         lengths = np.linalg.norm(points, axis=1)
         landscape = Landscape(self.height, self.slopes, noise=1e-5, strides=(2, 1, 0.4, 0.1, 0.01))
-        return self._tidied(landscape, points, np.where(lengths > 0, lengths, self._scale))
+        found = self._tidied(landscape, points, np.where(lengths > 0, lengths, self._scale))
+        if len(far := np.flatnonzero(np.linalg.norm(found - points, axis=1) > 0.9 * lengths)):
+            false = far[~self._is_perturbative(TreeLevel(self._couplings, found[far]))]
+            found[false] = np.where(lengths[false, None] > 0, np.nan, 0)
+        return found
+
+    def _is_perturbative(self, tree: TreeLevel) -> Value:
+        """Whether each coupling, the growth of a mass² with R², times its logarithm is small."""
+        masses, constant = (
+            np.concatenate([x.scalars.squares, x.vectors.squares, x.fermions.squares], -1)
+            for x in (tree, TreeLevel(self._couplings, np.zeros(self._size)))
+        )
+        logarithms = np.abs((masses - constant) * logarithm(masses, self._scale)).max(-1)
+        return LOOP * logarithms <= _PERTURBATIVE * (tree.fields**2).sum(-1)
 
     def slopes(self, points: Value) -> tuple[Value, Value]:
         """The gradient and the Hessian of V0 + V1."""
@@ -108,7 +122,7 @@ class Minima:
         starts, lengths = (rays * radii[:, None])[~falls], np.where(radii > 0, radii, self._scale)[~falls]
         found = self._tidied(self._polynomial(self._couplings.potential), starts, lengths)
         is_lost = np.isnan(found).any(1)
-        return self._distinct(found[~is_lost]), np.concatenate([rays[falls], rays[~falls][is_lost]])
+        return self._distinct(found[~is_lost]), rays[falls] if falls.any() else rays[is_lost]
 
     def _polynomial(self, coefficients: Value) -> Landscape:
         monomials = self._monomials
@@ -133,7 +147,7 @@ class Minima:
             part = self._couplings.potential * (degrees == degree)
             starts = self._directions()
             landscape = _on_sphere(self._polynomial(part / np.abs(part).sum()), int(degree))
-            rays = self._distinct(_unit(self._tidied(landscape, starts, np.ones(len(starts)))))
+            rays = self._distinct_rays(_unit(self._tidied(landscape, starts, np.ones(len(starts)))))
             found.append(rays[np.argsort(self._monomials.values(rays) @ part)])
         return np.concatenate(found)
 
@@ -152,16 +166,13 @@ class Minima:
 
     def _along(self, rays: Value) -> tuple[Value, Value]:
         """The dips of the one-loop potential on these rays, and whether it rises far out on each."""
-        tree = TreeLevel(self._couplings, self._scale * np.append(0, _RADII)[:, None] * rays[:, None])
-        heights = (tree.potential + tree.loop_potential(self._scale))[:, 1:]
-        masses = np.concatenate([tree.scalars.squares, tree.vectors.squares, tree.fermions.squares], -1)
-        logarithms = np.abs((masses - masses[:, :1]) * logarithm(masses, self._scale)).max(-1)[:, 1:]
-        is_small = LOOP * logarithms < _PERTURBATIVE * (self._scale * _RADII) ** 2
+        tree = TreeLevel(self._couplings, self._scale * _RADII[:, None] * rays[:, None])
+        heights, is_small = tree.potential + tree.loop_potential(self._scale), self._is_perturbative(tree)
         rises = np.sign(np.diff(heights)) * (np.abs(np.diff(heights)) > 1e-11 * np.abs(heights[:, 1:]))
         is_dip = (rises[:, :-1] < 0) & (rises[:, 1:] > 0) & is_small[:, 1:-1]
         is_near = (is_small & (_RADII <= _RESCUE))[:, 1:]
         last = (is_near * np.arange(is_near.shape[1])).argmax(1)
-        return tree.fields[:, 2:-1][is_dip], rises[np.arange(len(rays)), last] > 0
+        return tree.fields[:, 1:-1][is_dip], rises[np.arange(len(rays)), last] > 0
 
     def _tidied(self, landscape: Landscape, starts: Value, lengths: Value) -> Value:
         """The minima, with 0 for each multiplet whose value is below what the descent resolves."""
@@ -179,6 +190,9 @@ class Minima:
         marks = np.array([tree.potential, tree.loop_potential(self._scale), (points**2).sum(1)])
         same = np.isclose(marks[:, :, None], marks[:, None], rtol=1e-6, atol=0).all(0)
         return points[~np.tril(same, -1).any(1)]
+
+    def _distinct_rays(self, rays: Value) -> Value:
+        return self._distinct(self._scale * rays) / self._scale
 
     def described(self, point: Value) -> str:
         return (
