@@ -54,6 +54,12 @@ def test_a_minimum_of_the_singlet_that_is_a_saddle_at_tree_level():
         model("xsm").fit(measured, given, scale=173)
 
 
+def test_a_minimum_in_a_valley_where_the_tree_level_is_unbounded():
+    measured, given = ELECTROWEAK | dict(MH=271.1, MA=470.6, MHp=504.3), GS | dict(lambda2=0.41, lambda3=4.11)
+    with pytest.raises(cm.CdematchError, match=r"not the lowest vacuum.* at \|H1\| = \S+ \|H2\|"):
+        model("idm").fit(measured, given, scale=173)
+
+
 def test_names_follow_the_fields_when_masses_cross():
     found = [
         model("xsm").vacuum(SINGLET | dict(a1=5, a2=0.1, b1=-85000, b2=b2), scale=173) for b2 in (3e3, 4e4)

@@ -33,7 +33,7 @@ _MOST_SOLUTIONS = 4
 
 class _Solution(NamedTuple):
     x: Value
-    large: list[str]  # the masses and couplings whose loop is as large as their tree level
+    large: list[str]  # the observables and couplings whose loop is as large as their tree level
 
 
 def fitted(
@@ -144,6 +144,11 @@ def _large_loops(conditions: Conditions, spectrum: Spectrum) -> Iterator[str]:
             )
         if abs(pole - tree) >= min(tree, conditions.measured[name] ** 2):
             yield name
+    observables = conditions.layout.model.observables
+    for name, angle in conditions.measured.items():
+        if observables[name].kind == "mixing" and angle and conditions.order.is_iterated:
+            of_poles = spectrum.observed.mixing(name, spectrum.picks("s"))
+            yield from [name] * bool(abs(of_poles - angle) > max(abs(angle), 0.05))
 
 
 def _require_lowest(conditions: Conditions, spectrum: Spectrum) -> None:

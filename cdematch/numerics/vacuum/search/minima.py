@@ -7,6 +7,7 @@ cannot be trusted, so a dip counts only where they are small.
 """
 
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,6 +25,14 @@ _RESCUE = 200  # over Λ: where the loop must have turned a potential that falls
 _PERTURBATIVE = 0.15  # coupling × logarithm / 16π². Scalars alone fake a minimum at 0.3
 _MOST_RAYS = 4
 _EQUAL = 1e-8
+
+
+class _Profile(NamedTuple):
+    """The one-loop potential on some rays."""
+
+    dips: Value
+    flattest: Value  # on each, the point at which V/R² is least: a minimum may lie beside it
+    rises: Value  # whether it does so far out on each
 
 
 class Minima:
@@ -52,13 +61,12 @@ class Minima:
             return minima[0], starts
         falling, homes = self._distinct_rays(falling), np.array([home.direction for home in self._homes])
         rays = self._distinct_rays(np.concatenate([falling, self._flattest[:_MOST_RAYS], homes, -homes]))
-        dips, rises = self._along(rays)
+        dips, flattest, rises = self._along(rays)
         if len(unbounded := falling[~rises[: len(falling)]]):
             raise self._unbounded(unbounded[0], ", and the loop does not turn it near this scale")
         # Without a bounded tree level, its minima are no guide.
-        every = self._below(
-            np.concatenate([starts, minima, dips, *[self._scale * rays] * bool(len(falling))])
-        )
+        seeds = [self._scale * rays, flattest] if len(falling) else []
+        every = self._below(np.concatenate([starts, minima, dips, *seeds]))
         found = np.concatenate([np.zeros((1, self._size)), every[np.isfinite(every).all(1)]])
         if not np.argmin(self.height(found)):  # The loop may have made the origin a minimum, or one near it.
             found[0] = self._below(found[:1])[0]
@@ -164,15 +172,23 @@ class Minima:
         gaps = top[:, None] - powers
         return (np.where(gaps > 0, ratios, 0) ** (1 / np.maximum(gaps, 1))).max(1), leading < 0
 
-    def _along(self, rays: Value) -> tuple[Value, Value]:
-        """The dips of the one-loop potential on these rays, and whether it rises far out on each."""
+    def _along(self, rays: Value) -> _Profile:
         tree = TreeLevel(self._couplings, self._scale * _RADII[:, None] * rays[:, None])
-        heights, is_small = tree.potential + tree.loop_potential(self._scale), self._is_perturbative(tree)
+        heights = tree.potential + tree.loop_potential(self._scale)
+        # Up to the tree level's own barrier, a rise says nothing.
+        is_inside = self._scale * _RADII <= 2 * self._outside(rays)[0][:, None]
+        is_small = self._is_perturbative(tree)
         rises = np.sign(np.diff(heights)) * (np.abs(np.diff(heights)) > 1e-11 * np.abs(heights[:, 1:]))
         is_dip = (rises[:, :-1] < 0) & (rises[:, 1:] > 0) & is_small[:, 1:-1]
-        is_near = (is_small & (_RADII <= _RESCUE))[:, 1:]
+        is_near = (is_inside | (is_small & (_RADII <= _RESCUE)))[:, 1:]
         last = (is_near * np.arange(is_near.shape[1])).argmax(1)
-        return tree.fields[:, 1:-1][is_dip], rises[np.arange(len(rays)), last] > 0
+        slopes = np.where(
+            is_near & (_RADII[1:] > 0.1), (heights[:, 1:] - heights[:, :1]) / _RADII[1:] ** 2, np.inf
+        )
+        rows = np.arange(len(rays))
+        return _Profile(
+            tree.fields[:, 1:-1][is_dip], tree.fields[rows, 1 + slopes.argmin(1)], rises[rows, last] > 0
+        )
 
     def _tidied(self, landscape: Landscape, starts: Value, lengths: Value) -> Value:
         """The minima, with 0 for each multiplet whose value is below what the descent resolves."""

@@ -7,7 +7,7 @@ import numpy as np
 from cdematch.numerics.point.arrays import Value
 
 _MOST_RENEWALS = 10
-_CLOSE = 1e-9  # a last step then gains another digit or two
+_CLOSE = 1e-10  # a last step then gains another digit or two
 SINGULAR = 1e-6  # well above the error of a difference quotient
 DIFFERENCE = 1e-8
 
