@@ -87,6 +87,15 @@ def test_a_vacuum_that_the_loop_makes(quartic):
     assert (found["Mh"] / found["MA"]) ** 2 == pytest.approx(3 * g**2 / (8 * pi**2), 0.03)
 
 
+@pytest.mark.parametrize(
+    ("name", "values"),
+    [("sm", SM | {"m2": 0, "lambda": 0}), ("abelian-higgs", {"g": 0.5, "m2": 0, "lambda": 0.1})],
+)
+def test_a_conformal_model_without_such_a_vacuum(name, values):
+    with pytest.raises(cm.CdematchError, match="no vacuum near this scale"):
+        model(name).vacuum(values, scale=100)
+
+
 def test_scalars_alone_make_no_vacuum():
     with pytest.warns(cm.CdematchWarning, match="neither masses nor values"):
         vacuum = model("abelian-higgs").vacuum({"g": 0, "m2": 0, "lambda": 2}, scale=1)

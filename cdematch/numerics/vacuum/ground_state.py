@@ -35,6 +35,12 @@ def vacuum_of(model: FieldTheory, values: Mapping[str, Value], order: Order, xi:
     fields = symmetry.oriented(fields, generators)
     fields = symmetry.with_signs(couplings, np.where(np.abs(fields) > 1e-11 * size, fields, 0))
     background = Background(couplings, fields, order.scale, generators)
+    if order.is_iterated and _is_massless(background) and (couplings.gvss.any() or couplings.Y.any()):
+        raise CdematchError(
+            "there is no vacuum near this scale: the scalars are massless at the origin, and the loop makes no "
+            "minimum. That needs a scale at which a quartic coupling is as small as the loop, and bosons that "
+            "outweigh the fermions"
+        )
     constant = couplings.constant + values.get(parameters.vacuum_energy, 0)
     vacuum = Spectrum(background, order, xi).vacuum(values, constant, generators)
     _warn(vacuum, background, minima)
@@ -64,6 +70,10 @@ def _refined(minima: Minima, start: Background, generators: Value, order: Order)
     return start.fields + length * axes @ x
 
 
+def _is_massless(background: Background) -> bool:
+    return bool(len(background.fields)) and not (background.fields.any() or background.tree.hessian.any())
+
+
 def _warn(vacuum: Vacuum, background: Background, minima: Minima) -> None:
     squares = np.array([abs(particle.mass_squared) for particle in vacuum.particles if particle.mass_squared])
     at_origin = np.abs(TreeLevel(background.couplings, 0 * background.fields).hessian.diagonal())
@@ -72,10 +82,10 @@ def _warn(vacuum: Vacuum, background: Background, minima: Minima) -> None:
         warn(f"the mass² of {', '.join(unstable)} is negative: the loop is larger than the tree level{hint}")
     if at_origin.any() and not minima.is_bounded:
         warn("the tree-level potential is unbounded from below at this scale; only the loop holds it up")
-    if len(at_origin) and not at_origin.any() and not background.fields.any():
+    if _is_massless(background):
+        hint = '; only scheme="iterated" at one loop finds a vacuum that the loop makes'
         warn(
-            "the scalars have neither masses nor values. A vacuum that the loop makes is found only with "
-            'scheme="iterated" at one loop, and only if the couplings are given at a scale near it'
+            f"the scalars have neither masses nor values{hint * (vacuum.scheme == 'strict' or not vacuum.loops)}"
         )
     if vacuum.loops and len(squares) and (np.abs(np.log(squares / vacuum.scale**2)) > 2 * np.log(_FAR)).all():
         warn(f"the scale {vacuum.scale:.4g} is far from all masses, so one loop leaves out large logarithms")

@@ -93,7 +93,10 @@ def _starts(conditions: Conditions) -> tuple[Iterable[tuple[Value, int | None]],
 def _solution(conditions: Conditions, start: Value, unmet: int | None) -> _Solution:
     x, spectrum = _corrected(conditions, start, unmet)
     _require_lowest(conditions, spectrum)
-    large = [*_large_loops(conditions, spectrum), *conditions.unknowns.doubled(start, x)]
+    large = [
+        *_large_loops(conditions, spectrum),
+        *(conditions.unknowns.doubled(start, x) if unmet is None else ()),
+    ]
     return _Solution(x, large)
 
 

@@ -44,12 +44,13 @@ def particles(
     """
     picks = observed.picks(index, states)
     named = {int(pick.position): name for name, pick in picks.items() if pick.share > LEAST_SHARE}
+    taken = {_particle_name(name) for k, name in named.items() if states.squares[k] or index == "s"}
     found = []
     for level in levels(states.squares):
         square, vectors = float(states.squares[level].mean()), states.vectors[:, level]
         weights = (np.abs(vectors) ** 2).sum(1) * (copies if index == "f" else 1)
         own, count = [k for k in named if k in level], round(weights.sum())
-        if own and square:
+        if own and (square or index == "s"):
             # Masses that are equal by chance: each scalar has its own multiplet.
             sizes = [
                 _orbit(observed.direction(named[k]) @ vectors @ vectors.T, unbroken)
@@ -58,11 +59,10 @@ def particles(
                 for k in own
             ]
             sizes[-1] = count - sum(sizes[:-1])
-            parts = [
-                (re.sub(r"^[Mm]_?(?=[A-Za-z])", "", named[k]), n) for k, n in zip(own, sizes, strict=True)
-            ]
+            parts = [(_particle_name(named[k]), n) for k, n in zip(own, sizes, strict=True)]
         else:
             parts = _by_fields(model, index, weights, count, is_massive=bool(square))
+            parts = [(name + "′" * (name in taken), n) for name, n in parts]
         found += [Particle(name, SPINS[index], n, square) for name, n in parts if n > 0]
     return found
 
@@ -72,6 +72,10 @@ def with_distinct_names(found: Sequence[Particle]) -> Iterator[Particle]:
     for particle in found:
         yield particle._replace(name=particle.name + "′" * seen[particle.name])
         seen[particle.name] += 1
+
+
+def _particle_name(mass: str) -> str:
+    return re.sub(r"^[Mm]_?(?=[A-Za-z])", "", mass)
 
 
 def _orbit(vector: Value, generators: Value) -> int:
