@@ -37,13 +37,13 @@ def vacuum_of(model: FieldTheory, values: Mapping[str, Value], order: Order, xi:
     background = Background(couplings, fields, order.scale, generators)
     if order.is_iterated and _is_massless(background) and (couplings.gvss.any() or couplings.Y.any()):
         raise CdematchError(
-            "there is no vacuum near this scale: the scalars are massless at the origin, and the loop makes no "
-            "minimum. That needs a scale at which a quartic coupling is as small as the loop, and bosons that "
-            "outweigh the fermions"
+            "there is no vacuum near this scale: the scalars are massless at the origin, and the loop makes "
+            "no minimum. That needs a scale at which a quartic coupling is as small as the loop, and bosons "
+            "that outweigh the fermions"
         )
     constant = couplings.constant + values.get(parameters.vacuum_energy, 0)
     vacuum = Spectrum(background, order, xi).vacuum(values, constant, generators)
-    _warn(vacuum, background, minima)
+    _warn(vacuum, background, minima, order)
     return vacuum
 
 
@@ -74,7 +74,7 @@ def _is_massless(background: Background) -> bool:
     return bool(len(background.fields)) and not (background.fields.any() or background.tree.hessian.any())
 
 
-def _warn(vacuum: Vacuum, background: Background, minima: Minima) -> None:
+def _warn(vacuum: Vacuum, background: Background, minima: Minima, order: Order) -> None:
     squares = np.array([abs(particle.mass_squared) for particle in vacuum.particles if particle.mass_squared])
     at_origin = np.abs(TreeLevel(background.couplings, 0 * background.fields).hessian.diagonal())
     if unstable := [particle.name for particle in vacuum.particles if particle.mass_squared < 0]:
@@ -84,9 +84,7 @@ def _warn(vacuum: Vacuum, background: Background, minima: Minima) -> None:
         warn("the tree-level potential is unbounded from below at this scale; only the loop holds it up")
     if _is_massless(background):
         hint = '; only scheme="iterated" at one loop finds a vacuum that the loop makes'
-        warn(
-            f"the scalars have neither masses nor values{hint * (vacuum.scheme == 'strict' or not vacuum.loops)}"
-        )
+        warn("the scalars have neither masses nor values" + hint * (not order.is_iterated))
     if vacuum.loops and len(squares) and (np.abs(np.log(squares / vacuum.scale**2)) > 2 * np.log(_FAR)).all():
         warn(f"the scale {vacuum.scale:.4g} is far from all masses, so one loop leaves out large logarithms")
     if (at_origin[at_origin > 0] < _HIERARCHY * background.scalars.squares.max(initial=0)).any():
