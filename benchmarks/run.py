@@ -16,6 +16,7 @@ from typing import NamedTuple
 ROOT = Path(__file__).resolve().parents[1]
 MODELS = ROOT / "benchmarks" / "models"
 FLOOR = ["-c", "import sympy, numpy, flint"]
+ORDER_SIX = ["--loops", "2", "--order", "6"]
 
 
 class Job(NamedTuple):
@@ -39,6 +40,10 @@ JOBS = {
     "sm-ultrasoft": Job(matching("sm", "--loops", "2", "--ultrasoft"), 6, 300),
     "3hdm-two-loops": Job(matching("3hdm", "--loops", "2", "--dimensions", "0-4"), 15, 1000),
     "so10-two-loops": Job(matching("so10", "--loops", "2", "--dimensions", "0-4"), 30, 1000),
+    "sm-order-six": Job(matching("sm", *ORDER_SIX), 5, 1000),
+    "sm-order-six-first-run": Job(matching("sm", *ORDER_SIX), 60, 1000, cached=False),
+    "2hdm-order-six": Job(matching("2hdm", *ORDER_SIX), 15, 1000),
+    "su5-order-six": Job(matching("su5", *ORDER_SIX, "--dimensions", "0-4"), 30, 1000),
     "xsm-transitions": Job(["-m", "cdematch", "transitions", "xsm", "--at", "example"], 25),
     "2hdm": Job(matching("2hdm"), 15, 500),
     "3hdm": Job(matching("3hdm"), 15, 500),

@@ -14,12 +14,13 @@ from cdematch.evaluation.grading import Grade, Point
 from cdematch.evaluation.tables import Table, Tables
 from cdematch.exact import ONE, ZERO, Number, Polynomial
 from cdematch.exact.polynomial import ring_of
-from cdematch.tensors.contraction import Entries, Monomial, Operand, contracted, entries_of
+from cdematch.tensors.contraction import Entries, Monomial, Operand, entries_of
+from cdematch.tensors.contraction_order import Contractions
 from cdematch.tensors.storage import Index, Parts, collect
 from operators.arithmetic import Rational
 from supertraces.two_loops.networks import Network, Node
 
-# A polynomial in the vectors x, y, …: Σ entry[i, j, …] x_i y_j …. It need not be symmetric.
+# A polynomial in the vectors x, y, …: Σ entry[i, j, …] x_i y_j …. The indices of one vector ascend.
 Components: TypeAlias = dict[Index, Polynomial]
 
 
@@ -29,6 +30,7 @@ class Networks:
     def __init__(self, tables: Tables, extra: Mapping[str, Table] | None = None) -> None:
         self._tables, self._extra = tables, extra or {}
         self._entries: dict[tuple[str, int], Entries] = {}
+        self._contract = Contractions()
 
     def components(self, terms: Iterable[tuple[Polynomial, Network]], variables: Sequence[str]) -> Components:
         """Σ weight × network, with one open index for each of `variables`, such as ("R", "R")."""
@@ -73,7 +75,8 @@ class Networks:
             operands += [
                 Operand(self._node(Node("copies F", (k, k))), (k, k)) for k in _fermion_loops(network)
             ]
-        return contracted(operands, [(name, variables[:k].count(name)) for k, name in enumerate(variables)])
+        output = [(name, variables[:k].count(name)) for k, name in enumerate(variables)]
+        return self._contract(operands, output, [[x for x in output if x[0] == name] for name in seen])
 
 
 def _polynomials(pieces: Sequence[tuple[Polynomial, Entries]]) -> Iterator[tuple[Index, Polynomial]]:

@@ -6,7 +6,7 @@ shared indices. Numerators are machine integers for as long as they provably fit
 
 from collections.abc import Hashable, Iterator, Sequence
 from itertools import combinations, permutations
-from math import lcm, prod
+from math import lcm
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -29,7 +29,7 @@ class Monomial(NamedTuple):
 
 
 class Entries(NamedTuple):
-    """The rows are in the order of their indices, if they come from `contracted`."""
+    """The rows are in the order of their indices, if they come from `summed`."""
 
     indices: _Array  # one line of this array for each index of the tensor
     kinds: _Array  # the position of each row's monomial in `monomials`
@@ -80,24 +80,6 @@ def entries_of(parts: Parts, rank: int, groups: Groups = ()) -> Entries:
     return entries
 
 
-def contracted(operands: Sequence[Operand], output: Sequence[Hashable]) -> Entries:
-    """The product, summed over every label that is not in `output`."""
-    pending = [_diagonal(operand) for operand in operands]
-
-    def needed(*chosen: int) -> tuple[Hashable, ...]:
-        others = {*output, *(x for k, each in enumerate(pending) if k not in chosen for x in each.labels)}
-        return tuple(dict.fromkeys(x for k in chosen for x in pending[k].labels if x in others))
-
-    for k, operand in enumerate(pending):
-        if needed(k) != operand.labels:
-            pending[k] = Operand(_summed(_selected(operand, needed(k))), needed(k))
-    while len(pending) > 1:
-        j, k = min(combinations(range(len(pending)), 2), key=lambda pair: _cost(*(pending[n] for n in pair)))
-        kept = needed(j, k)
-        pending.append(Operand(_product(pending.pop(k), pending.pop(j), kept), kept))
-    return _summed(_selected(pending[0], output))
-
-
 def _permuted(entries: Entries, group: Sequence[int]) -> Iterator[Entries]:
     """Each distinct order of the group's indices once: equal ones are never exchanged."""
     for image in permutations(group):
@@ -118,25 +100,18 @@ def _concatenated(pieces: Sequence[Entries]) -> Entries:
     )
 
 
-def _selected(operand: Operand, labels: Sequence[Hashable]) -> Entries:
+def selected(operand: Operand, labels: Sequence[Hashable]) -> Entries:
     return operand.entries._replace(
         indices=operand.entries.indices[[operand.labels.index(x) for x in labels]]
     )
 
 
-def _diagonal(operand: Operand) -> Operand:
+def diagonal(operand: Operand) -> Operand:
     labels = tuple(dict.fromkeys(operand.labels))
     if labels == operand.labels:
         return operand
-    equal = (operand.entries.indices == _selected(operand, operand.labels).indices).all(axis=0)
-    return Operand(_selected(operand, labels).rows(equal), labels)
-
-
-def _cost(a: Operand, b: Operand) -> tuple[bool, float]:
-    """The rows of their join, were the entries spread evenly. Tensors without a common index come last."""
-    sizes = [a.entries.indices[k].max(initial=0) + 1.0 for k, x in enumerate(a.labels) if x in b.labels]
-    rows = len(a.entries.kinds) * len(b.entries.kinds)
-    return bool(rows) and not sizes, rows / prod(sizes)
+    equal = (operand.entries.indices == selected(operand, operand.labels).indices).all(axis=0)
+    return Operand(selected(operand, labels).rows(equal), labels)
 
 
 def _magnitude(numerators: _Array) -> int:
@@ -160,10 +135,13 @@ def _keys(columns: Sequence[_Array], count: int) -> _Array:
     return keys
 
 
-def _summed(entries: Entries) -> Entries:
-    """With equal rows added, and zeros dropped."""
+def summed(entries: Entries, unordered: Sequence[list[int]] = ()) -> Entries:
+    """With equal rows added, and zeros dropped. The indices at each list of places are sorted first."""
     if not (count := len(entries.kinds)):
         return entries
+    for places in unordered:
+        entries = entries._replace(indices=entries.indices.copy())
+        entries.indices[places] = np.sort(entries.indices[places], axis=0)
     keys = _keys([*entries.indices, entries.kinds], count)
     order = np.argsort(keys)
     starts = np.flatnonzero(np.diff(keys[order], prepend=-1))
@@ -193,11 +171,11 @@ def _times(a: Monomial, b: Monomial) -> tuple[int, Monomial]:
     return factor, Monomial(frozenset(powers.items()), radicand)
 
 
-def _product(a: Operand, b: Operand, kept: Sequence[Hashable]) -> Entries:
+def product(a: Operand, b: Operand, kept: Sequence[Hashable], unordered: Sequence[list[int]]) -> Entries:
     shared, (x, y) = [label for label in a.labels if label in b.labels], (a.entries, b.entries)
     kinds: dict[Monomial, int] = {}
     pieces = []
-    for i, j in _matches(_selected(a, shared).indices, _selected(b, shared).indices):
+    for i, j in _matches(selected(a, shared).indices, selected(b, shared).indices):
         pairs, which = np.unique(x.kinds[i] * len(y.monomials) + y.kinds[j], return_inverse=True)
         products = [
             _times(x.monomials[n // len(y.monomials)], y.monomials[n % len(y.monomials)])
@@ -213,5 +191,5 @@ def _product(a: Operand, b: Operand, kept: Sequence[Hashable]) -> Entries:
         ]
         indices = np.array(columns, dtype=np.int32).reshape(len(kept), len(i))
         piece = Entries(indices, positions[which], numerators, x.denominator * y.denominator, [*kinds])
-        pieces.append(_summed(piece))
-    return _summed(_concatenated(pieces)) if len(pieces) > 1 else pieces[0]
+        pieces.append(summed(piece, unordered))
+    return summed(_concatenated(pieces)) if len(pieces) > 1 else pieces[0]

@@ -8,7 +8,8 @@ import sympy
 
 from cdematch.exact import Number
 from cdematch.exact.matrices import Vector
-from cdematch.tensors.contraction import Entries, Operand, contracted, entries_of
+from cdematch.tensors.contraction import Entries, Operand, entries_of
+from cdematch.tensors.contraction_order import contracted
 from cdematch.tensors.storage import Index
 
 

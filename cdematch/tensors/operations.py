@@ -7,7 +7,8 @@ from itertools import permutations
 from math import factorial
 
 from cdematch.errors import CdematchError
-from cdematch.tensors.contraction import Operand, contracted, entries_of
+from cdematch.tensors.contraction import Operand, entries_of
+from cdematch.tensors.contraction_order import contracted
 from cdematch.tensors.storage import (
     Groups,
     Storage,
