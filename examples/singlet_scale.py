@@ -45,6 +45,7 @@ def rows():
     yield "two loops, symbolic", "tree level", *from_symbols(two)
     yield "two loops", "tree level", *from_budget(two, loops=0)
     yield "two loops", "two loops", *from_budget(two)
+    yield "two loops, with `order=6`", "two loops", *from_budget(cm.match(MODEL, xi=0, loops=2, order=6))
 
 
 if __name__ == "__main__":

@@ -48,7 +48,7 @@ MODELS = {
     "su5": Setup(["H[4]"], {"g": 0.6, "mH2": -1, "lambda": 0.04, "mPhi2": 3}, dimension=4),
     "so10": Setup(["H[9]"], {"g": 0.5, "mH2": -1.3, "lambdaH": 0.01, "mPhi2": 3, "mchi2": 4}, dimension=4),
 }
-MATCHINGS = {"one-loop": {"loops": 1}, "two-loops": {"loops": 2}}
+MATCHINGS = {"one-loop": {"loops": 1}, "two-loops": {"loops": 2}, "order-six": {"loops": 2, "order": 6}}
 BASES = {"off-shell": lambda soft: soft, "physical": lambda soft: soft.physical()}
 STEPS = {
     "soft": lambda soft, setup: soft,
@@ -62,6 +62,7 @@ QUICK = {
     "abelian-higgs one-loop physical soft",
     "abelian-higgs two-loops physical ultrasoft",
     "scalar-yukawa two-loops off-shell soft",
+    "abelian-higgs order-six physical ultrasoft",
     "qcd two-loops off-shell ultrasoft",
     "xsm two-loops physical soft",
 }
@@ -103,6 +104,10 @@ class Case:
         drawn = generic(self.name, np.random.default_rng(0))
         return {name: x / 20 for name, x in drawn.items()} | self.setup.values
 
+    def run(self, point, start, end):
+        """The running that the numerical functions use."""
+        return self.model.run(point, start, end, loops=2 if self.matching == "order-six" else 1)
+
     def _made(self, basis, **options):
         soft = cm.match(self.model, **MATCHINGS[self.matching], **options).renormalized()
         return STEPS[self.step](BASES[basis](soft), self.setup)
@@ -110,6 +115,7 @@ class Case:
 
 def cases():
     for case in (Case(*row) for row in product(MODELS, MATCHINGS, BASES, STEPS)):
-        if case.step != "heavy" or case.setup.heavy:
+        is_too_large = case.matching == "order-six" and case.setup.dimension < 6
+        if (case.step != "heavy" or case.setup.heavy) and not is_too_large:
             marks = [] if str(case) in QUICK else [pytest.mark.slow]
             yield pytest.param(case, id=str(case).replace(" ", "."), marks=marks)

@@ -86,7 +86,7 @@ def test_numeric_on_arrays_against_single_points_that_are_run_by_hand(case, vari
     single = case.theory.numeric(xi=RUNNING["xi"], Lambda=14)
     for k in SOME:
         point = case.parameters | {name: x[k] for name, x in points.items()}
-        expected = single(case.model.run(point, RUNNING["input_scale"], 14), T=MANY[k])
+        expected = single(case.run(point, RUNNING["input_scale"], 14), T=MANY[k])
         assert {name: x[k] for name, x in found.items()} == approx(expected, rel=1e-7, abs=1e-17)
 
 
@@ -116,7 +116,7 @@ def test_the_loops_on_arrays_against_single_points_from_3d_coefficients(case, di
     phi = np.outer(np.linspace(0.3, 3, 100), [1, 0.2][: len(directions)])
     V, numeric = case.theory.potential(directions, values, loops=loops), case.theory.numeric(values)
     found, slopes = V(phi, MANY), V.gradient(phi, MANY)
-    charges = {x: case.model.run(case.parameters, RUNNING["input_scale"], 14)[x] for x in case.setup.charges}
+    charges = {x: case.run(case.parameters, RUNNING["input_scale"], 14)[x] for x in case.setup.charges}
     single = case.theory.potential(directions, charges, loops=loops, coefficients=numeric(T=2))
     for k in SOME:
         single = single.replace(coefficients=numeric(T=MANY[k]))

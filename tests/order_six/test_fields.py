@@ -48,7 +48,8 @@ def test_change_of_field_basis(renormalized, theory, data):
         assert_close(after[label], transformed(before[label], [floats(new_basis[k]) for k in kinds]), label)
 
 
-@pytest.mark.parametrize("name", ["abelian", pytest.param("electroweak", marks=pytest.mark.slow)])
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["abelian", "electroweak"])
 def test_constant_shift_of_a_singlet(name):
     theory = example(name)
     exact = np.array([sympy.Rational(4, 3) * int(s == theory.scalars - 1) for s in range(theory.scalars)])

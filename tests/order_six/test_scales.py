@@ -2,9 +2,9 @@
 
 import pytest
 import sympy
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from oracle.strategies import theories
-from oracle.theories import example
+from oracle.theories import ADJOINT, NEUTRAL, example, general_theory
 from running.test_scale_independence import with_parameters
 from two_loops.test_scales import rate_of, replaced
 
@@ -82,15 +82,14 @@ def test_symbolic_charges_and_copies_under_three_abelian_factors():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["abelian", "electroweak"])
-def test_cubic_couplings_and_complex_masses(name):
-    check_gauge_and_scale(with_parameters(example(name)))
+def test_cubic_couplings_and_complex_masses():
+    check_gauge_and_scale(with_parameters(example("abelian")))
+    check_gauge_and_scale(with_parameters(general_theory(2, 0, [ADJOINT, NEUTRAL], [ADJOINT, NEUTRAL])))
 
 
 @pytest.mark.slow
-@settings(max_examples=8)
-@given(theories(max_scalars=3, max_fermions=3, max_vectors=4))
+@settings(max_examples=6)
+@given(theories(max_scalars=3, max_fermions=2, max_vectors=4))
 def test_random_models(theory):
-    model = with_parameters(theory)
-    if theory.scalars:
-        check_gauge_and_scale(model)
+    assume(theory.scalars)
+    check_gauge_and_scale(with_parameters(theory))

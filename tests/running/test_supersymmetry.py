@@ -20,7 +20,11 @@ g = sympy.Symbol("g", real=True)
 LOOP = 16 * sympy.pi**2
 
 
-def supersymmetric(size, superpotential, generators=(), structure=None, gaugino_coupling=g):
+def supersymmetric(*arguments, **options):
+    return cm.Model.from_tensors(**supersymmetric_tensors(*arguments, **options))
+
+
+def supersymmetric_tensors(size, superpotential, generators=(), structure=None, gaugino_coupling=g):
     """`size` chiral multiplets, then the gauginos."""
     z, real = sympy.symbols(f"z:{size}"), sympy.symbols(f"r:{2 * size}", real=True)
     phi = sympy.Matrix([(real[k] + I * real[size + k]) / sqrt(2) for k in range(size)])
@@ -53,7 +57,7 @@ def supersymmetric(size, superpotential, generators=(), structure=None, gaugino_
         tensors["gvff"] = [
             (g * sympy.diag(t, -I * sympy.Matrix(f[a]))).tolist() for a, t in enumerate(generators)
         ]
-    return cm.Model.from_tensors(**tensors)
+    return tensors
 
 
 def rates_of(model):

@@ -5,8 +5,12 @@ The values of the Standard Model, the Abelian Higgs model and the scalar-Yukawa 
 (arXiv:1907.02500).
 """
 
+from functools import partial
+
+import numpy as np
 import pytest
 import sympy
+from scipy.integrate import solve_ivp
 from two_loops.test_published import load, parsed
 
 import cdematch as cm
@@ -64,3 +68,42 @@ def test_the_standard_model():
     values = {model.parameters[name]: value for name, value in POINT.items()}
     found = {name: float(rate.xreplace(values)) for name, rate in second_terms(model).items()}
     assert found == pytest.approx(STANDARD_MODEL, rel=1e-9)
+
+
+def portal_model():
+    """The singlet meets the charged scalar only through a fermion loop and two photons."""
+    return cm.build_model(
+        gauge={"B": dict(group="U(1)", coupling="g")},
+        scalars={"phi": dict(type="complex", B=1), "S": dict(type="real")},
+        fermions={"psi": dict(type="dirac", B=3)},
+        parameters={"real": "a b y"},
+        lagrangian="a (phi†phi)^2 + b S^4 + y S psibar psi",
+    )
+
+
+def test_a_term_that_only_two_loops_generate():
+    model = portal_model()
+    assert model.completed() is model
+    with pytest.raises(cm.CdematchError, match=r"(?s)two-loop running.*is absent.*completed\(loops=2\)"):
+        model.beta_functions(loops=2)
+    assert model.completed(loops=2).parameters.keys() - model.parameters.keys() == {"dlambda_1"}
+
+
+def test_the_numerical_running_against_scipy():
+    values, model = {"g": 0.4, "a": 0.1, "b": 0.05, "y": 0.7}, portal_model()
+    with pytest.warns(cm.CdematchWarning, match=r"dlambda_1.*completed\(loops=2\)"):
+        found = model.run(values, 100, 1e4, loops=2)
+    rates = model.completed(loops=2).beta_functions(loops=2)
+    slope = sympy.lambdify([list(rates)], list(rates.values()))
+    start = [values.get(symbol.name, 0) for symbol in rates]
+    solution = solve_ivp(lambda _, x: slope(x), (0, np.log(100)), start, rtol=1e-11, atol=1e-14)
+    assert found == pytest.approx(dict(zip(map(str, rates), solution.y[:, -1], strict=True)), rel=1e-8)
+    assert abs(found["dlambda_1"]) > 1e-5
+
+
+@pytest.mark.parametrize("loops", [0, 3, "2", True, None])
+def test_other_numbers_of_loops_are_refused(loops):
+    model = load("qcd")
+    for call in model.beta_functions, model.completed, partial(model.run, {"gs": 1, "Nf": 3}, 1, 2):
+        with pytest.raises(cm.CdematchError, match="the running has 1 or 2"):
+            call(loops=loops)
