@@ -37,6 +37,8 @@ JOBS = {
     "sm-physical": Job(matching("sm", "--physical"), 8, 300),
     "sm-two-loops": Job(matching("sm", "--loops", "2"), 4, 300),
     "sm-two-loops-first-run": Job(matching("sm", "--loops", "2"), 30, 500, cached=False),
+    "sm-three-loops": Job(matching("sm", "--loops", "3", "--order", "6"), 6, 1000),
+    "sm-three-loops-first-run": Job(matching("sm", "--loops", "3", "--order", "6"), 120, 1000, cached=False),
     "sm-ultrasoft": Job(matching("sm", "--loops", "2", "--ultrasoft"), 6, 300),
     "3hdm-two-loops": Job(matching("3hdm", "--loops", "2", "--dimensions", "0-4"), 15, 1000),
     "so10-two-loops": Job(matching("so10", "--loops", "2", "--dimensions", "0-4"), 30, 1000),

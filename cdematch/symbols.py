@@ -3,9 +3,11 @@
 Zb(s, α) = Σ∫' p0^(2α) / P^(2s)   over bosonic modes, without the zero mode;  Zf: over fermionic ones
 Lb = 2 log(Λ e^γ / 4πT),   Lf = Lb + 4 log 2
 c_3d = ½ [log(8π/9) + ζ′(2)/ζ(2) − 2γ] = −0.3487…,   the constant beside the logarithm of the 3d scale Λ3
+c_vac = γ − 2 ζ′(−1)/ζ(−1) + ζ′(−3)/ζ(−3) = −2.7474…,   the constant of the three-loop free energy
+c_ball and c_spec,   those of the three-loop masses, which `supertraces.three_loops.masters` defines
 """
 
-from typing import Any
+from typing import Any, ClassVar
 
 import mpmath
 import sympy
@@ -34,18 +36,36 @@ RESERVED = {
 }
 
 
-class ThermalConstant(sympy.NumberSymbol, metaclass=sympy.core.singleton.Singleton):  # type: ignore[misc, metaclass]
-    """A number like π, since SymPy has no ζ′(2). SymPy's printers ask the methods below."""
+class Constant(sympy.NumberSymbol, metaclass=sympy.core.singleton.Singleton):  # type: ignore[misc, metaclass]
+    """A number like π, which SymPy does not have. SymPy's printers ask the methods below."""
 
-    is_real = is_negative = is_number = True
+    is_real = is_number = True
+    word: ClassVar[str]
+    digits: ClassVar[str]  # unless there is a closed form
+
+    def _as_mpf_val(self, precision: int) -> Any:
+        return mpmath.mpf(self.digits, prec=precision)._mpf_
+
+    def _sympystr(self, printer: object) -> str:
+        return self.word
+
+    def _latex(self, printer: object) -> str:
+        return rf"c_{{\mathrm{{{self.word.removeprefix('c_')}}}}}"
+
+    def _ccode(self, printer: object) -> str:
+        return f"({float(self)!r})"
+
+    _pythoncode = _numpycode = _lambdacode = _cxxcode = _fcode = _octave = _julia = _ccode
+    _mcode = _mpmathcode = _ccode
+
+
+class ThermalConstant(Constant):
+    word, is_negative = "c_3d", True
 
     def _as_mpf_val(self, precision: int) -> Any:
         with mpmath.workprec(precision + 10):
             slope = mpmath.zeta(2, derivative=1) / mpmath.zeta(2)
             return ((mpmath.log(8 * mpmath.pi / 9) + slope) / 2 - mpmath.euler)._mpf_
-
-    def _sympystr(self, printer: object) -> str:
-        return "c_3d"
 
     def _latex(self, printer: object) -> str:
         return "c_{3d}"
@@ -56,13 +76,26 @@ class ThermalConstant(sympy.NumberSymbol, metaclass=sympy.core.singleton.Singlet
     def _mpmathcode(self, printer: object) -> str:
         return "(log(4*pi/3) - euler/2 - 6*log(glaisher))"
 
-    def _ccode(self, printer: object) -> str:
-        return f"({float(self)!r})"
 
-    _pythoncode = _numpycode = _lambdacode = _cxxcode = _fcode = _octave = _julia = _ccode
+class VacuumConstant(Constant):
+    word = "c_vac"
+
+    def _as_mpf_val(self, precision: int) -> Any:
+        with mpmath.workprec(precision + 10):
+            first, third = (mpmath.zeta(-n, derivative=1) / mpmath.zeta(-n) for n in (1, 3))
+            return (mpmath.euler - 2 * first + third)._mpf_
 
 
-c_3d = ThermalConstant()
+class BasketballConstant(Constant):
+    word, digits = "c_ball", "15.131764817"
+
+
+class SpectaclesConstant(Constant):
+    word, digits = "c_spec", "20.022721149"
+
+
+c_3d, c_vac, c_ball, c_spec = ThermalConstant(), VacuumConstant(), BasketballConstant(), SpectaclesConstant()
+THREE_LOOP_CONSTANTS = c_vac, c_ball, c_spec
 LOGARITHM_3D = sympy.log(3 * sympy.exp(c_3d) * T / Lambda_3d)
 
 

@@ -27,9 +27,9 @@ def add_options(parser: ArgumentParser) -> None:
     add(
         "--loops",
         type=option_values.whole,
-        choices=(1, 2),
+        choices=(1, 2, 3),
         default=1,
-        help="2 adds the two-loop masses, tadpoles and free energy (default: 1)",
+        help="2 adds the two-loop masses, tadpoles and free energy, and 3 the three-loop one (default: 1)",
     )
     arguments.add_order(add)
     arguments.add_ultrasoft(add)

@@ -55,13 +55,13 @@ def add_options(parser: ArgumentParser) -> None:
     )
     add = parser.add_argument_group("theory").add_argument
     add("--method", choices=("landau", "strict"), default="landau", help="default: landau")
-    for name, choices, text in (
-        ("--loops", (0, 1, 2), "of the 3d potential"),
-        ("--matching-loops", (1, 2), "of the thermal masses"),
-        ("--dimension", (4, 5, 6), "the highest of the operators"),
+    for name, choices, default, text in (
+        ("--loops", (0, 1, 2), 2, "of the 3d potential"),
+        ("--matching-loops", (1, 2, 3), 2, "of the thermal masses and the free energy"),
+        ("--dimension", (4, 5, 6), 6, "the highest of the operators"),
     ):
-        text += f" (default: {choices[-1]})"
-        add(name, type=option_values.whole, choices=choices, default=choices[-1], help=text)
+        text += f" (default: {default})"
+        add(name, type=option_values.whole, choices=choices, default=default, help=text)
     arguments.add_order(add)
     arguments.add_physics(add)
     arguments.add_ultrasoft(add)

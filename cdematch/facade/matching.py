@@ -49,6 +49,9 @@ def match(
     `loops=2` adds the two-loop masses, tadpoles and free energy, which complete the order g⁴. With `order=6`
     it adds the two-loop terms of every operator up to dimension four, and implies the complete masses. Of the
     order g⁶, only the terms of three and more loops are then missing.
+
+    `loops=3` adds to this the three-loop free energy, of order g⁴. With `order=6` it also adds those
+    three-loop terms of the scalar masses that hold only quartic couplings.
     """
     if not isinstance(model, Model):
         hint = f": use cm.load_model({model!r})" if isinstance(model, str) else ""
@@ -59,8 +62,10 @@ def match(
             raise CdematchError(f"{name} holds the symbol {taken[0]}, which is {symbols.RESERVED[taken[0]]}")
     if dimension.is_number and not dimension.is_positive:
         raise CdematchError(f"d is {dimension}, but the number of spatial dimensions must be positive")
-    if checked_loops(loops) == 2:
-        check_3d_names([*model.parameters.values(), *dimension.free_symbols, *gauge.free_symbols])
+    if checked_loops(loops) == 3 and dimension != 3:
+        raise CdematchError(f"the three-loop integrals are known only near d = 3, but d is {dimension}")
+    if loops > 1:
+        check_3d_names([*model.parameters.values(), *dimension.free_symbols, *gauge.free_symbols], loops)
     order = checked_order(order, loops, theory_of(model).couplings.degree)
     masses = masses_of_order(checked_mass_order(mass_order), order)
     return Matching(model, dimension, gauge, masses, loops=int(loops), order=order)

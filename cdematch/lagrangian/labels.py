@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from cdematch.errors import CdematchError
 from cdematch.exact.values import is_whole
-from cdematch.symbols import Lambda_3d, c_3d
+from cdematch.symbols import THREE_LOOP_CONSTANTS, Lambda_3d, c_3d
 from cdematch.text.messages import quoted
 from operators.catalogue import OFF_SHELL, Label
 from operators.reduction import RENORMALISABLE
@@ -13,6 +13,7 @@ from supertraces.words import MassOrder
 
 DIMENSION = max(n for n, _ in OFF_SHELL)
 TWO_LOOP_DIMENSIONS = {4: MASSES, 6: COUPLINGS}  # by the order in g
+MAX_LOOPS = 3
 MAX_MASS_ORDER = 20  # The derivation takes 45 s at order 8, and grows steeply.
 
 
@@ -41,9 +42,10 @@ def checked_degree(degree: int) -> int:
     return int(degree)
 
 
-def checked_loops(loops: int) -> int:
-    if not is_whole(loops) or loops not in (1, 2):
-        raise CdematchError(f"loops is {loops!r}, but must be 1 or 2")
+def checked_loops(loops: int, highest: int = MAX_LOOPS) -> int:
+    if not is_whole(loops) or not 1 <= loops <= highest:
+        lower = ", ".join(map(str, range(1, highest)))
+        raise CdematchError(f"loops is {loops!r}, but must be {lower} or {highest}")
     return int(loops)
 
 
@@ -68,10 +70,12 @@ def masses_of_order(mass_order: MassOrder, order: int) -> MassOrder:
     return "complete" if order == 6 and mass_order in (0, 1) else mass_order
 
 
-def check_3d_names(parameters: Iterable[object]) -> None:
-    """One-loop results leave these names to the model."""
+def check_3d_names(parameters: Iterable[object], loops: int) -> None:
+    """Results with fewer loops leave these names to the model."""
     meanings = {str(Lambda_3d): "the MS-bar scale of the 3d theory", str(c_3d): "a constant"}
+    meanings |= {str(constant): "a constant" for constant in THREE_LOOP_CONSTANTS if loops == 3}
     for name in sorted(meanings.keys() & map(str, parameters)):
         raise CdematchError(
-            f"at two loops {name} is {meanings[name]}: give your parameter {name} another name"
+            f"at {'two' if loops == 2 else 'three'} loops {name} is {meanings[name]}: "
+            f"give your parameter {name} another name"
         )

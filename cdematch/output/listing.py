@@ -104,7 +104,7 @@ class Listing:
     def require_closed_forms_suffice(self) -> None:
         poles = [master for master in self.masters if master not in self.closed_forms]
         highest = self.settings.two_loop_dimension
-        if self.settings.loops == 2 and poles and any(row.dimension <= highest for row in self.rows):
+        if self.settings.loops > 1 and poles and any(row.dimension <= highest for row in self.rows):
             raise CdematchError(
                 f"at two loops the pole of {poles[0]} multiplies other integrals, so their values at "
                 f"d = {self.settings.d} are not enough: renormalise, or keep d symbolic"

@@ -28,18 +28,24 @@ _BEYOND = {  # by the loops and the order
         6,
     ): "three loops and more, and so the part of this order that is largest, the three-loop thermal masses "
     "and tadpoles; the free energy's terms of three and four loops; two loops above dimension 4",
+    (3, 4): "all other terms of two and three loops, such as those of the couplings; four loops",
+    (3, 6): "at this order, the three-loop terms of the scalar masses with gauge or Yukawa couplings, and so "
+    "their logarithms too; the three-loop Debye masses and tadpoles; in the free energy, the three-loop "
+    "terms with masses and the fourth loop; two loops above dimension 4",
 }
 _TITLES = {
     (1, 4): "at one loop",
     (2, 4): "with two-loop masses",
     (2, 6): "with two-loop couplings and masses",
+    (3, 4): "with two-loop masses and the three-loop free energy",
+    (3, 6): "with two-loop couplings and part of the three-loop masses",
 }
 
 
 def title(settings: Settings) -> str:
-    kind = "" if settings.heavy is None else "ultrasoft "
-    order = settings.order if settings.heavy is None else 4  # The ultrasoft couplings have one loop.
-    return f"The {kind}3d effective theory {_TITLES[settings.loops, order]}"
+    if settings.heavy is not None:  # This step has at most two loops, and its couplings have one.
+        return f"The ultrasoft 3d effective theory {_TITLES[min(settings.loops, 2), 4]}"
+    return f"The 3d effective theory {_TITLES[settings.loops, settings.order]}"
 
 
 def later_settings(settings: Settings) -> dict[str, object]:
@@ -67,7 +73,7 @@ def notes(
 
     settings, beyond = listing.settings, DIMENSION // 2 + 1
     derivative = math("D_i", "D_{i}")
-    has_two_loops = settings.loops == 2
+    has_two_loops = settings.loops > 1
     if settings.is_renormalized:
         scheme = f"renormalised in MS-bar; canonical fields, and the 3d gauge couplings in {derivative}"
     else:
@@ -99,6 +105,7 @@ def notes(
         **{_topic(name): text(_listed(value)) for name, value in later_settings(settings).items()},
         "Loops": _order(settings, math) * has_two_loops,
         "Order": "",
+        "Constants": _constants(listing, math),
         "Potential degree": _higher_couplings(settings, math) * has_higher,
         "Units": _units(math) * (settings.units == "4d"),
         "Scheme": f"{choice(symbols.d, settings.d)}, {scheme}",
@@ -136,7 +143,7 @@ def _ultrasoft(
     def power(n: int) -> str:
         return math(f"eps^{n}", rf"\epsilon^{n}") if n != 1 else math("eps", r"\epsilon")
 
-    has_two_loops = settings.loops == 2
+    has_two_loops = settings.loops > 1
     logarithm = math(
         "dlog(a, b) = (log a - log b)/(a - b)", r"\mathrm{dlog}(a, b) = (\log a - \log b) / (a - b)"
     )
@@ -153,11 +160,12 @@ def _ultrasoft(
         + f", two loops through {power(TWO_LOOP_ORDER)}" * has_two_loops
         + f". Light fields, derivatives, light masses, light cubic couplings and mixing with heavy fields "
         f"count as {power(1)}, heavy tadpoles as {power(2)} and light ones as {power(3)}",
-        "Order": f"{math('g^6', '')} in the hard modes alone, whose three-loop masses are missing"
-        * (settings.order == 6),
+        "Order": f"{math('g^6', '')} in the hard modes alone, whose three-loop masses are "
+        f"{'incomplete' if settings.loops == 3 else 'missing'}" * (settings.order == 6),
         "Potential degree": "",
         "Mass order": f"{settings.mass_order}, in the theory with the heavy fields",
-        "Neglected": f"{'three' if has_two_loops else 'two'} loops; higher powers of {power(1)}; in loops, "
+        "Neglected": f"{'three' if has_two_loops else 'two'} loops{' in this step' * (settings.loops == 3)}; "
+        f"higher powers of {power(1)}; in loops, "
         "the kinetic mixing of gauge fields and the operators above dimension four",
         "Caveat": "",
         "Logarithms": f"{logarithm}, {second}" * listing.has_dlog,
@@ -178,7 +186,11 @@ def _order(settings: Settings, math: Callable[[str, str], str]) -> str:
         4: f"in the masses and tadpoles, strictly at order {power('g^4')}, and in the free energy",
         6: f"up to dimension 4, strictly through order {power('g^6')}, and in the free energy",
     }
-    return (
+    third = f"3 in the free energy, at order {power('g^4')}"
+    third += ", and in the terms of the scalar masses that hold only quartic couplings" * (
+        settings.order == 6
+    )
+    return f"{third}; " * (settings.loops == 3) + (
         f"2 {kept[settings.order]} through {'two' if settings.order == 4 else 'four'} "
         f"powers of a mass. Gauge and Yukawa couplings count as {power('g')}, quartic ones as "
         f"{power('g^2')}, scalar masses squared as {power('g^2 T^2')}, fermion masses as {power('g T')}, "
@@ -202,8 +214,14 @@ def _higher_couplings(settings: Settings, math: Callable[[str, str], str]) -> st
         f"{settings.potential_degree}: kept to second order in the 4d couplings of dimension 5 and to first "
         f"order in those of dimension 6, which count as the powers {five} and {six} of a mass"
         + f"; at two loops only in the thermal terms, {math('T^4', '')} times one of them"
-        * (settings.loops == 2)
+        * (settings.loops > 1)
+        + f", and at three only in {math('T^6', '')} times one of dimension 6" * (settings.loops == 3)
     )
+
+
+def _constants(listing: Listing, math: Callable[[str, str], str]) -> str:
+    used = [x for x in symbols.THREE_LOOP_CONSTANTS if x in listing.atoms]
+    return ", ".join(math(f"{x} = {float(x):.9f}", f"{sympy.latex(x)} = {float(x):.9f}") for x in used)
 
 
 def _scale_3d(math: Callable[[str, str], str]) -> str:

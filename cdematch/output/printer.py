@@ -15,8 +15,8 @@ from cdematch.text.messages import quoted
 
 OUR_SYMBOLS = {s: str(s) for s in (symbols.T, symbols.Lambda, symbols.d, symbols.xi, symbols.Lb, symbols.Lf)}
 CONSTANTS = {"I": sympy.I, "pi": sympy.pi, "E": sympy.E, "EulerGamma": sympy.EulerGamma}
-# Only two-loop results hold this one, so in others its name may be a parameter's.
-KNOWN_CONSTANTS = CONSTANTS | {str(symbols.c_3d): symbols.c_3d}
+# Only results of two or three loops hold these, so in others their names may be those of parameters.
+KNOWN_CONSTANTS = CONSTANTS | {str(x): x for x in (symbols.c_3d, *symbols.THREE_LOOP_CONSTANTS)}
 _ELEMENTARY = "exp log sin cos tan sinh cosh tanh asin acos atan Abs re im arg sign conjugate gamma zeta"
 # What every format for programs can express, by SymPy's names.
 FUNCTIONS = {"Zb": symbols.Zb, "Zf": symbols.Zf} | {f: getattr(sympy, f) for f in _ELEMENTARY.split()}

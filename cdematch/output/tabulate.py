@@ -31,7 +31,7 @@ def tabulate(
     scalars = [multiplet.name for multiplet in model.content.scalars]
     gauged = [factor.name for factor in model.content.factors if factor.embedding]
     parameters = tuple(model.parameters.values())
-    parameters += (Lambda_3d,) * (lagrangian.settings.loops == 2 and lagrangian.settings.is_renormalized)
+    parameters += (Lambda_3d,) * (lagrangian.settings.loops > 1 and lagrangian.settings.is_renormalized)
     settings = replace(lagrangian.settings, units="4d" if units == "4d" else "3d")
     empty = Listing(
         settings, parameters, (*scalars, *gauged), is_own_basis=basis is not None, latex=model.latex

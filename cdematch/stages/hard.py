@@ -25,8 +25,9 @@ from operators.trees import mass_power
 from supertraces.formulas import Formula
 from supertraces.lagrangian import Options, lagrangian, off_shell_loop
 from supertraces.redefinitions import GAUGE_KINETIC
+from supertraces.three_loops.lagrangian import three_loop_terms
 from supertraces.two_loops.lagrangian import two_loop_gauge_couplings, two_loop_lagrangian
-from supertraces.two_loops.terms import COUPLINGS, Terms
+from supertraces.two_loops.terms import COUPLINGS, Terms, summed
 
 
 def soft_theory(model: FieldTheory, settings: Settings) -> Lagrangian3d:
@@ -48,7 +49,7 @@ class _HardModes:
         def evaluate(label: Label, point: Point) -> dict[Grade, Polynomial]:
             variables = OFF_SHELL[label].variables
             values = sampler.values(self._terms.get(label, []), point)
-            values = added(values, at_point(self._two_loops(label), variables, point))
+            values = added(values, at_point(self._higher_loops(label), variables, point))
             return (
                 values
                 if variables
@@ -97,13 +98,16 @@ class _HardModes:
     def _networks(self) -> Networks:
         return Networks(self._tables)
 
-    def _two_loops(self, label: Label) -> Components:
+    def _higher_loops(self, label: Label) -> Components:
         settings = self._settings
         if settings.loops < 2 or label[0] > settings.two_loop_dimension:
             return {}
         if label not in self._components:
             formulas = two_loop_lagrangian(settings.is_physical, self._blocks, settings.two_loop_dimension)
-            self._components[label] = self._contracted(formulas.get(label, {}), label)
+            third = (
+                three_loop_terms(label, settings.is_renormalized) if settings.has_three_loops(label) else {}
+            )
+            self._components[label] = self._contracted(summed(formulas.get(label, {}), third), label)
         return self._components[label]
 
     def _contracted(self, formula: Terms, label: Label) -> Components:

@@ -12,7 +12,7 @@ The counterterms of two loops are pure poles, which the caller drops. They give 
 with the simple pole c/ε makes the tree level run by d/d log Λ = −2 L c.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 
 from operators.arithmetic import Rational
 from operators.catalogue import Label
@@ -20,6 +20,7 @@ from operators.reduction import RENORMALISABLE
 from supertraces.coefficients import accumulate
 from supertraces.redefinitions import GAUGE_KINETIC, SCALAR_POTENTIAL
 from supertraces.two_loops.networks import Index, Network, Node, joined, summed_indices
+from supertraces.two_loops.sum_integrals import Masters
 from supertraces.two_loops.terms import (
     POLE,
     Term,
@@ -43,12 +44,19 @@ from supertraces.two_loops.yukawa import yukawa_rate
 PARAMETERS: tuple[Label, ...] = ((0, 1), *SCALAR_POTENTIAL[:RENORMALISABLE], GAUGE_KINETIC)
 MIXING = "mixing"  # the head of the off-diagonal part of Z, among the U(1) factors
 
-_Changes = Mapping[tuple[str, int], Terms]  # by the head and the rank; the indices are named "0", "1", …
+Changes = Mapping[tuple[str, int], Terms]  # by the head and the rank; the indices are named "0", "1", …
 
 
 def with_counterterms(lagrangian: Terms, order: int) -> Terms:
     """R must be canonical, and the normalisation of A0 free of ξ."""
     counterterms = scaled(poles(of_loops(lagrangian, 1), 1), -1)
+    kinetic = of_operators(counterterms, GAUGE_KINETIC)
+    change = varied(lagrangian, *bare_parameters(counterterms), lambda masters: is_kept(masters, order))
+    return reduced(summed(lagrangian, change, kinetic, with_temporal_field(kinetic)))
+
+
+def bare_parameters(counterterms: Terms) -> tuple[Changes, Terms]:
+    """The changes of the couplings and of the metric. Those of the fermions' couplings have one loop."""
     changes = {
         ("H", n): derivative(of_operators(counterterms, (n, k)), "R", *map(str, range(n)))
         for n, k in SCALAR_POTENTIAL[:RENORMALISABLE]
@@ -56,10 +64,7 @@ def with_counterterms(lagrangian: Terms, order: int) -> Terms:
     for scalars in range(2):
         changes["m", 2 + scalars] = scaled(yukawa_rate(1, scalars), Rational(1, 2))
         changes["mc", 2 + scalars] = _conjugate(changes["m", 2 + scalars])
-    kinetic = of_operators(counterterms, GAUGE_KINETIC)
-    metric = scaled(derivative(kinetic, "F", "0", "1"), 2)
-    change = _varied(lagrangian, changes, metric, order)
-    return reduced(summed(lagrangian, change, kinetic, with_temporal_field(kinetic)))
+    return changes, scaled(derivative(of_operators(counterterms, GAUGE_KINETIC), "F", "0", "1"), 2)
 
 
 def with_temporal_field(kinetic: Terms) -> Terms:
@@ -68,8 +73,8 @@ def with_temporal_field(kinetic: Terms) -> Terms:
 
 
 def from_mixing(terms: Terms) -> Terms:
-    """The first order in the kinetic mixing of the lines of gauge fields, in terms of one loop."""
-    return reduced(_varied(terms, {}, tensor_term(Node(MIXING, ("0", "1"))), 0))
+    """The first order in the kinetic mixing of the lines of gauge fields."""
+    return reduced(varied(terms, {}, tensor_term(Node(MIXING, ("0", "1"))), lambda _: True))
 
 
 def poles(terms: Terms, power: int) -> Terms:
@@ -91,8 +96,8 @@ def logarithmic_poles(terms: Terms) -> Terms:
     return total
 
 
-def _varied(terms: Terms, changes: _Changes, metric: Terms, order: int) -> Terms:
-    """The first order in the changes of the couplings and of the metric."""
+def varied(terms: Terms, changes: Changes, metric: Terms, keeps: Callable[[Masters], bool]) -> Terms:
+    """The first order in the changes of the couplings and of the metric, for the products that it `keeps`."""
     return collected(
         (Term(masters + other.masters, rest + joined([(other.network, names)], free + 1)), ratio * x * sign)
         for (masters, network), ratio in terms.items()
@@ -100,12 +105,12 @@ def _varied(terms: Terms, changes: _Changes, metric: Terms, order: int) -> Terms
         for sign, rest, change, indices in _openings(network, changes, metric, free)
         for names in [{str(j): index for j, index in enumerate(indices)}]
         for other, x in change.items()
-        if is_kept(masters + other.masters, order)
+        if keeps(masters + other.masters)
     )
 
 
 def _openings(
-    network: Network, changes: _Changes, metric: Terms, free: int
+    network: Network, changes: Changes, metric: Terms, free: int
 ) -> Iterator[tuple[int, Network, Terms, tuple[Index, ...]]]:
     """Each place for a change: a sign, the rest of the network, the change and its indices."""
     for j, node in enumerate(network):

@@ -79,7 +79,7 @@ def drawings(expansion: Expansion) -> Iterator[Drawing]:
 
 
 # The terms of K. Its row and column are the legs 0 and 1; `with_chirality` tells ψ from ψ†.
-_FERMION_VERTICES = [
+FERMION_VERTICES = [
     Vertex("ff", (Node("gF", ("0", "1", "A0")),)),
     Vertex("ff", (Node("m", ("0", "1")),)),
     Vertex("ff", (Node("m", ("0", "1", "R")),)),
@@ -93,7 +93,7 @@ class _Rules:
         self.expansion = expansion
         self.tensors = bosonic_vertices(expansion.degree, expansion.waves)
         self.vertices: dict[str, list[tuple[int, Vertex]]] = {}
-        for vertex in [*self.tensors, *_FERMION_VERTICES]:
+        for vertex in [*self.tensors, *FERMION_VERTICES]:
             if expansion.thermal or not occurrences(vertex.network, "A0"):
                 self.vertices.setdefault(vertex.legs, []).append((expansion.order_of(vertex), vertex))
         self.line_tensor, self.vertex_tensor = cache(self._line_tensor), cache(self._vertex_tensor)

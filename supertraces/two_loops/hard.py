@@ -38,12 +38,12 @@ from supertraces.two_loops.terms import (
     summed,
 )
 
-_THERMAL = {Master("B", 1): Rational(1, 12), Master("F", 1): Rational(-1, 24)}  # over T², at d = 3
+THERMAL = {Master("B", 1): Rational(1, 12), Master("F", 1): Rational(-1, 24)}  # over T², at d = 3
 _SUNSET = Powers((-1, -1, -1))
 
 
 class LeftoverPoleError(ArithmeticError):
-    """A two-loop pole is no counterterm. This is a fault in cdematch."""
+    """A pole is no counterterm. This is a fault in cdematch."""
 
 
 def renormalised(bare: Terms, order: int) -> Terms:
@@ -83,9 +83,9 @@ def check_poles(terms: Terms) -> None:
             raise LeftoverPoleError(f"the coefficient of {masters} × {network} has a pole")
         regular = [master for master in masters if master.s != 2]
         if len(regular) == 1:
-            if regular[0] not in _THERMAL:
+            if regular[0] not in THERMAL:
                 raise LeftoverPoleError(f"the 3d theory has no counterterm for {masters} × {network}")
-            thermal.append((Term((), network), ratio.in_epsilon(0) * _THERMAL[regular[0]]))
+            thermal.append((Term((), network), ratio.in_epsilon(0) * THERMAL[regular[0]]))
     zero_modes = scaled(_ultraviolet(integrands(MASSES)), Rational(1, 4))
     left = [summed(collected(thermal), zero_modes), logarithmic_poles(terms)]
     for power in (1, 2):

@@ -63,7 +63,8 @@ def _scalar_products() -> Iterator[tuple[tuple[str, str], FlintPolynomial]]:
 
 
 _PRODUCTS = dict(_scalar_products())
-_VECTORS = {vector for pair in _PRODUCTS for vector in pair}
+FREE_VECTORS = tuple(f"v{k}" for k in range(6))  # Their scalar products stay as pairs, for three loops.
+_VECTORS = {*FREE_VECTORS, *(vector for pair in _PRODUCTS for vector in pair)}
 
 
 @cache
@@ -79,7 +80,7 @@ def _contracted(pairs: Pairs) -> tuple[FlintPolynomial, Pairs]:
             pending.append((second if end == first else first, pair[pair[0] == end]))
         elif (first, second) in _PRODUCTS:
             factor = factor * _PRODUCTS[first, second]
-        elif first == second:
+        elif first == second and first not in _VECTORS:
             factor = factor * _COMPONENTS
         else:
             done.append((first, second))

@@ -54,7 +54,7 @@ def two_loop_lagrangian(
     there.
     """
     options = f"two loops, {physical}, {canonical_blocks}, {order}"
-    return _stored(options, lambda: _derive(physical, canonical_blocks, order))
+    return stored(options, lambda: _derive(physical, canonical_blocks, order))
 
 
 @cache
@@ -62,9 +62,9 @@ def two_loop_gauge_couplings(blocks: int) -> Terms:
     """The two-loop term of g_3d² / g²T, with the variable F on a unit vector of the gauge factor."""
 
     def derive() -> Terms:
-        return reduced(of_loops(gauge_couplings(_renormalised(COUPLINGS), COUPLINGS, blocks), 2))
+        return reduced(of_loops(gauge_couplings(renormalised_terms(COUPLINGS), COUPLINGS, blocks), 2))
 
-    return _stored(f"gauge couplings, {blocks}", derive)[GAUGE_KINETIC]
+    return stored(f"gauge couplings, {blocks}", derive)[GAUGE_KINETIC]
 
 
 @cache
@@ -73,32 +73,34 @@ def mixing_lagrangian(blocks: int, order: int) -> NetworkFormulas:
 
     def derive() -> Terms:
         loop = {
-            t: x for t, x in hard.unsubtracted(_renormalised(MASSES)).items() if order_of(t.network) <= order
+            t: x
+            for t, x in hard.unsubtracted(renormalised_terms(MASSES)).items()
+            if order_of(t.network) <= order
         }
         return summed(from_mixing(loop), rescaled_mixing(loop, blocks))
 
-    return _stored(f"mixing, {blocks}, {order}", derive)
+    return stored(f"mixing, {blocks}, {order}", derive)
 
 
 @cache
 def running_3d() -> NetworkFormulas:
     """d/d log Λ3 of the potential of a 3d theory whose scalars are R; see `hard.running_3d`."""
-    return _stored("3d running", hard.running_3d)
+    return stored("3d running", hard.running_3d)
 
 
 @cache
 def running_4d() -> NetworkFormulas:
     """What the second loop adds to d/d log Λ of the 4d potential and of ¼ F Z F; see `hard.running_4d`."""
-    return _stored("4d running", lambda: hard.running_4d(_renormalised(COUPLINGS)))
+    return stored("4d running", lambda: hard.running_4d(renormalised_terms(COUPLINGS)))
 
 
 def _derive(physical: bool, blocks: int, order: int) -> Terms:
     if blocks:
-        terms = _renormalised(order)
+        terms = renormalised_terms(order)
         for kinetic in (4, 2), GAUGE_KINETIC:
             terms = canonical(terms, kinetic, order, blocks)
     else:
-        terms = _bare(order)
+        terms = bare_terms(order)
     if physical and order >= COUPLINGS:
         terms = summed(terms, thermal_shifts(lower_loops(order), off_shell_loop(COMPLETE)))
     if physical and not blocks:  # The rescaling that removes ξ, as at one loop, leads to Landau gauge.
@@ -107,19 +109,19 @@ def _derive(physical: bool, blocks: int, order: int) -> Terms:
 
 
 @cache
-def _bare(order: int) -> Terms:
-    return summed(*_stored(f"bare, {order}", lambda: bare(order)).values())
+def bare_terms(order: int) -> Terms:
+    return summed(*stored(f"bare, {order}", lambda: bare(order)).values())
 
 
 @cache
-def _renormalised(order: int) -> Terms:
+def renormalised_terms(order: int) -> Terms:
     def derive() -> Terms:
-        return hard.renormalised(summed(lower_loops(order), _bare(order)), order)
+        return hard.renormalised(summed(lower_loops(order), bare_terms(order)), order)
 
-    return summed(*_stored(f"renormalised, {order}", derive).values())
+    return summed(*stored(f"renormalised, {order}", derive).values())
 
 
-def _stored(options: str, derive: Callable[[], Terms]) -> NetworkFormulas:
+def stored(options: str, derive: Callable[[], Terms]) -> NetworkFormulas:
     formulas = cached_with(options, lambda: _by_operator(derive()), list, _decoded)
     return {
         label: {term: Ratio(value, parts[term, False]) for (term, is_top), value in parts.items() if is_top}

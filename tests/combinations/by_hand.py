@@ -37,6 +37,7 @@ def environment(values):
         "Zb": lambda s, alpha=0: master("B", s, alpha)(T),
         "Zf": lambda s, alpha=0: master("F", s, alpha)(T),
         "c_3d": C_3D,
+        **{str(constant): float(constant) for constant in cm.symbols.THREE_LOOP_CONSTANTS},
         "dlog": dlog,
         **{name: getattr(np, name) for name in ("sqrt", "exp", "log", "conjugate", "pi")},
         **values,

@@ -48,7 +48,13 @@ MODELS = {
     "su5": Setup(["H[4]"], {"g": 0.6, "mH2": -1, "lambda": 0.04, "mPhi2": 3}, dimension=4),
     "so10": Setup(["H[9]"], {"g": 0.5, "mH2": -1.3, "lambdaH": 0.01, "mPhi2": 3, "mchi2": 4}, dimension=4),
 }
-MATCHINGS = {"one-loop": {"loops": 1}, "two-loops": {"loops": 2}, "order-six": {"loops": 2, "order": 6}}
+MATCHINGS = {
+    "one-loop": {"loops": 1},
+    "two-loops": {"loops": 2},
+    "order-six": {"loops": 2, "order": 6},
+    "three-loops": {"loops": 3},
+    "three-loops-order-six": {"loops": 3, "order": 6},
+}
 BASES = {"off-shell": lambda soft: soft, "physical": lambda soft: soft.physical()}
 STEPS = {
     "soft": lambda soft, setup: soft,
@@ -56,7 +62,7 @@ STEPS = {
     "heavy": lambda soft, setup: soft.ultrasoft(setup.heavy),
 }
 
-# These have both numbers of loops, both bases and both theories, in several pairings. The rest is slow.
+# These have all numbers of loops, both bases and both theories, in several pairings. The rest is slow.
 QUICK = {
     "abelian-higgs one-loop off-shell ultrasoft",
     "abelian-higgs one-loop physical soft",
@@ -64,6 +70,7 @@ QUICK = {
     "scalar-yukawa two-loops off-shell soft",
     "abelian-higgs order-six physical ultrasoft",
     "qcd two-loops off-shell ultrasoft",
+    "scalar-yukawa three-loops physical soft",
     "xsm two-loops physical soft",
 }
 

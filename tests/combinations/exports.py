@@ -48,7 +48,7 @@ def from_latex(table, values, folder):
         r"\\subsection.*|\\end\{document\}|\\big[lr]|\\left|\\right|\{\}": "",
         r"\\mathrm\{(\w+)\}": r"\1",
         r"\b([pLZ])_\{(\w+)\}": r"\1\2",
-        r"c_\{3d\}": "c_3d",
+        r"\bc_\{(\w+)\}": r"c_\1",
         r"(p\d+)\^\{\*\}": r"conjugate(\1)",
         r"\}\{": ")/(",
     }.items():

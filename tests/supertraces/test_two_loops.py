@@ -45,7 +45,7 @@ def test_a_pole_that_is_left_over_raises():
 
 @pytest.mark.parametrize("label", [(0, 1), (2, 2), (4, 4), (4, 6)])
 def test_a_wrong_double_pole_raises(label):
-    terms = of_loops(lagrangian._renormalised(COUPLINGS), 2)
+    terms = of_loops(lagrangian.renormalised_terms(COUPLINGS), 2)
     hard.check_poles(terms)
     term = next(term for term in of_operators(terms, label) if term.masters == (Master("B", 2),) * 2)
     with pytest.raises(hard.LeftoverPoleError, match="left over"):

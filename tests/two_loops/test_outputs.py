@@ -63,10 +63,10 @@ def test_json_comes_back_whole(tmp_path):
     assert json.loads(masses().render("json"))["version"] == 2
 
 
-@pytest.mark.parametrize("loops", [0, 3])
+@pytest.mark.parametrize("loops", [0, 4])
 def test_a_saved_table_with_another_number_of_loops_is_refused(loops, tmp_path):
     (tmp_path / "table.json").write_text(json.dumps(json.loads(masses().render("json")) | {"loops": loops}))
-    with pytest.raises(cm.CdematchError, match="loops: expected a whole number from 1 to 2"):
+    with pytest.raises(cm.CdematchError, match="loops: expected a whole number from 1 to 3"):
         cm.load_table(tmp_path / "table.json")
 
 
@@ -122,9 +122,9 @@ def test_the_command_line(capsys):
     assert capsys.readouterr().out == f"{cm.formula(2, 2, loops=2)}\n"
 
 
-@pytest.mark.parametrize("loops", [0, 3, "2", True, 1.5, None])
+@pytest.mark.parametrize("loops", [0, 4, "2", True, 1.5, None])
 def test_other_numbers_of_loops_are_refused(loops):
-    with pytest.raises(cm.CdematchError, match="must be 1 or 2"):
+    with pytest.raises(cm.CdematchError, match="must be 1, 2 or 3"):
         cm.match(soft().model, loops=loops)
     with pytest.raises(cm.CdematchError, match="must be 1 or 2"):
         cm.formula(2, 1, loops=loops)

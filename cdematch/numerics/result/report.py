@@ -9,7 +9,7 @@ from cdematch.text.harmless import printable
 _Data: TypeAlias = Mapping[str, Any]
 
 _METHODS = {"landau": "minima in Landau gauge", "strict": "strict expansion"}
-_LOOPS = ("tree level", "one loop", "two loops")
+_LOOPS = ("tree level", "one loop", "two loops", "three loops")
 _HEADINGS = {"Lambda": "Λ", "Lambda_3d": "Λ3", "dimension 5": "dim. 5", "dimension 6": "dim. 6"}
 _LABELS = {"latent_heat": "latent heat", "alpha": "α", "beta_over_H": "β/H"}
 _LEGEND = {

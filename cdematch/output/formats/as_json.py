@@ -55,7 +55,9 @@ def write(listing: Listing) -> str:
 def _version(settings: Settings) -> int:
     """The first one whose readers pass over none of these settings."""
     later = later_settings(settings)
-    return VERSIONS[2 if "order" in later else bool(later) or settings.mass_order == "complete"]
+    if "order" in later or settings.loops == 3:
+        return VERSIONS[2]
+    return VERSIONS[bool(later) or settings.mass_order == "complete"]
 
 
 def _one_item_a_line(value: object) -> str:

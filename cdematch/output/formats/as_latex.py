@@ -10,6 +10,7 @@ from typing import ClassVar
 
 import sympy
 
+from cdematch import symbols
 from cdematch.notation import latex_name
 from cdematch.output.listing import Coefficient, Listing, Section, polynomial_of
 from cdematch.output.notes import NOTHING, notes, title
@@ -51,7 +52,7 @@ class LatexPrinter(Printer):
         "E": r"\mathrm{e}",
         "pi": r"\pi",
         "EulerGamma": r"\gamma_{E}",
-        "c_3d": "c_{3d}",
+        **{str(x): sympy.latex(x) for x in (symbols.c_3d, *symbols.THREE_LOOP_CONSTANTS)},
         "Zb": "Z_{b}",
         "Zf": "Z_{f}",
         "gamma": r"\Gamma",

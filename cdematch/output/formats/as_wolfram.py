@@ -19,7 +19,7 @@ class WolframPrinter(Printer):
     raised = "^"
     spellings: ClassVar[Mapping[str, str]] = {
         "pi": "Pi",
-        "c_3d": sympy.mathematica_code(symbols.c_3d),
+        **{str(x): sympy.mathematica_code(x) for x in (symbols.c_3d, *symbols.THREE_LOOP_CONSTANTS)},
         "asin": "ArcSin",
         "acos": "ArcCos",
         "atan": "ArcTan",
@@ -61,7 +61,7 @@ def _coefficient_names(listing: Listing, taken: set[str]) -> dict[str, str]:
 
 def write(listing: Listing) -> str:
     parameters = distinct_names(listing.symbols, _spelled, _is_reserved, "p{}".format)
-    if listing.settings.loops == 2 and symbols.Lambda_3d in parameters:
+    if listing.settings.loops > 1 and symbols.Lambda_3d in parameters:
         parameters[symbols.Lambda_3d] = "Lambda3d"
     names = _coefficient_names(listing, set(parameters.values()))
     printer = WolframPrinter(OUR_SYMBOLS | parameters)

@@ -12,7 +12,7 @@ from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 import sympy
 
 from cdematch.errors import CdematchError
-from cdematch.lagrangian.labels import DIMENSION, checked_label, checked_order
+from cdematch.lagrangian.labels import DIMENSION, MAX_LOOPS, checked_label, checked_order
 from cdematch.lagrangian.settings import Settings
 from cdematch.output.formats.as_json import BASES, COLUMNS, FORMAT, KEYS, VERSIONS
 from cdematch.output.listing import Coefficient, Listing
@@ -46,10 +46,10 @@ def read(path: PathLike) -> Listing:
         if entry.key == "basis":
             return entry.choice(BASES) == "physical"
         if entry.key == "loops":
-            return entry.integer(1, 2)
+            return entry.integer(1, MAX_LOOPS)
         if entry.key == "order":
             with entry.blamed():
-                loops = entries["loops"].integer(1, 2) if "loops" in entries else 1
+                loops = entries["loops"].integer(1, MAX_LOOPS) if "loops" in entries else 1
                 return checked_order(_typed(entry, int), loops, RENORMALISABLE)
         if kind is not sympy.Expr:
             return _typed(entry, kind)

@@ -44,6 +44,6 @@ def plan_of(listing: Listing, names: dict[sympy.Expr, str]) -> Plan:
     # A d or ξ that was fixed is refused, not ignored.
     general = [s for s in (symbols.d, symbols.xi) if s in (listing.settings.d, listing.settings.xi)]
     idle = [s for s in (symbols.T, symbols.Lambda, *general, *listing.symbols) if s not in used]
-    special = {f for e in expressions for f in e.atoms(sympy.zeta, sympy.gamma, symbols.ThermalConstant)}
+    special = {f for e in expressions for f in e.atoms(sympy.zeta, sympy.gamma, symbols.Constant)}
     numbers = {f: f"({float(f)!r})" for f in special if f.is_number and f.is_real}
     return Plan(names | numbers, needed, idle, defined)

@@ -56,7 +56,7 @@ def formula(
     """
     label = checked_label((n, k))
     degree = checked_degree(potential_degree)
-    order = checked_order(order, checked_loops(loops), degree)
+    order = checked_order(order, checked_loops(loops, 2), degree)
     masses = masses_of_order(checked_mass_order(mass_order), order)
     formulas = lagrangian(Options(Truncation(DIMENSION, masses, degree), physical))
     terms = sorted(formulas.get(label, {}).items(), key=lambda term: (term[0].master or (), term[0].form))

@@ -5,11 +5,14 @@ order g², so its first order is as large as the two-loop terms, and cancels par
 order g⁴ this concerns the thermal masses of the scalars alone:
 
     L ⊃ −mixing_ab T² (g_a R) · (g_b R) / 4,   for each pair of U(1) factors.
+
+With three loops, its first order in the two-loop free energy is added too.
 """
 
 from functools import partial
 
 from cdematch.basis import Invariant, pointwise
+from cdematch.evaluation.master_products import product_weight
 from cdematch.evaluation.networks import at_point
 from cdematch.evaluation.scheme import Scheme
 from cdematch.evaluation.tables import Tables
@@ -19,6 +22,7 @@ from cdematch.model.discovery.gauge_algebra import abelian_blocks
 from cdematch.stages.running.extras import mixings
 from cdematch.stages.running.rates import networks_with_mixing
 from operators.catalogue import Label
+from supertraces.three_loops.lagrangian import free_energy_from_mixing
 from supertraces.two_loops.lagrangian import mixing_lagrangian
 
 
@@ -29,8 +33,10 @@ def terms_from_mixing(lagrangian: Lagrangian3d, label: Label) -> dict[Invariant,
         return {}
     tables = Tables(model, abelian_blocks(model.couplings))
     formula = mixing_lagrangian(1 + len(tables.abelian), settings.two_loop_dimension).get(label, {})
+    if settings.loops == 3 and not operator.variables:
+        formula = formula | free_energy_from_mixing()
     scheme = Scheme(settings.d, settings.xi, renormalized=True)
-    terms = ((scheme.weight(master, x.numerator), network) for ((master,), network), x in formula.items())
+    terms = ((product_weight(scheme, masters, x), network) for (masters, network), x in formula.items())
     if not (components := networks_with_mixing(tables).components(terms, operator.variables)):
         return {}
     projected = lagrangian.basis.project(

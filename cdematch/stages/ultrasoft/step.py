@@ -141,7 +141,7 @@ class _Step:
         if label not in self._known:
             basis, operator = self.lagrangian.basis, self.lagrangian.operators[label]
             terms = self.loops.through_one_loop(basis, operator)
-            if self.soft.settings.loops == 2 and label in TWO_LOOP_LABELS and terms:
+            if self.soft.settings.loops > 1 and label in TWO_LOOP_LABELS and terms:
                 pairs = zip(terms, self.loops.two_loops(basis, operator), strict=True)
                 terms = [(x, value + more) for (x, value), (_, more) in pairs]
             self._known[label] = terms

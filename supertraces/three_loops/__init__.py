@@ -1,0 +1,1 @@
+"""The three-loop vacuum diagrams, as formulas that hold for every model."""
