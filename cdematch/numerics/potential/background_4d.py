@@ -13,7 +13,13 @@ import sympy
 from cdematch.model.couplings import POTENTIAL
 from cdematch.model.field_theory import FieldTheory
 from cdematch.numerics.point.arrays import Value
-from cdematch.numerics.potential.loops.background import Entries, Tensors, fluctuations, on_background
+from cdematch.numerics.potential.loops.background import (
+    Entries,
+    Tensors,
+    collected,
+    fluctuations,
+    on_background,
+)
 from cdematch.tensors.storage import Parts, Storage
 
 SCALAR, VECTOR, FERMION = range(3)
@@ -55,7 +61,7 @@ class Background4d:
         entries = self._real_part(Storage((), parts, (tuple(range(rank)),)).all_parts)
         for _ in range(rank - derivatives):
             entries = on_background(entries, self._directions)
-        return [(index, monomial, x / factorial(rank - derivatives)) for index, monomial, x in entries]
+        return [(i, monomial, x / factorial(rank - derivatives)) for i, monomial, x in collected(entries)]
 
     def _vectors(self) -> Entries:
         generators = self._real_part(self._tensors.get("gvss", {}))

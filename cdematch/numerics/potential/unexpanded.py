@@ -45,10 +45,11 @@ from cdematch.numerics.point.scales import LAMBDA
 from cdematch.numerics.potential.background_4d import FERMION, SCALAR, VECTOR, Background4d, variables_at
 from cdematch.numerics.potential.background_couplings import Vector
 from cdematch.numerics.potential.directions import as_rows
-from cdematch.numerics.potential.loops.background import Entries
+from cdematch.numerics.potential.loops.background import Index
 from cdematch.numerics.potential.loops.eigenvalues import Eigenvalues
-from cdematch.numerics.potential.loops.polynomials import Polynomials, Term
+from cdematch.numerics.potential.loops.polynomials import Monomial, Polynomials, Term
 from cdematch.numerics.potential.thermal_functions import BOSONS, FERMIONS
+from cdematch.numerics.potential.tree_level import tree_level
 from cdematch.stages.hard import soft_theory
 from cdematch.stages.running import VACUUM_ENERGY, extra_symbol
 from cdematch.stages.ultrasoft import UltrasoftLagrangian
@@ -62,8 +63,9 @@ _VECTOR = 2 / (64 * np.pi**2)  # of y² in MS-bar, from the 3 − 2ε polarisati
 class UnexpandedFormula:
     """The symbolic work of `Unexpanded`, for any number of points.
 
-    The `sums` are the tree level of U, the terms of U_series beyond m⁴, and the mean of the scalars' Π² T⁴.
-    The `screened` masses have one more variable, the last one, which multiplies Π T².
+    The `sums` are the tree level of U, and the mean of the scalars' Π² T⁴. `series` has the terms of U_series
+    beyond m⁴, in 3d units, and its coefficients follow the background's variables. The `screened` masses have
+    one more variable, the last one, which multiplies Π T².
     """
 
     def __init__(self, lagrangian: Lagrangian3d, vectors: Sequence[Vector], runs: bool) -> None:
@@ -74,17 +76,19 @@ class UnexpandedFormula:
         model, scalars = lagrangian.model, lagrangian.model.couplings.sizes["s"]
         background = Background4d(model, as_rows(vectors, range(scalars)))
         masses, constant = background.masses(), model.couplings.constant + extra_symbol(model, VACUUM_ENERGY)
-        loop = _HardLoop(lagrangian, background)
-        thermal = list(loop.thermal_masses())
+        bare = _bare_loop(lagrangian)
+        thermal = list(_thermal_masses(bare, background))
         sums: list[Term] = [(0, monomial, x) for _, monomial, x in background.potential(0)]
-        sums += [(0, (background.variable(constant),), 1.0), *((1, m, 1.0) for m in loop.series(vectors))]
-        sums += [(2, monomial * 2, x * x / scalars) for (s, _), monomial, x in thermal if s < scalars]
-        self.sums, self.masses = Polynomials(3, sums), Eigenvalues(masses, background.ends)
-        last = len(vectors) + len(background.couplings)
+        sums += [(0, (background.variable(constant),), 1.0)]
+        sums += [(1, monomial * 2, x * x / scalars) for (s, _), monomial, x in thermal if s < scalars]
+        self.sums, self.masses = Polynomials(2, sums), Eigenvalues(masses, background.ends)
+        self.series, terms = tree_level(bare, [(0, 1), *SCALAR_POTENTIAL], vectors)
+        quantities = list(map(Polynomial.from_sympy, background.couplings))
+        quantities += [_with_integrals(x, 3, sympy.oo) for x in terms.values() if isinstance(x, Polynomial)]
+        self.evaluator = Evaluator(lagrangian, dict(enumerate(quantities)), runs)
+        last = len(vectors) + len(quantities)
         bosons = [entry for entry in masses if entry[0][0] < background.ends[-1]]
         self.screened = Eigenvalues(bosons + [(i, (*m, last), x) for i, m, x in thermal], background.ends)
-        couplings = dict(enumerate(map(Polynomial.from_sympy, background.couplings)))
-        self.evaluator = Evaluator(lagrangian, couplings, runs)
 
     def at(self, point: ParameterPoint, join: float = JOIN) -> Unexpanded:
         if not point.runs and "Lambda" not in point:
@@ -119,7 +123,7 @@ class Unexpanded:
         both = np.reshape(np.broadcast_arrays(T, hot), (2, -1))
         scales = np.broadcast_to(LAMBDA.value({**self.couplings.point, "T": followed}), followed.shape)
         logarithms = np.log(scales.reshape(both.shape) / both)[..., None]
-        tree, series, width = self.formula.sums(variables)[0].T.reshape(3, *both.shape) / both**4
+        tree, width = self.formula.sums(variables)[0].T.reshape(2, *both.shape) / both**4
         kinds, counts = self.formula.masses.kinds, self.formula.masses.counts
         y = self._squares(variables).reshape(*both.shape, len(kinds)) / both[..., None] ** 2
         f, b, v = kinds == FERMION, kinds != FERMION, kinds == VECTOR
@@ -134,7 +138,9 @@ class Unexpanded:
         else:
             heavy = np.minimum(positive[0] / (self.join * BOSONS.lowest) ** 2, 1e3) ** 8
             beyond -= (_cube(positive[0]) * heavy / (1 + heavy)) @ polarised / (12 * np.pi)
-        rest = ((pair[0] - pair[1]) + (beyond - series[1])).reshape(hot.shape) * T**3
+        rest = ((pair[0] - pair[1]) + (beyond - self._series(variables, both[1], phi.shape[-1]))).reshape(
+            hot.shape
+        ) * T**3
         return Joined(fields[1] / np.sqrt(hot)[..., None], hot, rest)
 
     def _following(self, fields: Value, T: Value) -> tuple[Value, Value]:
@@ -169,6 +175,13 @@ class Unexpanded:
         scale = point.get("input_scale", point.get("Lambda"))
         return self.couplings(np.asarray(scale / point.get("Lambda_over_T", LAMBDA.default)))
 
+    def _series(self, variables: Value, hot: Value, count: int) -> Value:
+        """The terms of U_series beyond m⁴, over T*⁴. Its variables are the second half."""
+        series, own = self.formula.series, variables[:, len(hot) :]
+        if not len(hot):
+            return 0
+        return series(own[:count] / np.sqrt(hot), own[-len(series.keys) :], 0).sum(0) / hot**3
+
     def _squares(self, variables: Value) -> Value:
         eigenvalues = self.formula.masses(variables)
         return np.where(self.formula.masses.kinds == FERMION, eigenvalues**2, eigenvalues)
@@ -190,36 +203,21 @@ def _levelled(y: Value) -> Value:
     return y / np.sqrt(np.hypot(1, np.square(y / _LEVEL)))
 
 
-class _HardLoop:
-    """The bare loop of the hard modes in Landau gauge, truncated as the Lagrangian is, in 4d units.
+def _bare_loop(lagrangian: Lagrangian3d) -> Lagrangian3d:
+    """The first loop of the hard modes in Landau gauge, with no field redefined, but truncated alike."""
+    bare = replace(lagrangian.settings, is_physical=False, is_renormalized=False, loops=1, order=4)
+    return soft_theory(lagrangian.model, replace(bare, d=sympy.Integer(3), xi=sympy.S.Zero))
 
-    Each coefficient becomes a variable of the background.
-    """
 
-    def __init__(self, lagrangian: Lagrangian3d, background: Background4d) -> None:
-        bare = replace(lagrangian.settings, is_physical=False, is_renormalized=False, loops=1)
-        plain = soft_theory(lagrangian.model, replace(bare, d=sympy.Integer(3), xi=sympy.S.Zero))
-        self._evaluate, self._variable = plain.source.evaluator(numerical=False), background.variable
-        self._sizes = lagrangian.model.couplings.sizes
-
-    def series(self, vectors: Sequence[Vector]) -> Iterator[tuple[int, ...]]:
-        """The monomials of the potential with Z(3) and higher integrals, which are those beyond m⁴."""
-        for label in (0, 1), *SCALAR_POTENTIAL:
-            for grade, value in self._evaluate(label, {"R": list(vectors)}).items():
-                if part := _with_integrals(value, 3, sympy.oo):
-                    yield *(k for _, k in grade), self._variable(part.to_sympy())
-
-    def thermal_masses(self) -> Entries:
-        """Π T², of the scalars and then of A0."""
-        entries: Entries = []
-        for label, name, size, first in ((2, 1), "R", "s", 0), ((2, 2), "A0", "a", self._sizes["s"]):
-            point = {name: [{k: ONE} for k in range(self._sizes[size])]}
-            for ((_, i), (_, j)), value in self._evaluate(label, point).items() if point[name] else ():
-                if part := _with_integrals(value, 1, 1):
-                    monomial = (self._variable(part.to_sympy()),)
-                    pairs = {(first + i, first + j), (first + j, first + i)}
-                    entries += [(pair, monomial, 2 / len(pairs)) for pair in pairs]
-        return entries
+def _thermal_masses(bare: Lagrangian3d, background: Background4d) -> Iterator[tuple[Index, Monomial, float]]:
+    """Π T² of the scalars and of A0. Each entry becomes a variable of the background."""
+    evaluate, sizes = bare.source.evaluator(numerical=False), bare.model.couplings.sizes
+    for label, name, size, first in ((2, 1), "R", sizes["s"], 0), ((2, 2), "A0", sizes["a"], sizes["s"]):
+        values = evaluate(label, {name: [{k: ONE} for k in range(size)]}) if size else {}
+        for ((_, i), (_, j)), value in values.items():
+            if part := _with_integrals(value, 1, 1):
+                pairs = {(first + i, first + j), (first + j, first + i)}
+                yield from ((pair, (background.variable(part.to_sympy()),), 2 / len(pairs)) for pair in pairs)
 
 
 def _with_integrals(value: Polynomial, least: int, greatest: sympy.Expr | int) -> Polynomial:

@@ -61,7 +61,7 @@ def fluctuations(tensors: Tensors, directions: Value) -> Fluctuations:
     for (a, s, b), monomial, x in _summed_over_scalar(gvss, moved):
         cubic += [((s, a, b), monomial, -x), ((s, b, a), monomial, -x)]
     cubic += [((n + a, n + b, n + c), monomial, x) for (a, b, c), monomial, x in tensors.gvvv]
-    return Fluctuations(_collected(masses), _collected(cubic), _collected(quartic))
+    return Fluctuations(collected(masses), collected(cubic), collected(quartic))
 
 
 def on_background(entries: Entries, directions: Value) -> Entries:
@@ -84,7 +84,7 @@ def _summed_over_scalar(left: Entries, right: Entries) -> Iterator[tuple[Index, 
             yield index[:-1] + rest, monomial + factors, x * y
 
 
-def _collected(entries: Entries) -> Entries:
+def collected(entries: Entries) -> Entries:
     """Without the terms that cancel, which would only make the blocks larger."""
     totals: dict[tuple[Index, Monomial], float] = defaultdict(float)
     for index, monomial, x in entries:
