@@ -17,6 +17,14 @@ def whole(text: str) -> int:
     return int(text)
 
 
+def dimension(text: str) -> int | str:
+    if text.lower() == "all":
+        return "all"
+    if not re.fullmatch(r"[0-9]{1,3}", text):
+        raise ArgumentTypeError(f"{quoted(text)} is not a whole number, nor all")
+    return int(text)
+
+
 def mass_order(text: str) -> int | str:
     if text.lower() == "complete":
         return "complete"

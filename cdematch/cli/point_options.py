@@ -58,10 +58,16 @@ def add_options(parser: ArgumentParser) -> None:
     for name, choices, default, text in (
         ("--loops", (0, 1, 2), 2, "of the 3d potential"),
         ("--matching-loops", (1, 2, 3), 2, "of the thermal masses and the free energy"),
-        ("--dimension", (4, 5, 6), 6, "the highest of the operators"),
     ):
         text += f" (default: {default})"
         add(name, type=option_values.whole, choices=choices, default=default, help=text)
+    add(
+        "--dimension",
+        type=option_values.dimension,
+        choices=(4, 5, 6, "all"),
+        default=6,
+        help="the highest of the operators; all makes no expansion in the field (default: 6)",
+    )
     arguments.add_order(add)
     arguments.add_physics(add)
     arguments.add_ultrasoft(add)

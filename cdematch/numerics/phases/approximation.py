@@ -72,12 +72,15 @@ class Approximation:
         searched, formula = self.minimiser.potential, self.layout.directions.formula
         if formula is searched.formula:
             return searched
-        added = self.added and _Along(self.added, self.chart.rows)
+        added, own = self.added and _Along(self.added, self.chart.rows), searched.unexpanded
         return replace(
             searched,
             formula=formula,
             coefficients=TemperatureTable(formula.evaluator, searched.point),
             added=added,
+            unexpanded=formula.unexpanded.at(searched.point, own.join)
+            if formula.unexpanded and own
+            else None,
         )
 
     def at_scales(self, **scales: float) -> Approximation:

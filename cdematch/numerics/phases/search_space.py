@@ -17,7 +17,7 @@ from cdematch.lagrangian.value import Lagrangian3d
 from cdematch.numerics.point.arrays import Value
 from cdematch.numerics.potential.background_couplings import Vector
 from cdematch.numerics.potential.directions import as_rows, components, unit_vectors
-from cdematch.numerics.potential.formula import PotentialFormula
+from cdematch.numerics.potential.formula import ALL, Dimension, PotentialFormula
 from cdematch.numerics.potential.hard_modes import HardMasses
 from cdematch.numerics.potential.symmetry import (
     crosses_orbits_upright,
@@ -48,10 +48,17 @@ class SearchSpace:
     """
 
     def __init__(
-        self, lagrangian: Lagrangian3d, directions: Sequence[object] | None, loops: int, runs: bool
+        self,
+        lagrangian: Lagrangian3d,
+        directions: Sequence[object] | None,
+        loops: int,
+        dimension: Dimension,
+        runs: bool,
     ) -> None:
         def subspace(vectors: Sequence[Vector]) -> Subspace:
-            formula = PotentialFormula(lagrangian, vectors, max(loops, 1), 6, runs)
+            formula = PotentialFormula(
+                lagrangian, vectors, max(loops, 1), ALL if dimension == ALL else 6, runs
+            )
             return Subspace(vectors, formula, HardMasses(lagrangian, vectors, runs))
 
         self.components, generators = components(lagrangian), generators_of(lagrangian.model)

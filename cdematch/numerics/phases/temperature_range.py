@@ -1,7 +1,8 @@
 """The range of temperatures in which a model's transitions lie, if users give none.
 
 At its hot end the masses of the 4d model no longer matter: there is one minimum, and the masses² in it grow
-as T². At its cold end the expansion in the fields or in the masses has ended, in the stable phase. Either
+as T². At its cold end the expansion in the fields or in the masses has ended, in the stable phase. A
+potential without that expansion goes on until every minimum is frozen, with scalars heavier than πT. Either
 end also stops where the coefficients cannot be evaluated, as at a Landau pole.
 """
 
@@ -12,15 +13,20 @@ import numpy as np
 
 from cdematch.errors import CdematchError
 from cdematch.numerics.phases.cooling import Range
-from cdematch.numerics.phases.minima import Minimiser, lowest
+from cdematch.numerics.phases.minima import Minimiser, Minimum, lowest
 from cdematch.numerics.phases.survey import Rung, survey
 from cdematch.numerics.point.arrays import Value
 from cdematch.numerics.point.scales import LAMBDA
+from cdematch.numerics.potential.convergence import hard_loop_sizes
+from cdematch.numerics.potential.effective_potential import EffectivePotential
 from cdematch.numerics.potential.hard_modes import SCALAR, HardModes
 
 _STEP = 2**0.5
 _MOST_STEPS = 20  # in each direction
 _SCALE_FREE = 0.2  # the change of a mass²/T² over one step; T is then twice that at which it vanishes
+_FAR, _FARTHEST = 4, 1e6  # The second keeps the search from an input scale that has nothing to do with T.
+_FOLLOWED = 10  # A descent that runs away from the edge needs the couplings at up to this multiple.
+_STRONG = 1  # the factor of a hard loop
 
 
 def typical_temperature(hard: HardModes, count: int) -> float:
@@ -29,6 +35,23 @@ def typical_temperature(hard: HardModes, count: int) -> float:
     if scale := point.get("input_scale", point.get("Lambda")):
         return float(scale) / LAMBDA.default
     return float(2 * np.pi * np.sqrt(np.abs(hard.squares(np.zeros(count), np.ones(()))).max())) or 1.0
+
+
+def far_temperature(potential: EffectivePotential, hard: HardModes, hottest: float) -> float:
+    """Without an expansion, fields are searched until masses are 2π times this. Otherwise it is 0.
+
+    It lies well above every scale of the problem, unless a coupling grows large before that.
+    """
+    if not potential.unexpanded:
+        return 0
+    typical = typical_temperature(hard, potential.count)
+    masses = typical * np.sqrt(np.abs(hard.squares(np.zeros(potential.count), np.asarray(typical))).max())
+    scales = hottest, min(typical, _FARTHEST * hottest), masses
+    for far in _FAR * max(scales) / 2.0 ** np.arange(_MOST_STEPS):
+        with suppress(CdematchError):
+            if hard_loop_sizes(potential.expanded, np.array([_FOLLOWED * far]))[0] < _STRONG:
+                return float(far)
+    return 0
 
 
 def temperature_range(minimiser: Minimiser, hard: HardModes, axes: Value, start: float) -> Range:
@@ -52,6 +75,8 @@ def temperature_range(minimiser: Minimiser, hard: HardModes, axes: Value, start:
     def has_ended(k: int) -> bool:
         if not (best := lowest(rung(k).minima)):
             return True
+        if minimiser.potential.unexpanded:
+            return all(_least_square(minimiser, x) > (np.pi * x.T) ** 2 for x in rung(k).minima)
         scalars = hard.squares(best.fields, np.asarray(best.T))[hard.kinds == SCALAR]
         return bool(minimiser.space.reach(best.fields, best.T) > 1 or scalars.min(initial=np.inf) > 1)
 
@@ -61,6 +86,15 @@ def temperature_range(minimiser: Minimiser, hard: HardModes, axes: Value, start:
     top = below[max(len(below) - 2, 0)]
     bottom = min(_until(top - 1, -1, has_ended), default=top - 1)
     return start * _STEP**bottom, start * _STEP**top
+
+
+def _least_square(minimiser: Minimiser, minimum: Minimum) -> float:
+    """The mass² along its softest mode."""
+    T, fields = minimum.T, minimum.fields
+    step = 0.01 * minimum.mode / np.linalg.norm(minimum.mode / minimiser.space.widths(fields, T))
+    return float(
+        np.diff(minimiser(np.array([fields - step, fields, fields + step]), T), 2)[0] / (step @ step)
+    )
 
 
 def _until(first: int, step: int, is_last: Callable[[int], bool]) -> Iterator[int]:

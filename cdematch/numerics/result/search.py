@@ -18,14 +18,14 @@ from cdematch.numerics.phases.chart import Chart
 from cdematch.numerics.phases.cooling import Range
 from cdematch.numerics.phases.field_space import FieldSpace
 from cdematch.numerics.phases.search_space import SearchSpace, Subspace
-from cdematch.numerics.phases.temperature_range import temperature_range, typical_temperature
+from cdematch.numerics.phases.temperature_range import far_temperature, temperature_range, typical_temperature
 from cdematch.numerics.point.parameter_point import Given, ParameterPoint, require_all
 from cdematch.numerics.point.parameters import Parameters
 from cdematch.numerics.point.scales import LAMBDA, check_Lambda
 from cdematch.numerics.potential.background_couplings import Vector
 from cdematch.numerics.potential.directions import as_rows
 from cdematch.numerics.potential.effective_potential import EffectivePotential
-from cdematch.numerics.potential.formula import PotentialFormula
+from cdematch.numerics.potential.formula import ALL, PotentialFormula
 from cdematch.numerics.potential.hard_modes import HardModes
 from cdematch.numerics.result.missing_directions import missing_directions, unstable_at_tree_level
 from cdematch.numerics.result.settings import METHODS, SearchSettings
@@ -61,7 +61,9 @@ class Search:
         self.span = settings.span
         with warnings_collected() as messages:
             check_Lambda(point, self.inputs, self.span)
-            directions = SearchSpace(lagrangian, settings.directions, settings.loops, point.runs)
+            directions = SearchSpace(
+                lagrangian, settings.directions, settings.loops, settings.dimension, point.runs
+            )
             self._layout, components = _layout(lagrangian, directions)
             is_strict = settings.method == "strict"
             self._wide = PotentialFormula(lagrangian, components, 1, 4, point.runs) if is_strict else None
@@ -119,7 +121,8 @@ class Search:
         settings, directions = self._settings, self._layout.directions
         whole, hard = _at(directions.searched, point)
         T = _middle(settings.span) if settings.span else typical_temperature(hard, whole.count)
-        space = FieldSpace(whole.at_most(1), hard, T)
+        far = far_temperature(whole, hard, settings.span[1] if settings.span else T)
+        space = FieldSpace(whole.at_most(1), hard, T, far)
         found = Approximation(
             self._layout,
             whole,
@@ -127,15 +130,20 @@ class Search:
             hard,
             TemperatureTable(self._heavy, point) if self._heavy else None,
             space,
-            Chart(directions, whole.at_most(1), space, T),
+            Chart(directions, whole.expanded.at_most(1), space, T),
             settings.span or (T, T),
             settings.loops,
-            frozenset(HIGHER[settings.dimension - 4 :]),
+            frozenset(() if settings.dimension == ALL else HIGHER[settings.dimension - 4 :]),
         )
         if settings.span:
             return found
         rough = replace(found, loops=min(found.loops, 1)).minimiser
-        return replace(found, span=temperature_range(rough, hard, directions.rows, T))
+        span = temperature_range(rough, hard, directions.rows, T)
+        if far:  # The range may be far above the scale of the inputs.
+            found = replace(
+                found, space=FieldSpace(whole.at_most(1), hard, T, far_temperature(whole, hard, span[1]))
+            )
+        return replace(found, span=span)
 
     def _about_other_scalars(self, own: Approximation, sequence: PhaseSequence) -> Iterable[Caveat]:
         directions = self._layout.directions
@@ -143,7 +151,9 @@ class Search:
         if not directions.all_scalars:
             return () if directions.is_checked else unstable_at_tree_level(own, [*sequence.minima, *others])
         (whole, hard), T = _at(directions.all_scalars, own.whole.point), _middle(own.span)
-        same = replace(own, whole=whole, hard=hard, space=FieldSpace(whole.at_most(1), hard, T))
+        same = replace(
+            own, whole=whole, hard=hard, space=FieldSpace(whole.at_most(1), hard, T, own.space.far)
+        )
         return missing_directions(own, same.minimiser, sequence.minima, others)
 
 

@@ -15,7 +15,7 @@ from cdematch.numerics.phases.cooling import Range
 from cdematch.numerics.phases.search_space import MOST_DIRECTIONS
 from cdematch.numerics.point.arrays import Value, numbers
 from cdematch.numerics.potential.directions import is_several
-from cdematch.numerics.potential.formula import check_orders
+from cdematch.numerics.potential.formula import ALL, Dimension, check_orders
 from cdematch.numerics.vacuum.measured_point import MeasuredPoint
 from cdematch.text.messages import quoted, suggestion
 
@@ -29,7 +29,7 @@ class SearchSettings:
     directions: tuple[object, ...] | None
     span: Range | None
     loops: int
-    dimension: int
+    dimension: Dimension
     method: str
     criterion: Criterion | None  # of nucleation, if that is asked for
     fit: MeasuredPoint | None = None  # where the parameters of one point come from measured values
@@ -41,14 +41,14 @@ class SearchSettings:
         *,
         T: object = None,
         loops: int = 2,
-        dimension: int = DIMENSION,
+        dimension: Dimension = DIMENSION,
         method: str = "landau",
         nucleation: object = False,
     ) -> SearchSettings:
         """The arguments are those of `transitions`."""
         check_orders(loops, dimension)
-        if isinstance(dimension, str):
-            raise CdematchError("dimension must be 4, 5 or 6 here")
+        if dimension == ALL and method == "strict":
+            raise CdematchError('the strict expansion ends at dimension six; dimension="all" needs "landau"')
         if not isinstance(method, str) or method not in METHODS:
             hint = suggestion(str(method), METHODS)
             raise CdematchError(f'method is {quoted(method)}, but must be "landau" or "strict"{hint}')
@@ -62,7 +62,12 @@ class SearchSettings:
                 f"minima can be followed in {MOST_DIRECTIONS} directions, not {len(directions)}"
             )
         return SearchSettings(
-            directions, None if T is None else _span(T), int(loops), int(dimension), method, criterion
+            directions,
+            None if T is None else _span(T),
+            int(loops),
+            ALL if dimension == ALL else int(dimension),
+            method,
+            criterion,
         )
 
     def at(self, point: Mapping[str, Value]) -> SearchSettings:

@@ -16,7 +16,12 @@ from cdematch.numerics.phases.approximation import Approximation, Event, Layout
 from cdematch.numerics.result.budget import Budget, budget, found_again, step_from, variations
 from cdematch.numerics.result.potential import Potential
 from cdematch.numerics.result.settings import SearchSettings
-from cdematch.numerics.result.warnings import about_event, about_nucleation
+from cdematch.numerics.result.warnings import (
+    about_event,
+    about_nucleation,
+    about_truncation,
+    may_need_more_terms,
+)
 
 Numbers: TypeAlias = Callable[["Transition"], Mapping[str, float]]
 _NEARBY = 1.1  # A warning about other temperatures concerns a transition within this factor.
@@ -94,8 +99,12 @@ class Transition:
             x for x in self._shared if not x.span or (low <= x.span[1] and x.span[0] <= self.Tc * _NEARBY)
         )
         with warnings_collected():
-            own = about_event(self._approximation, self._event)
-            return [*near, *own, *about_nucleation(self._approximation, self._event, self._supercooling)]
+            base, event = self._approximation, self._event
+            found = [*near, *about_event(base, event), *about_nucleation(base, event, self._supercooling)]
+            if may_need_more_terms(base, event, self._supercooling):
+                whole = self._again(replace(base, added=base.hard))
+                found += about_truncation(base, self.numbers, whole.numbers if whole else {})
+            return found
 
     @cached_property
     def errors(self) -> dict[str, Budget]:

@@ -4,7 +4,7 @@ The line of transitions of SU(2) with a doublet ends at x = λ/g² = 0.0983(15) 
 (hep-lat/9805013). For other vectors, g is that of the SU(2) with the same cubic term, Σ m³ = 3 (g φ/2)³.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -24,6 +24,8 @@ _WEAK = 1  # the jump² over λ at which the loops of the scalars are no longer 
 _IMAGINARY = 0.1  # of the barrier
 _NOTABLE = 1e-3  # of T_c
 _LARGE_HARD_LOOP, _LARGE_SOFT_LOOP = 0.25, 0.5
+_TRUNCATION = 0.1  # of one of these numbers
+_QUOTED = {"Tc": "T_c", "Tn": "T_n", "alpha": "α", "beta_over_H": "β/H", "latent_heat": "the latent heat"}
 
 
 def about_point(approximation: Approximation) -> Iterator[Caveat]:
@@ -54,12 +56,12 @@ def about_point(approximation: Approximation) -> Iterator[Caveat]:
 def about_sequence(approximation: Approximation, sequence: PhaseSequence) -> Iterator[Caveat]:
     """Those that hold at some temperatures, whether there is a transition or not."""
     if found := sequence.lower_at_edge:
-        yield at_temperatures(
-            found,
-            "the potential is lowest at large fields, where masses pass the hard scale and the expansion has "
-            "failed; that region is left out",
-            "large-fields",
-        )
+        where = "where masses pass the hard scale and the expansion has failed"
+        if approximation.whole.unexpanded:
+            edge = 2 * np.pi * max(approximation.space.far, min(found))
+            where = f"beyond masses of {edge:.2g}, and may have no lower bound"
+        text = f"the potential is lowest at large fields, {where}; that region is left out"
+        yield at_temperatures(found, text + _advice(approximation), "large-fields")
     for event in sequence.events:
         if event.change.kind == "break":
             text = "a phase ends without a transition, as at the edge of the fields"
@@ -100,6 +102,40 @@ def about_nucleation(approximation: Approximation, event: Event, found: Supercoo
         yield from _about_masses(
             approximation, found.vacua @ approximation.chart.rows, found.nucleation.Tn, np.inf
         )
+
+
+def may_need_more_terms(approximation: Approximation, event: Event, found: Supercooling) -> bool:
+    """Whether the terms beyond dimension six are a hundredth of the potential between the two phases."""
+    if approximation.whole.unexpanded or approximation.dropped or event.change.kind != "first order":
+        return False
+    pairs = [(event.fields, event.Tc), *([(found.vacua, found.nucleation.Tn)] if found.nucleation else [])]
+    for ends, T in pairs:
+        line = np.linspace(ends[0], ends[1], 9) @ approximation.chart.rows
+        if np.ptp(approximation.hard(line, np.asarray(T), 0)) > 0.01 * np.ptp(
+            approximation.minimiser(line, T)
+        ):
+            return True
+    return False
+
+
+def about_truncation(
+    approximation: Approximation, numbers: Mapping[str, float], whole: Mapping[str, float]
+) -> Iterator[Caveat]:
+    """`whole` has the numbers with the terms beyond dimension six, if there is a transition with those."""
+    start = f"the terms beyond dimension six are not small in the transition of T_c = {numbers['Tc']:.6g}"
+    known = {name: x for name, x in numbers.items() if name in _QUOTED and abs(x) > 0}
+    changes = {name: whole.get(name, np.nan) / x - 1 for name, x in known.items()}
+    if lost := [name for name, x in changes.items() if np.isnan(x)]:
+        yield Caveat(
+            f"{start}: with them, {_QUOTED[lost[0]]} is not found{_advice(approximation)}", "truncation"
+        )
+    elif moved := [f"{_QUOTED[name]} by {x:+.0%}" for name, x in changes.items() if abs(x) > _TRUNCATION]:
+        yield Caveat(f"{start}: they move {', '.join(moved)}{_advice(approximation)}", "truncation")
+
+
+def _advice(approximation: Approximation) -> str:
+    is_open = not (approximation.whole.unexpanded or approximation.wide or approximation.heavy)
+    return '; dimension "all" makes no expansion' * is_open
 
 
 def at_temperatures(temperatures: Sequence[float], text: str, code: str) -> Caveat:
@@ -170,7 +206,9 @@ def _about_strength(approximation: Approximation, event: Event) -> Iterator[Cave
 def _quartic(approximation: Approximation, direction: Value, T: float) -> float:
     """The λ of λ φ⁴/4 along a direction, at tree level."""
     points = np.arange(-2, 3)[:, None] * np.sqrt(T) * direction / (np.linalg.norm(direction) or 1)
-    return float(np.diff(approximation.whole.at_most(0)(points, np.asarray(T))[1], 4)[0] / (6 * T**2))
+    return float(
+        np.diff(approximation.whole.expanded.at_most(0)(points, np.asarray(T))[1], 4)[0] / (6 * T**2)
+    )
 
 
 def _about_masses(
@@ -178,10 +216,10 @@ def _about_masses(
 ) -> Iterator[Caveat]:
     hard, potential, T = approximation.hard, approximation.minimiser.potential, np.asarray(temperature)
     ratios, squares = np.sqrt(np.abs(hard.squares(fields, T)).max(0)), potential.squares(fields, T)
-    if ratios.max() > 1:
+    if ratios.max() > 1 and not potential.unexpanded:
         cutoff = "πT" if hard.kinds[ratios.argmax()] == FERMION else "2πT"
         text = f"the expansion has failed at T = {T:.6g}: a mass is {ratios.max():.3g} times {cutoff}"
-        yield Caveat(text, "large-mass")
+        yield Caveat(text + _advice(approximation), "large-mass")
     if approximation.heavy:
         ratio = np.sqrt(squares[:, potential.is_vector].max(initial=0) / approximation.heavy(T)[:-1].min())
         if ratio > 1:
