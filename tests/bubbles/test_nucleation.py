@@ -118,15 +118,16 @@ def test_two_loops_against_cosmotransitions_without_any_smoothing(radiative):
 def test_the_numbers_have_budgets_in_json_and_in_the_report(radiative):
     data = json.loads(json.dumps(radiative.to_dict(), allow_nan=False))
     assert data["nucleation"] == {"g_star": 10, "planck_mass": 1.2209e19, "action": None}
-    one_loop = matching("su2-higgs").transitions(
-        "H[1]", doublet(0.02, 0.6), T=(90, 130), loops=1, nucleation=True
+    values = doublet(0.02, 0.6) | {"Lambda_3d_over_T": 2.1168}  # where the masses have no logarithm
+    one, two = (
+        matching("su2-higgs").transitions("H[1]", values, T=(90, 130), loops=n, nucleation={"g_star": 10})[0]
+        for n in (1, 2)
     )
     for name in "Tn", "alpha", "beta_over_H":
         row = data["transitions"][0]["numbers"][name]
         assert row["value"] == getattr(radiative[0].nucleation, name)
-        assert row["value"] + sum(row["changes"]["loops"]) == pytest.approx(
-            one_loop[0].numbers[name], rel=2e-3
-        )
+        step = one.numbers[name] - two.numbers[name]
+        assert sum(row["changes"]["loops"]) == pytest.approx(step, abs=2e-3 * row["value"])
         assert row["error"] > 0
     assert "at Γ = H⁴, with g* = 10" in radiative.report()
     assert "β/H" in radiative.report()

@@ -57,6 +57,17 @@ def test_the_error_does_not_depend_on_the_3d_scale():
         assert small[name].total == approx(large[name].total, rel=0.1)
 
 
+@pytest.mark.parametrize("method", ["landau", pytest.param("strict", marks=pytest.mark.slow)])
+def test_one_loop_is_compared_with_two(method):
+    """The tree level has no barrier here, and so no step to offer."""
+    values = ABELIAN | {"Lambda_3d_over_T": 3 * np.exp(-0.34872273635)}
+    one, two = (
+        search_of(matching("abelian-higgs"), "phi", values, T=(90, 160), loops=n, method=method)()[0]
+        for n in (1, 2)
+    )
+    assert sum(one.errors["Tc"].changes["loops"]) == approx(two.Tc - one.Tc, abs=1e-5)
+
+
 def test_upper_and_lower_errors():
     alpha = budget(0.006, {"Lambda": [0.005, 0.0075], "loops": [0.014]})
     assert alpha.upper == alpha.total == approx(np.hypot(0.0015, 0.008))

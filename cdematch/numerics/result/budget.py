@@ -23,7 +23,7 @@ from cdematch.numerics.potential.hard_modes import HIGHER_RANKS, HardModes
 from cdematch.numerics.result.settings import METHODS
 from cdematch.numerics.vacuum.measured_point import MeasuredPoint
 
-# These take away the last term that is kept. That shows the size of the next one, but not its sign.
+# These are one term of an expansion. That shows the size of what is missing, but not its sign.
 _EITHER_SIGN = ("loops", *HIGHER, "gradients")
 _JOINS = (1 / 1.5, 1.5)
 _WINDOWS = (1.05, 1.5)  # around T_c, in which a transition is sought again
@@ -108,15 +108,16 @@ def variations(base: Approximation, T: float, fit: MeasuredPoint | None) -> dict
     point = base.whole.point
     name = next((x for x in point.scale_3d.names if x in point), point.scale_3d.names[-1])
     unit = 1 if name == LAMBDA_3D.over_T else T
-    # The second loop cancels the logarithm of Λ3 in the masses, so it is dropped where that vanishes.
-    plain = base.at_scales(**{name: NO_LOGARITHM * unit}) if base.loops == 2 else None
+    # The second loop cancels the logarithm of Λ3 in the masses, so its step is taken where that vanishes.
+    plain = base.at_scales(**{name: NO_LOGARITHM * unit}) if base.loops else base
+    other = replace(plain, whole=replace(plain.whole, loops=2), loops=2 if base.loops == 1 else 1)
     scales = [base.at_scales(Lambda_over_T=x) if point.runs else None for x in VARIED_LAMBDA]
     found = {
         "Lambda": list(map(Variation, scales)),
         "Lambda_3d": [
             Variation(base.at_scales(**{name: float(point.get(name, unit)) * x})) for x in (0.5, 2)
         ],
-        "loops": [Variation(replace(plain or base, loops=abs(base.loops - 1)), plain)],
+        "loops": [Variation(other, plain if base.loops else None)],
     }
     if unexpanded := base.whole.unexpanded:
         joins = (replace(unexpanded, join=unexpanded.join * factor) for factor in _JOINS)

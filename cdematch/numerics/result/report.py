@@ -15,13 +15,13 @@ _LABELS = {"latent_heat": "latent heat", "alpha": "α", "beta_over_H": "β/H"}
 _LEGEND = {
     "Lambda": "with Λ from πT/2 to 4πT",
     "Lambda_3d": "with Λ3 by a factor 2",
-    "loops": "from the last loop of the potential",
+    "loops": "from a loop of the potential",
     "dimension 6": "from each dimension",
     "beyond": "from the hard modes beyond dimension six",
     "join": "from where the 3d theory is joined to the 4d potential",
     "inputs": "from the scale and the scheme of the fit",
 }
-_SUM = "The errors add them in quadrature, and count the last term of an expansion with both signs."
+_SUM = "The errors add them in quadrature, and count a term of an expansion with both signs."
 _FAILED = (
     "A ? marks a variation that has failed and that the errors leave out: it has no such transition, or Λ "
     "cannot be varied without input_scale."
