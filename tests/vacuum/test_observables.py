@@ -36,6 +36,13 @@ def test_a_model_of_ones_own(tmp_path):
     ]
 
 
+def test_a_parameter_that_is_declared_positive_stays_so():
+    kinds = {"real": "lambda b2 b4 a M", "positive": "m2"}
+    model = cm.build_model(**DARK | {"parameters": kinds}, observables={"MX": {"mass": "X"}})
+    with pytest.raises(cm.CdematchError, match="m2 is positive"):
+        model.fit({"MX": 1}, {"g": 0.3, "lambda": 0.1, "b2": 1, "b4": 1, "a": 0, "M": 0}, scale=1)
+
+
 def test_an_eaten_field_has_no_mass():
     model = cm.build_model(**DARK, observables={"v": {"value": "phi"}, "MG": {"mass": "i phi"}})
     vacuum = model.vacuum({"g": 1, "m2": -1, "lambda": 0.1, "b2": 1, "b4": 1, "a": 0, "M": 0}, scale=1)

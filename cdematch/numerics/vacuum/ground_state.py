@@ -28,7 +28,7 @@ def vacuum_of(model: FieldTheory, values: Mapping[str, Value], order: Order, xi:
     if not couplings.is_finite:
         raise CdematchError("a coupling of the model is not finite at these values")
     symmetry, minima = symmetry_of(couplings.layout), Minima(couplings, order.scale)
-    fields = minima.at_one_loop() if order.is_iterated else minima.at_tree_level()
+    fields = (minima if order.is_iterated else minima.tree).lowest()
     generators = symmetry.generators(couplings, float(np.linalg.norm(fields)) or order.scale)
     fields = _refined(minima, Background(couplings, fields, order.scale, generators), generators, order)
     size = max(np.linalg.norm(fields), np.abs(TreeLevel(couplings, fields).hessian).max(initial=0) ** 0.5)
@@ -78,9 +78,9 @@ def _warn(vacuum: Vacuum, background: Background, minima: Minima, order: Order) 
     squares = np.array([abs(particle.mass_squared) for particle in vacuum.particles if particle.mass_squared])
     at_origin = np.abs(TreeLevel(background.couplings, 0 * background.fields).hessian.diagonal())
     if unstable := [particle.name for particle in vacuum.particles if particle.mass_squared < 0]:
-        hint = '; scheme="iterated" converges better' * (vacuum.scheme == "strict" and vacuum.loops)
+        hint = '; scheme="iterated" converges better' * (bool(order.loops) and not order.is_iterated)
         warn(f"the mass² of {', '.join(unstable)} is negative: the loop is larger than the tree level{hint}")
-    if at_origin.any() and not minima.is_bounded:
+    if at_origin.any() and len(minima.tree.falling):
         warn("the tree-level potential is unbounded from below at this scale; only the loop holds it up")
     if _is_massless(background):
         hint = '; only scheme="iterated" at one loop finds a vacuum that the loop makes'

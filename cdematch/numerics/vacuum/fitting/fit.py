@@ -14,6 +14,7 @@ import numpy as np
 from cdematch.errors import CdematchError, warn
 from cdematch.model.field_theory import FieldTheory
 from cdematch.numerics.point.arrays import Value
+from cdematch.numerics.point.parameters import Parameters
 from cdematch.numerics.vacuum.fitting.conditions import Conditions
 from cdematch.numerics.vacuum.fitting.tree_solutions import (
     central_jacobian,
@@ -92,6 +93,11 @@ def _starts(conditions: Conditions) -> tuple[Iterable[tuple[Value, int | None]],
 
 def _solution(conditions: Conditions, start: Value, unmet: int | None) -> _Solution:
     x, spectrum = _corrected(conditions, start, unmet)
+    values, model = conditions.unknowns.values(x), conditions.layout.model
+    if negative := [name for name in Parameters.of(model).positive if values.get(name, 1) <= 0]:
+        raise CdematchError(
+            f"no solution was found in which {negative[0]} is positive, as the model declares"
+        )
     _require_lowest(conditions, spectrum)
     large = [
         *_large_loops(conditions, spectrum),
@@ -159,17 +165,18 @@ def _require_lowest(conditions: Conditions, spectrum: Spectrum) -> None:
     fields, minima = background.fields, Minima(background.couplings, order.scale)
     try:
         lowest, (own,) = (
-            minima.beside(fields[None]) if order.is_iterated else (minima.at_tree_level(), [fields])
+            minima.beside(fields[None]) if order.is_iterated else (minima.tree.lowest(), [fields])
         )
     except CdematchError as problem:
         raise CdematchError(f"the measured values are met, but {problem}") from None
-    is_minimum = np.linalg.norm(own - fields) <= 0.3 * (np.linalg.norm(fields) or conditions.unknowns.length)
-    points = np.array([own if is_minimum else fields, lowest, 0 * fields])
-    heights = minima.height(points) if order.is_iterated else minima.tree_height(points)
-    if not is_minimum or heights[0] - heights[1] > 1e-8 * np.ptp(heights) + 1e-13 * np.abs(heights).max():
+    met = f"the measured values are met at {minima.tree.described(fields)}, but that is not the lowest vacuum"
+    if not np.linalg.norm(own - fields) <= 0.3 * (np.linalg.norm(fields) or conditions.unknowns.length):
+        raise CdematchError(f"{met}: it is no minimum, and the lowest is at {minima.tree.described(lowest)}")
+    heights = (minima if order.is_iterated else minima.tree).height(np.array([own, lowest, 0 * fields]))
+    if heights[0] - heights[1] > 1e-8 * np.ptp(heights) + 1e-13 * np.abs(heights).max():
         raise CdematchError(
-            f"the measured values are met at {minima.described(fields)}, but that is not the lowest vacuum: "
-            f"the potential is lower by {heights[0] - heights[1]:.4g} at {minima.described(lowest)}"
+            f"{met}: the potential is lower by {heights[0] - heights[1]:.4g} "
+            f"at {minima.tree.described(lowest)}"
         )
 
 
