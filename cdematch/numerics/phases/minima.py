@@ -106,7 +106,9 @@ class Minimiser:
         for _ in range(_ITERATIONS):
             widths = space.widths(fields[active], T[active])
             lengths = np.linalg.norm(best.move[active] / widths, axis=-1)
-            goes_on = np.minimum(lengths, radii[active]) > _STEP**2
+            # The last move is not checked, which will do while it is far too short to change a mass² in sign.
+            enough = np.clip(np.abs(best.softest[active]) / 30, _STEP**2, _STEP)
+            goes_on = (lengths > enough) & (radii[active] > _STEP**2)
             goes_on &= space.reach(fields[active], T[active]) <= FURTHEST
             active, widths, lengths = active[goes_on], widths[goes_on], lengths[goes_on]
             if not len(active):
@@ -141,7 +143,7 @@ class Minimiser:
             return []
         fields, T = np.array([x.fields for x in minima]), np.array([x.T for x in minima])
         moves = self._quadric(fields, T, _STEP / 30).move
-        is_near = np.linalg.norm(moves / self.space.widths(fields, T), axis=-1) < 10 * _STEP**2
+        is_near = np.linalg.norm(moves / self.space.widths(fields, T), axis=-1) < _STEP
         return [
             x._replace(fields=x.fields + move)
             for x, move in zip(minima, moves * is_near[:, None], strict=True)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cdematch.numerics.phases.field_space import FieldSpace
 from cdematch.numerics.phases.minima import Minimiser, Minimum, lowest
 from cdematch.numerics.point.arrays import Value
 
@@ -39,13 +40,13 @@ def survey(minimiser: Minimiser, axes: Value, temperatures: Sequence[float]) -> 
         done, tasks = tasks, []
         for (k, start, source), end in zip(done, ends, strict=True):
             if _is_added(minimiser, rungs[k], end):
-                fields = end.fields / max(space.reach(end.fields, end.T) * end.has_run_away, 1)
+                fields = _within_reach(space, end)
                 known = source if space.distance(start, fields, end.T) < _NEAR else k
                 tasks += [(n, fields, k) for n in (k - 1, k + 1) if 0 <= n < len(rungs) and n != known]
     return rungs
 
 
-def seeds(minimiser: Minimiser, axes: Value, temperatures: Sequence[float]) -> list[Value]:
+def seeds(minimiser: Minimiser, axes: Value, temperatures: Sequence[float]) -> list[list[Value]]:
     """For each temperature, the points from which to descend."""
     space, count = minimiser.space, len(axes)
     mixtures = np.random.default_rng(0).normal(size=(len(temperatures), (count + 1) * (count > 1), count))
@@ -59,12 +60,24 @@ def seeds(minimiser: Minimiser, axes: Value, temperatures: Sequence[float]) -> l
     is_start = ~rises[:, :-1] & rises[:, 1:]
     is_mixed = np.count_nonzero(points[:, -1] @ axes.T, axis=-1) > 1
     is_start[is_mixed & ~is_start.any(-1), -4] = True  # a minimum may lie beside the ray
-    found = []
-    for k in range(len(temperatures)):
-        own = is_start & (places == k)[:, None]
-        distinct = np.unique(values[own], return_index=True)[1]  # mirror images have the same value
-        found.append(np.concatenate([np.zeros((1, space.count)), points[own][distinct]]))
+    found = [[np.zeros(space.count)] for _ in temperatures]
+    for k, starts in enumerate(found):
+        own = is_start & (~is_mixed & (places == k))[:, None]
+        starts += list(points[own][np.unique(values[own], return_index=True)[1]])  # without mirror images
+    # Descents from the mixtures are long, and most end in the same few places. One loop finds those cheaply.
+    guide, (rays, _) = (
+        Minimiser(minimiser.potential.at_most(1), space),
+        np.nonzero(is_start & is_mixed[:, None]),
+    )
+    guided = [Rung(each, [], []) for each in temperatures]
+    for k, end in zip(places[rays], guide.minima(points[is_start & is_mixed[:, None]], T[rays]), strict=True):
+        if _is_added(guide, guided[k], end):
+            found[k].append(_within_reach(space, end))
     return found
+
+
+def _within_reach(space: FieldSpace, end: Minimum) -> Value:
+    return end.fields / (space.reach(end.fields, end.T) if end.has_run_away else 1)
 
 
 def _is_added(minimiser: Minimiser, rung: Rung, found: Minimum) -> bool:
