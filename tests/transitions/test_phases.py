@@ -137,8 +137,12 @@ def test_the_range_of_temperatures_is_found(unit):
 
 @pytest.mark.slow
 def test_three_doublets_that_hold_two():
-    """The third is heavy, and mixes with nothing."""
-    model = cm.load_model("3hdm")
-    (result,) = [found("3hdm", None, dict.fromkeys(model.parameters, 0) | THREE, T=(125, 150))]
-    assert len(result.to_dict(errors=False)["directions"]) == 8
-    assert result
+    """A third doublet that has only gauge couplings hardly moves the phase with broken charge."""
+    three = dict(m2_6=-8500, m2_4=-9000, m2_1=90000, lambda_27=0.13, lambda_21=0.5, lambda_1=0.1)
+    three |= dict(lambda_24=0.1, lambda_25=0.3, lambda_23=-0.05)
+    values = dict.fromkeys(cm.load_model("3hdm").parameters, 0) | three
+    values |= {name: INERT[name] for name in ("gs", "gw", "gY", "yt", "input_scale")}
+    larger, smaller = (found(*x, T=(80, 90)) for x in [("3hdm", None, values), ("idm", None, CHARGED)])
+    assert len(larger.to_dict(errors=False)["directions"]) == 8
+    fields, expected = (np.sort(np.abs(x.phases[0].fields(85)))[::-1] for x in (larger, smaller))
+    assert fields == approx(np.append(expected, [0] * 4), rel=0.02)

@@ -65,12 +65,10 @@ def seeds(minimiser: Minimiser, axes: Value, temperatures: Sequence[float]) -> l
         own = is_start & (~is_mixed & (places == k))[:, None]
         starts += list(points[own][np.unique(values[own], return_index=True)[1]])  # without mirror images
     # Descents from the mixtures are long, and most end in the same few places. One loop finds those cheaply.
-    guide, (rays, _) = (
-        Minimiser(minimiser.potential.at_most(1), space),
-        np.nonzero(is_start & is_mixed[:, None]),
-    )
+    guide = Minimiser(minimiser.potential.at_most(1), space)
     guided = [Rung(each, [], []) for each in temperatures]
-    for k, end in zip(places[rays], guide.minima(points[is_start & is_mixed[:, None]], T[rays]), strict=True):
+    rays, radii = np.nonzero(is_start & is_mixed[:, None])
+    for k, end in zip(places[rays], guide.minima(points[rays, radii], T[rays]), strict=True):
         if _is_added(guide, guided[k], end):
             found[k].append(_within_reach(space, end))
     return found
