@@ -80,6 +80,11 @@ def add_options(parser: ArgumentParser) -> None:
         metavar="action=140",
         help="the same with another g_star or planck_mass, or at a fixed action",
     )
+    add = parser.add_argument_group("waves").add_argument
+    add("--waves", action="store_true", help="add nucleation, percolation and the gravitational waves")
+    add("--wall-speed", type=_wall_speed, metavar="V", help="a number, or lte for WallGo's (default: 1)")
+    add("--source", choices=("sound", "collisions"), help="of the waves (default: sound)")
+    add("--years", type=_number, metavar="N", help="of LISA's observation (default: 4)")
 
 
 def search(options: Namespace, report: Report, **more: complex) -> Search:
@@ -101,9 +106,17 @@ def search(options: Namespace, report: Report, **more: complex) -> Search:
     orders = {"loops": options.loops, "dimension": options.dimension, "method": options.method}
     nucleation: Any = dict(options.criterion) if options.criterion else options.nucleation
     measured: dict[str, Any] = {"measured": {name: values.pop(name) for name in names}} if names else {}
-    found = search_of(theory, directions, values, T=T, nucleation=nucleation, **orders, **measured)
+    found = search_of(
+        theory, directions, values, T=T, nucleation=nucleation, waves=waves(options), **orders, **measured
+    )
     check_Lambda(_set_values(options), found.inputs, found.span)
     return found
+
+
+def waves(options: Namespace) -> dict[str, object] | bool:
+    """Each of their options asks for them."""
+    given = {name: getattr(options, name) for name in ("wall_speed", "source", "years")}
+    return {name: value for name, value in given.items() if value is not None} or bool(options.waves)
 
 
 def given_point(options: Namespace) -> Point:
@@ -162,6 +175,10 @@ def _as_argument() -> Iterator[None]:
 @_as_argument()
 def _number(text: str) -> complex:
     return read_number(text, decimal_comma=False)  # In an option, 1,2 may be a list.
+
+
+def _wall_speed(text: str) -> complex | str:
+    return "lte" if text.lower() == "lte" else _number(text)
 
 
 def _settings(text: str) -> list[tuple[str, complex]]:

@@ -26,14 +26,14 @@ def add_options(parser: ArgumentParser) -> None:
         nargs="?",
         const=_PICTURE,
         metavar="FILE",
-        help=f"draw the phases against T, as {', '.join(_PICTURES)} (default: {_PICTURE})",
+        help=f"draw the phases against T, and any waves, as {', '.join(_PICTURES)} (default: {_PICTURE})",
     )
 
 
 def run(options: Namespace, report: Report) -> str:
     import json
 
-    from cdematch.text.figures import new_axes, picture
+    from cdematch.text.figures import axes_below, new_axes, picture
 
     if options.format not in _FORMATS:
         raise UsageError(f"transitions are written as text or JSON, and {quoted(options.output)} is neither")
@@ -55,6 +55,8 @@ def run(options: Namespace, report: Report) -> str:
     if axes:
         report("drawing", 0, 0)
         found.plot(axes)
+        if point_options.waves(options):
+            found.plot_waves(axes_below(axes), errors)
         saving.save(options.plot, picture(axes, options.plot.lower().rpartition(".")[2]))
     return text + "\n"
 

@@ -176,6 +176,7 @@ class EffectiveTheory(ABC):
         dimension: int | Literal["all"] = DIMENSION,
         method: str = "landau",
         nucleation: bool | Mapping[str, float] = False,
+        waves: bool | Mapping[str, object] = False,
         measured: Given = None,
         **named: object,
     ) -> Transitions:
@@ -191,6 +192,9 @@ class EffectiveTheory(ABC):
 
         `nucleation=True` adds T_n, α and β/H, for masses in GeV. A dictionary
         in its place may set `g_star`, `planck_mass`, or the `action` at which bubbles nucleate.
+
+        `waves=True` adds those, percolation and the gravitational waves. A dictionary in its place may set
+        the `wall_speed`, which is a number or "lte", the `source`, "sound" or "collisions", and the `years`.
         """
         found = search_of(
             self,
@@ -201,6 +205,7 @@ class EffectiveTheory(ABC):
             dimension=dimension,
             method=method,
             nucleation=nucleation,
+            waves=waves,
             measured=measured,
             **named,
         )()
@@ -315,6 +320,7 @@ def search_of(
     dimension: int | Literal["all"] = DIMENSION,
     method: str = "landau",
     nucleation: bool | Mapping[str, float] = False,
+    waves: object = False,
     measured: Given = None,
     **named: object,
 ) -> Search:
@@ -329,6 +335,8 @@ def search_of(
     model = theory._origin
     if "measured" in model.parameters and not isinstance(measured, Mapping | None):
         named, measured = named | {"measured": measured}, None
+    if "waves" in model.parameters and not isinstance(waves, Mapping | bool):
+        named, waves = named | {"waves": waves}, False
     (values, first), (others, second) = separated(model, values), separated(model, named)
     named, measured = dict(others or {}), joined(model, measured, first, second)
     given = {str(key): x for key, x in values.items()} | named if isinstance(values, Mapping) else named
@@ -343,7 +351,7 @@ def search_of(
     orders: dict[str, Any] = {"loops": loops, "dimension": dimension, "method": method}
     return Search(
         pruned(lagrangian),
-        SearchSettings.read(lagrangian.origin, directions, T=T, nucleation=nucleation, **orders),
+        SearchSettings.read(lagrangian.origin, directions, T=T, nucleation=nucleation, waves=waves, **orders),
         point,
         measured=measured,
         known=messages,

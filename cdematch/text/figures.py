@@ -24,6 +24,16 @@ def new_axes(is_for_file: bool = False) -> Axes:
     return pyplot.subplots(figsize=(8, 4), layout="constrained")[1]
 
 
+def axes_below(axes: Axes) -> Axes:
+    """The figure grows by a second row."""
+    figure: Any = axes.figure
+    grid = figure.add_gridspec(2, 1)
+    figure.set_figheight(2 * figure.get_figheight())
+    axes.set_subplotspec(grid[0])
+    below: Axes = figure.add_subplot(grid[1])
+    return below
+
+
 def picture(axes: Axes, file_type: str) -> bytes:
     figure: Any = axes.figure
     figure.savefig(file := BytesIO(), format=file_type, dpi=150)

@@ -1,6 +1,7 @@
 """One minimum as a function of the temperature, in 4d units."""
 
 from collections.abc import Callable
+from copy import copy
 
 import numpy as np
 
@@ -32,6 +33,7 @@ class Phase:
         self._shown, self._free_energy = chart.shown(known.fields, known.T, near), free_energy
         self._path = sorted(filter(None, [known, end]), key=lambda x: x.T)  # as far as it has been followed
         self._has_ended = {end.T > known.T} if end else set()  # True for the hot side
+        self._branches = False
 
     @property
     def range(self) -> Range:
@@ -91,13 +93,34 @@ class Phase:
             last = self._path[-is_hotter]
             T = float(np.clip(goal, last.T * np.exp(-step), last.T * np.exp(step)))
             (found,) = self._minimiser.stationary([last.fields], [T])
-            if found.is_stable and self._minimiser.links([(last, found)])[0].is_smooth:
+            if branch := self._branches and not is_hotter and found.is_saddle and self._branch(last, found):
+                self._path.insert(0, branch)
+            elif found.is_stable and self._minimiser.links([(last, found)])[0].is_smooth:
                 self._path.insert(len(self._path) * is_hotter, found)
                 step = min(1.3 * step, _LONGEST_STEP)
             elif (step := abs(np.log(T / last.T)) / 3) < max(
                 _SHORTEST_STEP, _END * abs(np.log(T / self._known.T))
             ):
                 self._has_ended.add(is_hotter)
+
+    def _branch(self, last: Minimum, saddle: Minimum) -> Minimum | None:
+        """The minimum beside the saddle, if heating leads back from it."""
+        if not (found := self._minimiser.minimum(saddle.fields, saddle.T)):
+            return None
+        back = self._minimiser.minimum(found.fields, last.T)
+        return found if back and self._minimiser.are_same(back, last) else None
+
+
+def onward(phase: Phase) -> Phase:
+    """The same with the phases that it turns into by continuous transitions, as it cools."""
+    other = copy(phase)
+    other._path, other._has_ended, other._branches = [phase._known], set(), True
+    return other
+
+
+def pressures(phase: Phase, temperatures: Value) -> Value:
+    """Also outside the range of the search. They are NaN where it has ended."""
+    return np.array([phase._pressure(x) if x else np.nan for x in phase._minima(temperatures)])
 
 
 def fields_3d(phase: Phase, T: float) -> Value | None:

@@ -38,10 +38,12 @@ class Budget(_Changes):
     """A `value`, and its `changes` as {source: (the least and the greatest change)}.
 
     Quote it as the value + `upper` − `lower`. The sources in `incomplete` have a variation that failed, which
-    the errors leave out. If all of a source's have failed, its changes are NaN.
+    the errors leave out. If all of a source's have failed, its changes are NaN. With `by_factors`, both
+    errors add the logarithms of the changes.
     """
 
     incomplete: tuple[str, ...] = ()
+    by_factors: bool = False
 
     @property
     def total(self) -> float:
@@ -75,10 +77,12 @@ class Budget(_Changes):
         if not size or changes.min() < -size:
             return added(-changes), added(changes)
         with np.errstate(divide="ignore"):
-            return float(-size * np.expm1(-added(-np.log1p(changes / size)))), added(changes)
+            logarithms = np.log1p(changes / size)
+        outward = float(size * np.expm1(added(logarithms))) if self.by_factors else added(changes)
+        return float(-size * np.expm1(-added(-logarithms))), outward
 
 
-def budget(value: float, varied: Mapping[str, Sequence[float]]) -> Budget:
+def budget(value: float, varied: Mapping[str, Sequence[float]], by_factors: bool = False) -> Budget:
     """NaN stands for a variation that has failed."""
     changes = {}
     for source, values in varied.items():
@@ -87,12 +91,13 @@ def budget(value: float, varied: Mapping[str, Sequence[float]]) -> Budget:
         changes[source] = float(ends.min()), float(ends.max())
     found = Budget(value, changes)
     found.incomplete = tuple(name for name, values in varied.items() if not np.isfinite(values).all())
+    found.by_factors = by_factors
     return found
 
 
-def step_from(value: float, start: float, end: float) -> float:
+def step_from(value: float, start: float, end: float, by_factors: bool = False) -> float:
     """The value after the step between two others. It keeps the sign that the step ends with."""
-    moved = value + (end - start)
+    moved = value * end / start if by_factors and start else value + (end - start)
     return end if moved * end <= 0 else moved
 
 

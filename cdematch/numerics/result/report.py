@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from textwrap import fill
 from typing import Any, TypeAlias
 
+from cdematch.numerics.cosmology.outcome import WAVE_NAMES
 from cdematch.text.harmless import printable
 
 _Data: TypeAlias = Mapping[str, Any]
@@ -11,7 +12,23 @@ _Data: TypeAlias = Mapping[str, Any]
 _METHODS = {"landau": "minima in Landau gauge", "strict": "strict expansion"}
 _LOOPS = ("tree level", "one loop", "two loops", "three loops")
 _HEADINGS = {"Lambda": "Λ", "Lambda_3d": "Λ3", "dimension 5": "dim. 5", "dimension 6": "dim. 6"}
-_LABELS = {"latent_heat": "latent heat", "alpha": "α", "beta_over_H": "β/H"}
+_LABELS = {
+    "latent_heat": "latent heat",
+    "alpha": "α",
+    "beta_over_H": "β/H",
+    "T_reheat": "T reheat",
+    "alpha_p": "α at Tp",
+    "RH": "R H",
+    "wall_speed": "wall speed",
+    "f_peak": "peak f/Hz",
+    "Omega_peak": "peak h²Ω",
+    "snr": "SNR",
+}
+_WALLS = {
+    "default": "of speed {:g}, the default",
+    "given": "of the given speed {:g}",
+    "lte": "in local equilibrium",
+}
 _LEGEND = {
     "Lambda": "with Λ from πT/2 to 4πT",
     "Lambda_3d": "with Λ3 by a factor 2",
@@ -58,6 +75,10 @@ def _header(data: _Data) -> Iterator[str]:
         rule = f"S = {criterion['action']:g}" if criterion["action"] else "Γ = H⁴"
         planck = "" if criterion["action"] else f" and the Planck mass {criterion['planck_mass']:g}"
         yield f"Nucleation: at {rule}, with g* = {criterion['g_star']:g}{planck}"
+    if waves := data.get("waves"):
+        walls = _WALLS[waves["wall_speed_from"]].format(waves["wall_speed"])
+        yield f"Waves: from {waves['source']}, with walls {walls}"
+        yield f"SNR: in {waves['years']:g} years, with the noise of the {waves['noise']}"
     scale = data["values"].get("input_scale")
     where = f"the scale {scale:g}" if scale else "the matching scale Λ, whatever T is"
     yield f"The values hold at {where}. Results are in their unit of mass."
@@ -85,6 +106,10 @@ def _transition(data: _Data, transition: _Data) -> Iterator[str]:
         rows = {"Tc": rows["Tc"]}
     else:
         yield f"First-order transition from {_point(directions, hot)} to {_point(directions, cold)}"
+    if "Tp" in rows and rows["Tp"]["value"] is None:
+        rows = {name: row for name, row in rows.items() if name not in WAVE_NAMES[1:]}
+    elif "Tp" in rows and data["waves"]["wall_speed"]:
+        del rows["wall_speed"]  # The header has it.
     labels = _LABELS | {f"jump {x}": f"jump of {x}" for x in directions}
     labels |= {f"condensate {name}": f"jump of ⟨{text}⟩" for name, text in data["condensates"].items()}
     table = [[labels.get(name, name), *_cells(row)] for name, row in rows.items()]

@@ -29,6 +29,7 @@ class Rows:
         return [
             "warning_codes",
             *["why_no_Tn"] * ("Tn" in self.search.names),
+            *["why_no_Tp"] * ("Tp" in self.search.names),
             *self.fitted,
             *errors * self.errors,
         ]
@@ -52,6 +53,7 @@ class Rows:
                     **existing,
                     "warning_codes": _codes(transition.warnings),
                     "why_no_Tn": transition.why_no_Tn,
+                    "why_no_Tp": transition.why_no_Tp,
                     "failed_variations": ", ".join(failed) or None,
                 }
             )

@@ -9,6 +9,7 @@ from typing import Any
 from cdematch.errors import CdematchError
 from cdematch.lagrangian.labels import DIMENSION
 from cdematch.model.field_theory import FieldTheory
+from cdematch.numerics.cosmology.options import WaveOptions, read_waves
 from cdematch.numerics.nucleation.temperature import Criterion, read_criterion
 from cdematch.numerics.phases import landau, strict
 from cdematch.numerics.phases.cooling import Range
@@ -33,6 +34,7 @@ class SearchSettings:
     method: str
     criterion: Criterion | None  # of nucleation, if that is asked for
     fit: MeasuredPoint | None = None  # where the parameters of one point come from measured values
+    waves: WaveOptions | None = None
 
     @staticmethod
     def read(
@@ -44,6 +46,7 @@ class SearchSettings:
         dimension: Dimension = DIMENSION,
         method: str = "landau",
         nucleation: object = False,
+        waves: object = False,
     ) -> SearchSettings:
         """The arguments are those of `transitions`."""
         check_orders(loops, dimension)
@@ -52,6 +55,8 @@ class SearchSettings:
         if not isinstance(method, str) or method not in METHODS:
             hint = suggestion(str(method), METHODS)
             raise CdematchError(f'method is {quoted(method)}, but must be "landau" or "strict"{hint}')
+        own = None if waves is False or waves is None else read_criterion(model, True)
+        nucleation = True if own and (nucleation is False or nucleation is None) else nucleation
         criterion = read_criterion(model, nucleation)
         if criterion and method != "landau":
             raise CdematchError('nucleation needs the whole potential, which only the method "landau" has')
@@ -68,11 +73,13 @@ class SearchSettings:
             ALL if dimension == ALL else int(dimension),
             method,
             criterion,
+            waves=own and read_waves(waves, own),
         )
 
     def at(self, point: Mapping[str, Value]) -> SearchSettings:
         """With the g* of one point."""
-        return replace(self, criterion=self.criterion and self.criterion.at(point))
+        waves = self.waves and self.waves._replace(own=self.waves.own.at(point))
+        return replace(self, criterion=self.criterion and self.criterion.at(point), waves=waves)
 
     @property
     def record(self) -> dict[str, object]:
@@ -82,6 +89,7 @@ class SearchSettings:
             "loops": self.loops,
             "dimension": self.dimension,
             "nucleation": self.criterion and self.criterion._asdict(),
+            **({"waves": self.waves.record} if self.waves else {}),
             **({"measured": self.fit.measured, "fitted": list(self.fit.values)} if self.fit else {}),
         }
 

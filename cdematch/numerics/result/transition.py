@@ -9,10 +9,14 @@ from typing import TypeAlias
 
 import numpy as np
 
-from cdematch.errors import Caveat, warnings_collected
+from cdematch.errors import Caveat, CdematchError, warnings_collected
+from cdematch.numerics.cosmology.outcome import WAVE_NAMES, Outcome, outcome
+from cdematch.numerics.cosmology.spectrum import Percolation, Waves
 from cdematch.numerics.nucleation.supercooling import Supercooling, supercooled
 from cdematch.numerics.nucleation.temperature import NAMES
 from cdematch.numerics.phases.approximation import Approximation, Event, Layout
+from cdematch.numerics.phases.phase import onward
+from cdematch.numerics.point.arrays import Value, numbers
 from cdematch.numerics.result.budget import Budget, budget, found_again, step_from, variations
 from cdematch.numerics.result.potential import Potential
 from cdematch.numerics.result.settings import SearchSettings
@@ -22,15 +26,18 @@ from cdematch.numerics.result.warnings import (
     about_truncation,
     may_need_more_terms,
 )
+from cdematch.numerics.result.wave_warnings import about_outcome
 
 Numbers: TypeAlias = Callable[["Transition"], Mapping[str, float]]
 _NEARBY = 1.1  # A warning about other temperatures concerns a transition within this factor.
+_BY_FACTORS = ("RH", "f_peak", "Omega_peak", "snr")  # These change by orders of magnitude.
 
 
 def number_names(layout: Layout, settings: SearchSettings) -> list[str]:
     return [
         "Tc",
         *(NAMES if settings.criterion else ()),
+        *(WAVE_NAMES if settings.waves else ()),
         "latent_heat",
         *(f"jump {direction}" for direction in layout.directions.names),
         *(f"condensate {condensate.name}" for condensate in layout.condensates),
@@ -44,7 +51,8 @@ class Transition:
     `jump` has the cold phase's fields less the hot one's, and `condensates` the same for each quadratic
     operator, by the name of its coefficient. `order_parameters` are the fields that are 0 in just one phase.
     `numbers` has all numbers by name, and `errors` their budgets. If it is asked for and found, `nucleation`
-    has `Tn`, `alpha`, `beta_over_H`, `g_star` and the `bubble`; otherwise it is None.
+    has `Tn`, `alpha`, `beta_over_H`, `g_star` and the `bubble`; otherwise it is None. So too with
+    `percolation` and `waves`.
     """
 
     def __init__(
@@ -65,9 +73,14 @@ class Transition:
         self.order_parameters = tuple(directions[k] for k in sorted(event.broken[0] ^ event.broken[1]))
         self.condensates = {name: self.Tc * jump for name, jump in event.condensates.items()}
         self.latent_heat = self.Tc**2 * event.slope
-        self._supercooling = supercooled(approximation, event, settings.criterion, central)
+        cooled = event._replace(hot=onward(event.hot), cold=onward(event.cold))
+        self._supercooling = supercooled(approximation, cooled, settings.criterion, central)
         self.nucleation = self._supercooling.nucleation
+        self._outcome, decay = Outcome(), self._supercooling.decay
+        if settings.waves and settings.criterion and decay and self.nucleation:
+            self._outcome = outcome(cooled, decay, self.nucleation.Tn, settings.criterion, settings.waves)
         further = [getattr(self.nucleation, name, np.nan) for name in NAMES if settings.criterion]
+        further += self._outcome.numbers if settings.waves else []
         values = [
             self.Tc,
             *further,
@@ -83,6 +96,31 @@ class Transition:
     def potential(self) -> Potential:
         """V(φ, T) in Landau gauge and in 4d units. The last axis of φ runs over the directions."""
         return Potential(replace(self._approximation.potential, smoothing=None), "4d", is_several=True)
+
+    @property
+    def percolation(self) -> Percolation | None:
+        return self._outcome.percolation
+
+    @property
+    def waves(self) -> Waves | None:
+        return self._outcome.waves
+
+    def band(self, f: object) -> tuple[Value, Value]:
+        """The lower and the upper end of the error of `waves.spectrum(f)`."""
+        if not self.waves:
+            raise CdematchError(f"this transition has no spectrum: {self.why_no_Tp or 'ask for waves=True'}")
+        f = numbers("f", f, is_positive=True)
+        budgets = self._budget(
+            lambda x: {str(k): y for k, y in enumerate(x.waves.spectrum(f.ravel()))} if x.waves else {},
+            lambda _: True,
+        )
+        ends = np.array([(x.value - x.lower, x.value + x.upper) for x in budgets.values()]).reshape(-1, 2)
+        return ends[:, 0].reshape(f.shape)[()], ends[:, 1].reshape(f.shape)[()]
+
+    @property
+    def why_no_Tp(self) -> str | None:
+        """The reason why `percolation` is None, if it was asked for."""
+        return (self._outcome.failure or self.why_no_Tn) if self._settings.waves else None
 
     @property
     def why_no_Tn(self) -> str | None:
@@ -104,14 +142,18 @@ class Transition:
             if may_need_more_terms(base, event, self._supercooling):
                 whole = self._again(replace(base, added=base.hard))
                 found += about_truncation(base, self.numbers, whole.numbers if whole else {})
-            return found
+            g_star = self.nucleation.g_star if self.nucleation else np.nan
+            return [*found, *about_outcome(self._outcome, self.Tc, g_star)]
 
     @cached_property
     def errors(self) -> dict[str, Budget]:
-        return self.budget(lambda transition: transition.numbers)
+        return self._budget(lambda transition: transition.numbers, _BY_FACTORS.__contains__)
 
     def budget(self, function: Numbers) -> dict[str, Budget]:
         """The budgets of further numbers, which a function gives for a transition as {name: number}."""
+        return self._budget(function, lambda _: False)
+
+    def _budget(self, function: Numbers, by_factors: Callable[[str], bool]) -> dict[str, Budget]:
         central = function(self)
 
         def numbers(start: Transition | None, end: Transition | None) -> Mapping[str, float]:
@@ -119,12 +161,17 @@ class Transition:
             if start is self or not start:
                 return last
             first = function(start)
-            return {x: step_from(central[x], first[x], last[x]) for x in central.keys() & first & last.keys()}
+            return {
+                x: step_from(central[x], first[x], last[x], by_factors(x))
+                for x in central.keys() & first & last.keys()
+            }
 
         varied = {source: [numbers(*pair) for pair in pairs] for source, pairs in self._varied.items()}
         return {
             name: budget(
-                value, {source: [x.get(name, np.nan) for x in rows] for source, rows in varied.items()}
+                value,
+                {source: [x.get(name, np.nan) for x in rows] for source, rows in varied.items()},
+                by_factors(name),
             )
             for name, value in central.items()
         }
@@ -145,3 +192,10 @@ class Transition:
     def _again(self, other: Approximation | None) -> Transition | None:
         event = other and found_again(other, self.method, self._event)
         return Transition(other, self._settings, event, self._supercooling) if other and event else None
+
+
+def withhold(transition: Transition, reason: str, code: str = "not-reached") -> None:
+    """Take away what follows nucleation, from a transition that the universe does not make."""
+    if transition.order == "first order":
+        transition._outcome = Outcome(failure=reason, code=code)
+        transition.numbers |= dict.fromkeys(WAVE_NAMES, np.nan)

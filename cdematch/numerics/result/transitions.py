@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 
-from cdematch.errors import Caveat
+from cdematch.errors import Caveat, CdematchError
+from cdematch.numerics.cosmology.spectrum import Percolation
 from cdematch.numerics.phases.approximation import Approximation, PhaseSequence
-from cdematch.numerics.result.plot import plot_phases
+from cdematch.numerics.result.history import history
+from cdematch.numerics.result.plot import plot_phases, plot_spectra
 from cdematch.numerics.result.report import as_text
 from cdematch.numerics.result.settings import SearchSettings
 from cdematch.numerics.result.transition import Transition
@@ -40,14 +43,16 @@ class Transitions(Sequence[Transition]):
         self._approximation, self._record = approximation, {**theory, **settings.record}
         self.method = settings.method
         events = [event for event in sequence.events if event.change.kind != "break"]
-        self._all = [Transition(approximation, settings, event, shared=shared) for event in events]
+        made = partial(Transition, approximation, settings, shared=shared)
+        self._all = history(approximation, events, made) if settings.waves else list(map(made, events))
+        self._waves = settings.waves
         self._first_order = tuple(x for x in self._all if x.order == "first order")
         self.continuous = tuple(x for x in self._all if x.order == "continuous")
         first = sequence.events[0].hot if sequence.events else sequence.first
         self.phases = tuple(filter(None, [first, *(event.cold for event in sequence.events)]))
         self._ends = [event.Tc for event in sequence.events]
         self._stable = sequence.minima[:1] + sequence.minima[-1:]
-        for transition, later in pairwise(self._all) if settings.criterion else ():
+        for transition, later in pairwise(self._all) if settings.criterion and not settings.waves else ():
             transition.warnings.extend(_overtaken(transition, later))
         self.warnings = list(dict.fromkeys([*shared, *(text for x in self._all for text in x.warnings)]))
 
@@ -107,6 +112,13 @@ class Transitions(Sequence[Transition]):
         marks = [(x.Tc, x.order == "first order") for x in self._all]
         return plot_phases(self._approximation.layout.directions.names, curves, marks, (low, high), axes)
 
+    def plot_waves(self, axes: Axes | None = None, errors: bool = True) -> Axes:
+        """Draw each spectrum with its error band, over LISA's sensitivity. This needs matplotlib."""
+        if not self._waves:
+            raise CdematchError("there are no spectra to draw: ask for waves=True")
+        spectra = [(x.Tc, x.waves, x.band if errors else None) for x in self if x.waves]
+        return plot_spectra(spectra, self._waves.years, axes)
+
     def __repr__(self) -> str:
         return self.report(errors=False)
 
@@ -137,8 +149,13 @@ def _entry(transition: Transition, errors: bool) -> dict[str, object]:
         "order": transition.order,
         "order_parameters": list(transition.order_parameters),
         "numbers": rows,
+        **({"percolation": _beside_numbers(transition.percolation)} if transition.percolation else {}),
         **_warnings(transition.warnings),
     }
+
+
+def _beside_numbers(percolation: Percolation) -> dict[str, object]:
+    return {"sound_speeds": list(percolation.sound_speeds), "completes": percolation.completes}
 
 
 def _plain(value: Any) -> Any:

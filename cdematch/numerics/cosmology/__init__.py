@@ -1,0 +1,1 @@
+"""From the rate of bubbles to percolation, reheating and the gravitational waves of today."""
