@@ -78,7 +78,7 @@ def add_options(parser: ArgumentParser) -> None:
         type=_settings,
         action="extend",
         metavar="action=140",
-        help="the same with another g_star or planck_mass, or at a fixed action",
+        help="the same with another g_star or planck_mass, at a fixed action, or with gradients=1",
     )
     add = parser.add_argument_group("waves").add_argument
     add("--waves", action="store_true", help="add nucleation, percolation and the gravitational waves")

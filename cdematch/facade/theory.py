@@ -191,7 +191,7 @@ class EffectiveTheory(ABC):
         `Model.fit` at `input_scale`, and the errors have the source "inputs".
 
         `nucleation=True` adds T_n, α and β/H, for masses in GeV. A dictionary
-        in its place may set `g_star`, `planck_mass`, or the `action` at which bubbles nucleate.
+        in its place may set `g_star`, `planck_mass`, the `action` at which bubbles nucleate, or `gradients`.
 
         `waves=True` adds those, percolation and the gravitational waves. A dictionary in its place may set
         the `wall_speed`, which is a number or "lte", the `source`, "sound" or "collisions", and the `years`.

@@ -115,7 +115,7 @@ def test_a_curved_path_solves_the_equations_of_motion(names):
     coefficients = {"X2": -1, "Y2": -1.25, "Z2": 1, "X4": 0.25, "Y4": 0.25, "Z4": 0.25, "X2Y2": 1}
     V, (false, true, *_) = theory.potential(list(names), coefficients=coefficients), np.eye(len(names))
     bubble = V.bubble(1, false, true)
-    assert bubble.action == pytest.approx(collocated(V, 1, false, bubble), rel=2e-4)
+    assert bubble.action == pytest.approx(collocated(V, 1, false, bubble), rel=3e-5)
     straight = along(lambda phi: V(phi, 1), Path(np.array([false, np.sqrt(1.25) * true])))
     assert straight.action > 1.1 * bubble.action
 

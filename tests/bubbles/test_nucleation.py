@@ -11,6 +11,7 @@ from transitions.cases import SINGLET, doublet, matching
 import cdematch as cm
 from cdematch.cli import main
 from cdematch.facade.theory import lagrangian_of, search_of
+from cdematch.numerics.coefficients.matching_steps import NO_LOGARITHM
 from cdematch.numerics.nucleation.barrier import Barrier
 from cdematch.numerics.nucleation.decay import Decay
 from cdematch.numerics.nucleation.profile import NoBounce
@@ -117,20 +118,22 @@ def test_two_loops_against_cosmotransitions_without_any_smoothing(radiative):
 
 def test_the_numbers_have_budgets_in_json_and_in_the_report(radiative):
     data = json.loads(json.dumps(radiative.to_dict(), allow_nan=False))
-    assert data["nucleation"] == {"g_star": 10, "planck_mass": 1.2209e19, "action": None}
-    values = doublet(0.02, 0.6) | {"Lambda_3d_over_T": 2.1168}  # where the masses have no logarithm
-    one, two = (
-        matching("su2-higgs").transitions("H[1]", values, T=(90, 130), loops=n, nucleation={"g_star": 10})[0]
-        for n in (1, 2)
+    assert data["nucleation"] == {"g_star": 10, "planck_mass": 1.2209e19, "action": None, "gradients": False}
+    one_loop, two_loops = (
+        matching("su2-higgs").transitions(
+            "H[1]", doublet(0.02, 0.6), T=(90, 130), loops=x, nucleation=True, Lambda_3d_over_T=NO_LOGARITHM
+        )[0]
+        for x in (1, 2)
     )
     for name in "Tn", "alpha", "beta_over_H":
         row = data["transitions"][0]["numbers"][name]
         assert row["value"] == getattr(radiative[0].nucleation, name)
-        step = one.numbers[name] - two.numbers[name]
+        step = one_loop.numbers[name] - two_loops.numbers[name]
         assert sum(row["changes"]["loops"]) == pytest.approx(step, abs=2e-3 * row["value"])
         assert row["error"] > 0
     assert "at Γ = H⁴, with g* = 10" in radiative.report()
     assert "β/H" in radiative.report()
+    assert radiative[0].errors["Tn"].changes["gradients"][1] > 1
 
 
 def test_a_search_with_options_can_be_sent_to_a_worker():
@@ -146,14 +149,13 @@ def test_a_search_with_options_can_be_sent_to_a_worker():
 @pytest.mark.filterwarnings("ignore::cdematch.CdematchWarning")
 def test_a_conformal_model_nucleates_where_its_true_vacuum_cannot_be_expanded():
     values = {"g": 0.6, "m2": 0, "lambda": 0.6**4 / (16 * np.pi**2), "input_scale": 600}
-    (found,) = matching("abelian-higgs").transitions(
-        "phi", values, T=(0.5, 300), nucleation={"g_star": 110.75}
-    )
+    (found,) = matching("abelian-higgs").transitions("phi", values, nucleation={"g_star": 110.75})
     T, _, beta_over_H, _, bubble = found.nucleation
     # The one-loop potential with fixed couplings and no expansion has T_n = 2.8 and β/H = 33.
     assert 2 < T < 6
     assert beta_over_H == pytest.approx(33, rel=0.4)
     assert 2 < 0.6 * bubble.fields[0, 0] / T < 4
+    assert "no-alpha" in [warning.code for warning in found.warnings]
 
 
 @pytest.mark.filterwarnings("ignore::cdematch.CdematchWarning")
@@ -220,7 +222,6 @@ def test_two_fields_at_two_loops_against_neighbouring_bubbles():
         ({"nucleation": {"gstar": 100}}, "no option .*g_star"),
         ({"nucleation": {"action": -1}}, "action.*positive"),
         ({"nucleation": {"g_star": [1, 2]}}, "one number"),
-        ({"nucleation": True, "method": "strict"}, 'only the method "landau"'),
     ],
 )
 def test_bad_options_are_named(options, message):

@@ -53,6 +53,11 @@ class Bounce(NamedTuple):
     def slopes(self) -> Value:
         return self.path.tangents(self.profile.values) * self.profile.slopes[:, None]
 
+    @property
+    def laplacians(self) -> Value:
+        radii, slopes = self.profile.mesh.radii, self.slopes
+        return np.gradient(slopes, radii, axis=0) + 2 * slopes / radii[:, None]
+
     def integral(self, density: Value) -> float:
         """∫d³x of what is given at each radius."""
         return float(self.profile.mesh.weights @ density)

@@ -3,6 +3,8 @@
 The action is stationary, so its slope needs no second bubble:
 
     dS/dT = ∫d³x ∂/∂T [V(φ, T) − V(false vacuum, T)]
+
+A correction δS turns S into S exp(δS/S). That is S + δS at first order, and stays positive if δS is large.
 """
 
 from __future__ import annotations
@@ -22,8 +24,13 @@ from cdematch.numerics.point.arrays import Value
 
 Vacuum: TypeAlias = Callable[[float], Value | None]  # the 3d fields of a phase, or None where it has ended
 Correction: TypeAlias = Callable[[Bounce, float], float]  # what further terms add to S on a bubble, at T
+Reach: TypeAlias = Callable[[Value, float], float]  # of fields at T; the potential holds up to 1
 
 _STEP, _SECANT = 1e-3, 0.03  # in parts of T, and of S
+
+
+class OutOfReach(NoBounce):
+    """The potential does not hold at the centre of the bubble."""
 
 
 class Action(NamedTuple):
@@ -51,9 +58,10 @@ class Decay:
         Tc: float,
         correction: Correction | None = None,
         near: Action | None = None,
+        reach: Reach | None = None,
     ) -> None:
         self.barrier, self.hot, self.cold, self.Tc, self.correction = barrier, hot, cold, Tc, correction
-        self._near, self._found = near, dict[float, Action]()
+        self._near, self._reach, self._found = near, reach, dict[float, Action]()
 
     def __call__(self, T: float) -> Action:
         found = self.uncorrected(T)
@@ -62,11 +70,9 @@ class Decay:
         other = self.uncorrected(
             T + min(_SECANT * found.value / abs(found.slope), _SECANT * T, (self.Tc - T) / 2)
         )
-        here, there = (1 + self.correction(x.bounce, x.T) / x.value for x in (found, other))
-        if here <= 0:
-            raise NoBounce("the corrections to the action are larger than the action")
-        slope = found.slope * here + found.value * (there - here) / (other.T - T)
-        return found._replace(value=found.value * here, slope=slope)
+        here, there = (self.correction(x.bounce, x.T) / x.value for x in (found, other))
+        value, rate = found.value * np.exp(here), found.slope / found.value + (there - here) / (other.T - T)
+        return found._replace(value=float(value), slope=float(value * rate))
 
     def uncorrected(self, T: float) -> Action:
         if T not in self._found:
@@ -86,10 +92,13 @@ class Decay:
         below, gain, above = (-x * np.diff(self.barrier.V(ends, x))[0] for x in (T - step, T, T + step))
         return float(gain), float((above - below) / (2 * step))
 
+    def _nearest(self, T: float) -> Action | None:
+        return min(self._found.values(), key=lambda x: abs(np.log(x.T / T)), default=self._near)
+
     def _solved(self, T: float) -> Action:
         if (false := self.hot(T)) is None:
             raise NoBarrier("the hot phase has ended")
-        near = min(self._found.values(), key=lambda x: abs(np.log(x.T / T)), default=self._near)
+        near = self._nearest(T)
         if has_true := (true := self.cold(T)) is not None:
             ends = np.array([false, true])
             if not np.diff(self.barrier.V(ends, T))[0] < 0:
@@ -101,6 +110,8 @@ class Decay:
             with suppress(NoBounce):
                 found = bounce(V, near.bounce.path.moved(near.bounce.profile.centre, near.ends, ends))
         found = found or bounce(V, Path(ends))
+        if self._reach and self._reach(found.fields[0], T) > 1:
+            raise OutOfReach("the fields of the bubble are too large for the expansion")
         step = min(_STEP * T, abs(self.Tc - T) / 30)
         up, down = (found.energy(self.barrier.at(T + x, ends, has_true)) for x in (step, -step))
         return Action(T, found.action, (up - down) / (2 * step), found, ends)

@@ -23,7 +23,7 @@ import sympy
 from cdematch.errors import CdematchError
 from cdematch.model.field_theory import FieldTheory
 from cdematch.numerics.nucleation.bounce import Bubble
-from cdematch.numerics.nucleation.decay import Action, Decay
+from cdematch.numerics.nucleation.decay import Action, Decay, OutOfReach
 from cdematch.numerics.nucleation.profile import NoBarrier, NoBounce
 from cdematch.numerics.point.arrays import Value, numbers
 from cdematch.numerics.point.parameter_point import require_all
@@ -33,7 +33,8 @@ NAMES = ("Tn", "alpha", "beta_over_H")
 _PLANCK_MASS = 1.2209e19  # GeV
 _ITERATIONS, _FAILURES = 50, 3
 _TOLERANCE, _NOISE, _LEAST = 2e-4, 5e-3, 0.02  # in log S
-_HOPELESS = 0.02  # a bracket that is this part of Newton's step holds no root
+# A bracket holds no root if it is this part of Newton's step. The first allows for the fall at a spinodal.
+_HOPELESS, _NOT_WORTH = 0.02, 0.15
 
 
 class Criterion(NamedTuple):
@@ -42,6 +43,7 @@ class Criterion(NamedTuple):
     g_star: Value
     planck_mass: float = _PLANCK_MASS
     action: float | None = None
+    gradients: bool = False  # whether S has the corrections to the gradient term
 
     def at(self, values: Mapping[str, Value]) -> Criterion:
         """With the numbers of copies of one point."""
@@ -59,8 +61,8 @@ class Criterion(NamedTuple):
         return self.action or float(max(4 * np.log(T / hubble) + 1.5 * np.log(S / (2 * np.pi)), 1))
 
 
-def read_criterion(model: FieldTheory, options: object) -> Criterion | None:
-    """The default of g counts every field of the 4d model as massless."""
+def read_criterion(model: FieldTheory, options: object, is_strict: bool = False) -> Criterion | None:
+    """The default of g counts every field of the 4d model as massless. The strict method has gradients."""
     if options is False or options is None:
         return None
     options = {} if options is True else options
@@ -68,14 +70,19 @@ def read_criterion(model: FieldTheory, options: object) -> Criterion | None:
         raise CdematchError(f"nucleation is {quoted(options)}, but must be True, False or a dictionary")
     sizes, copies = model.couplings.sizes, model.couplings.copies
     fermions = sum(copies.get(k, 1) for k in range(sizes["f"]))
-    given = {"g_star": sizes["s"] + 2 * sizes["a"] + sympy.Rational(7, 4) * fermions}
+    given = {"g_star": sizes["s"] + 2 * sizes["a"] + sympy.Rational(7, 4) * fermions, "gradients": is_strict}
     for name, value in options.items():
         if name not in Criterion._fields:
             hint = suggestion(str(name), Criterion._fields) or f"; it has {', '.join(Criterion._fields)}"
             raise CdematchError(f"nucleation has no option {quoted(name)}{hint}")
-        if (number := numbers(name, value, is_positive=True)).shape:
+        if name == "gradients":
+            if np.ndim(value) or value not in (False, True):
+                raise CdematchError(f"gradients is {quoted(value)}, but must be True or False, or 1 or 0")
+            given[name] = bool(value)
+        elif (number := numbers(name, value, is_positive=True)).shape:
             raise CdematchError(f"{name} must be one number")
-        given[name] = float(number)
+        else:
+            given[name] = float(number)
     return Criterion(**given)
 
 
@@ -115,9 +122,11 @@ def onset(decay: Decay, lowest: float, criterion: Criterion, guess: float | None
             low, beyond, target, reason = T, None, (T + high) / 2, f"at T = {T:.6g}, {error}"
         except NoBounce as error:
             target, reason = (T + high) / 2, f"at T = {T:.6g}, {error}"
-            if (failures := failures + 1) > _FAILURES or (
-                above and high - T < 5 * _HOPELESS * (high - above.root)
-            ):
+            if isinstance(error, OutOfReach):
+                low, beyond = T, None
+            else:
+                failures += 1
+            if failures > _FAILURES or (above and high - T < _NOT_WORTH * (high - above.root)):
                 break
         else:
             target = miss.root
@@ -160,8 +169,11 @@ class _Miss(NamedTuple):
     @staticmethod
     def of(action: Action, criterion: Criterion) -> _Miss:
         T, S = action.T, action.value
-        needed, hotter = criterion.needed(T, S), criterion.needed(1.0001 * T, S + 1e-4 * T * action.slope)
-        return _Miss(action, np.log(S / needed), T * action.slope / S - np.log(hotter / needed) / 1e-4)
+        needed, slope = criterion.needed(T, S), T * action.slope / S
+        by_T, by_S = (
+            np.log([criterion.needed(1.001 * T, S) / needed, criterion.needed(T, 1.001 * S) / needed]) / 1e-3
+        )
+        return _Miss(action, np.log(S / needed), slope * (1 - by_S) - by_T)
 
     @property
     def root(self) -> float:

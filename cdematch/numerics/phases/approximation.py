@@ -17,6 +17,7 @@ from cdematch.numerics.phases.search_space import SearchSpace
 from cdematch.numerics.point.arrays import Value
 from cdematch.numerics.point.parameter_point import ParameterPoint
 from cdematch.numerics.potential.effective_potential import EffectivePotential, Term
+from cdematch.numerics.potential.gradient_terms import GradientFormula
 from cdematch.numerics.potential.hard_modes import HardModes
 
 HIGHER = ("dimension 5", "dimension 6")
@@ -38,6 +39,7 @@ class Layout(NamedTuple):
     light: tuple[str, ...]
     condensates: tuple[Condensate, ...]
     embedding: Value  # the searched fields as rows, in all components of the light multiplets
+    gradients: GradientFormula | None = None  # along the directions, if bubbles are asked for
 
 
 @dataclass(frozen=True)
@@ -113,6 +115,7 @@ class Event(NamedTuple):
     condensates: Mapping[str, float]
     hot: Phase
     cold: Phase
+    is_radiative: bool = False  # whether the leading order of a strict expansion has the heavy fields' loop
 
 
 class PhaseSequence(NamedTuple):

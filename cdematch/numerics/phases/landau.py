@@ -54,11 +54,18 @@ def outline(
     first = chart.shown(hot.fields, hot.T)
     second = chart.shown(cold.fields, cold.T, first)
     fields = [chart.shown(critical.fields, critical.T, first)] * 2 if critical else [first, second]
-    phases = (
+    above, below = (
         Phase(minimiser, chart, x, approximation.span, near=first, end=critical, free_energy=free_energy)
         for x in (hot, cold)
     )
     zeros = {x.name: 0.0 for x in approximation.layout.condensates}
     return Event(
-        change, change.T, np.array(fields), (chart.broken(first), chart.broken(second)), 0.0, zeros, *phases
+        change,
+        change.T,
+        np.array(fields),
+        (chart.broken(first), chart.broken(second)),
+        0.0,
+        zeros,
+        above,
+        below,
     )

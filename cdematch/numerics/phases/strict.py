@@ -31,6 +31,7 @@ from cdematch.numerics.phases import landau
 from cdematch.numerics.phases.approximation import HIGHER, Approximation, Event, PhaseSequence
 from cdematch.numerics.phases.chart import Chart
 from cdematch.numerics.phases.cooling import Change, Cooling, Range, cooling, crossing, foreseen
+from cdematch.numerics.phases.leading_line import mass_slopes
 from cdematch.numerics.phases.minima import Minimiser, Minimum
 from cdematch.numerics.phases.phase import Phase
 from cdematch.numerics.point.arrays import Value
@@ -72,8 +73,7 @@ class _Expansion:
         hot, chart = change.hot, self._approximation.chart
         condensates, T0 = self._approximation.layout.condensates, hot.T
         fields = outline.fields @ chart.rows
-        masses = self._leading.masses(T0 * np.array([0.999, 1.001]))
-        rates = {x.symbol: np.diff(masses[x.symbol])[0] / (0.002 * T0) for x in condensates if x.is_light}
+        rates = mass_slopes(self._approximation, T0)
         barrier = self.minimiser(np.linspace(fields[0], fields[1], 9), T0).max() - hot.value
         mass_step = _STEP * 2 * barrier / np.sum(np.diff(fields, axis=0) ** 2)
         step = mass_step / max(*map(abs, rates.values()), mass_step / (1e-3 * T0))
@@ -102,7 +102,11 @@ class _Expansion:
         Tc = float(T + shift)
         shown = np.array([chart.shown(x, T, near) for x, near in zip(minima, outline.fields, strict=True)])
         return outline._replace(
-            Tc=Tc, fields=shown * np.sqrt(T / abs(Tc)), slope=float(slope), condensates=by_name
+            Tc=Tc,
+            fields=shown * np.sqrt(T / abs(Tc)),
+            slope=float(slope),
+            condensates=by_name,
+            is_radiative=self._is_radiative,
         )
 
     def _critical(

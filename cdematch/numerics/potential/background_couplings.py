@@ -10,7 +10,7 @@ import sympy
 from cdematch.evaluation.grading import Grade, Point
 from cdematch.exact import Number, Polynomial
 from cdematch.lagrangian.symbolic import symbolic_theory
-from cdematch.lagrangian.value import Lagrangian3d
+from cdematch.lagrangian.value import Evaluate, Lagrangian3d
 from cdematch.model.couplings import POTENTIAL
 from cdematch.numerics.coefficients.evaluator import Carried, Own, Quantity
 from cdematch.numerics.coefficients.names import MIXING_LABELS, running_labels, with_extras
@@ -31,25 +31,29 @@ def tree_terms(
 ) -> dict[Exponents, Quantity]:
     """Operators of the potential at R = Σ φ_k n_k, by the powers of the φ_k. Most need no basis."""
     evaluate, found = lagrangian.source.evaluator(numerical=False), dict[Exponents, Quantity]()
-    point = {"R": list(vectors)}
     for label in labels:
-        fields = len(OFF_SHELL[label].factors)
         if label in running_labels(lagrangian):
             found |= own_terms(lagrangian, label, vectors)
-        elif not fields:
+        elif not OFF_SHELL[label].factors:
             ((_, found[(0,) * len(vectors)]),) = with_extras(lagrangian, label)
-        elif (
-            isinstance(lagrangian, UltrasoftLagrangian)
-            and fields > RENORMALISABLE
-            and label not in running_labels(lagrangian.source.soft)
-        ):
-            found |= {
-                _exponents(grade, vectors): x for grade, x in _carried(lagrangian, label, point).items()
-            }
         else:
-            values = evaluate(label, point).items()
-            found |= {_exponents(grade, vectors): x * lagrangian.scale(fields) for grade, x in values}
+            terms = graded_terms(lagrangian, label, {"R": list(vectors)}, evaluate)
+            found |= {_exponents(grade, vectors): x for grade, x in terms.items()}
     return found
+
+
+def graded_terms(
+    lagrangian: Lagrangian3d, label: Label, point: Point, evaluate: Evaluate
+) -> Mapping[Grade, Quantity]:
+    """An operator that does not run, at a point, with an `evaluator` of the Lagrangian's source."""
+    if (
+        isinstance(lagrangian, UltrasoftLagrangian)
+        and label[0] > RENORMALISABLE
+        and label not in running_labels(lagrangian.source.soft)
+    ):
+        return _carried(lagrangian, label, point)
+    scale = lagrangian.scale(len(OFF_SHELL[label].factors))
+    return {grade: x * scale for grade, x in evaluate(label, point).items()}
 
 
 def _exponents(grade: Grade, vectors: Sequence[Vector]) -> Exponents:

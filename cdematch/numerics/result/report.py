@@ -36,6 +36,7 @@ _LEGEND = {
     "dimension 6": "from each dimension",
     "beyond": "from the hard modes beyond dimension six",
     "join": "from where the 3d theory is joined to the 4d potential",
+    "gradients": "from the corrections to the gradient term",
     "inputs": "from the scale and the scheme of the fit",
 }
 _SUM = "The errors add them in quadrature, and count a term of an expansion with both signs."
@@ -74,7 +75,8 @@ def _header(data: _Data) -> Iterator[str]:
     if criterion := data["nucleation"]:
         rule = f"S = {criterion['action']:g}" if criterion["action"] else "Γ = H⁴"
         planck = "" if criterion["action"] else f" and the Planck mass {criterion['planck_mass']:g}"
-        yield f"Nucleation: at {rule}, with g* = {criterion['g_star']:g}{planck}"
+        gradients = ", and with the gradients" * criterion["gradients"]
+        yield f"Nucleation: at {rule}, with g* = {criterion['g_star']:g}{planck}{gradients}"
     if waves := data.get("waves"):
         walls = _WALLS[waves["wall_speed_from"]].format(waves["wall_speed"])
         yield f"Waves: from {waves['source']}, with walls {walls}"

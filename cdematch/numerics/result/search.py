@@ -26,6 +26,7 @@ from cdematch.numerics.potential.background_couplings import Vector
 from cdematch.numerics.potential.directions import as_rows
 from cdematch.numerics.potential.effective_potential import EffectivePotential
 from cdematch.numerics.potential.formula import ALL, PotentialFormula
+from cdematch.numerics.potential.gradient_terms import GradientFormula
 from cdematch.numerics.potential.hard_modes import HardModes
 from cdematch.numerics.result.missing_directions import missing_directions, unstable_at_tree_level
 from cdematch.numerics.result.settings import METHODS, SearchSettings
@@ -65,6 +66,9 @@ class Search:
                 lagrangian, settings.directions, settings.loops, settings.dimension, point.runs
             )
             self._layout, components = _layout(lagrangian, directions)
+            if settings.criterion:
+                gradients = GradientFormula(lagrangian, directions.vectors, directions.formula, point.runs)
+                self._layout = self._layout._replace(gradients=gradients)
             is_strict = settings.method == "strict"
             self._wide = PotentialFormula(lagrangian, components, 1, 4, point.runs) if is_strict else None
             self._heavy = _heavy_masses(lagrangian, point.runs)

@@ -57,9 +57,7 @@ class SearchSettings:
             raise CdematchError(f'method is {quoted(method)}, but must be "landau" or "strict"{hint}')
         own = None if waves is False or waves is None else read_criterion(model, True)
         nucleation = True if own and (nucleation is False or nucleation is None) else nucleation
-        criterion = read_criterion(model, nucleation)
-        if criterion and method != "landau":
-            raise CdematchError('nucleation needs the whole potential, which only the method "landau" has')
+        criterion = read_criterion(model, nucleation, is_strict=method == "strict")
         if directions is not None:
             directions = tuple(directions) if is_several(directions) else (directions,)
         if directions and len(directions) > MOST_DIRECTIONS:

@@ -74,7 +74,8 @@ class Transition:
         self.condensates = {name: self.Tc * jump for name, jump in event.condensates.items()}
         self.latent_heat = self.Tc**2 * event.slope
         cooled = event._replace(hot=onward(event.hot), cold=onward(event.cold))
-        self._supercooling = supercooled(approximation, cooled, settings.criterion, central)
+        lowest = settings.span[0] if settings.span else None
+        self._supercooling = supercooled(approximation, cooled, settings.criterion, central, lowest)
         self.nucleation = self._supercooling.nucleation
         self._outcome, decay = Outcome(), self._supercooling.decay
         if settings.waves and settings.criterion and decay and self.nucleation:
@@ -184,10 +185,18 @@ class Transition:
     def _varied(self) -> dict[str, list[tuple[Transition | None, Transition | None]]]:
         """The start and the end of each variation."""
         with warnings_collected():
-            return {
+            varied = {
                 source: [(self._again(x.start) if x.start else self, self._again(x.end)) for x in found]
                 for source, found in variations(self._approximation, self.Tc, self._settings.fit).items()
             }
+            if criterion := self._settings.criterion:
+                other = replace(
+                    self._settings, criterion=criterion._replace(gradients=not criterion.gradients)
+                )
+                varied["gradients"] = [
+                    (self, Transition(self._approximation, other, self._event, self._supercooling))
+                ]
+        return varied
 
     def _again(self, other: Approximation | None) -> Transition | None:
         event = other and found_again(other, self.method, self._event)

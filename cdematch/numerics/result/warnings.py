@@ -98,6 +98,9 @@ def about_event(approximation: Approximation, event: Event) -> Iterator[Caveat]:
 def about_nucleation(approximation: Approximation, event: Event, found: Supercooling) -> Iterator[Caveat]:
     if found.failure:
         yield Caveat(f"no T_n is found below T_c = {event.Tc:.6g}: {found.failure}", "no-nucleation")
+    if found.nucleation and np.isnan(found.nucleation.alpha):
+        text = f"α is not known, since the cold phase cannot be followed to T_n = {found.nucleation.Tn:.6g}"
+        yield Caveat(text, "no-alpha")
     if found.nucleation:
         yield from _about_masses(
             approximation, found.vacua @ approximation.chart.rows, found.nucleation.Tn, np.inf
