@@ -167,6 +167,16 @@ def test_a_trapped_phase_gives_its_least_action():
     assert "the action is still 1104 at T = 36" in found.why_no_Tn
 
 
+@pytest.mark.filterwarnings("ignore::cdematch.CdematchWarning")
+def test_a_small_bubble_does_not_feel_the_light_scalars_of_the_true_vacuum():
+    """cosmoTransitions, on the potential with its cusps, gave T_n = 53.181."""
+    values = {"g": 0.8, "m2": 0, "lambda": 0.8**4 / (16 * np.pi**2), "input_scale": 800}
+    (found,) = matching("abelian-higgs").transitions(
+        "phi", values, T=(40, 300), nucleation={"g_star": 110.75}
+    )
+    assert found.nucleation.Tn == pytest.approx(53.181, rel=2e-3)
+
+
 def test_a_range_that_ends_above_the_nucleation():
     with pytest.warns(cm.CdematchWarning, match="no T_n is found below T_c = 110.98.*end of the range"):
         found = matching("su2-higgs").transitions("H[1]", doublet(0.02, 0.6), T=(108, 130), nucleation=True)
