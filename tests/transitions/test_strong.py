@@ -71,6 +71,13 @@ def test_a_weak_transition_stays():
     assert -whole.potential(fields, whole.Tc) == approx(whole.cold.pressure(whole.Tc), rel=1e-9)
 
 
+@pytest.mark.slow
+def test_a_barrier_of_the_join_is_named_and_a_landau_pole_is_kept_out():
+    values = SINGLET | {"a2": 5, "b2": -9000, "b4": 0.53}
+    found = search_of(matching("xsm"), None, values, T=(80, 250), dimension="all")()
+    assert ["join" in codes(x) for x in found] == [False] * (len(found) - 1) + [True]
+
+
 def test_the_budget_has_the_join():
     errors = conformal(0.8, -800, T=(200, 300), dimension="all")[0].errors["Tc"]
     assert list(errors.changes) == ["Lambda", "Lambda_3d", "loops", "join"] and not errors.incomplete

@@ -2,7 +2,7 @@
 
 Along an axis, the expansion ends at φ_4d = L T, where some mass has grown by its lowest hard frequency. So
 1/L is the size of the largest coupling, and the loops of the 3d theory have no structure far below φ_4d =
-T/L. A potential without that expansion is searched at least as far as φ_4d = L T_far, whatever T is.
+T/L. For a potential without that expansion, the T in the edge L T is kept between two bounds.
 
 Symmetries are read off the potential, so gauge transformations and accidental ones are treated alike.
 """
@@ -25,8 +25,14 @@ _RADIAL_STEP = 0.4  # in log φ
 class FieldSpace:
     """The potential does not change along the rows of `flat`, nor under the rotations `generators`."""
 
-    def __init__(self, potential: EffectivePotential, hard: HardModes, T: float, far: float = 0) -> None:
-        potential, self.far = potential.expanded, far
+    def __init__(
+        self,
+        potential: EffectivePotential,
+        hard: HardModes,
+        T: float,
+        edge: tuple[float, float] = (0, np.inf),
+    ) -> None:
+        potential, self.edge = potential.expanded, edge
         self.count, unit = potential.count, np.eye(potential.count)
         squares = hard.squares(np.sqrt(T) * np.append(0, _LADDER)[:, None, None] * unit, T)
         holds = np.abs(squares[1:] - squares[0]).max(-1) < 1
@@ -45,7 +51,7 @@ class FieldSpace:
 
     def reach(self, fields: Value, T: Value) -> Value:
         """It is 1 at the edge of the search."""
-        return np.linalg.norm(fields / self._limits, axis=-1) * np.sqrt(T) / np.maximum(T, self.far)
+        return np.linalg.norm(fields / self._limits, axis=-1) * np.sqrt(T) / np.clip(T, *self.edge)
 
     def widths(self, fields: Value, T: Value) -> Value:
         """The natural unit of each field at these points."""
@@ -69,7 +75,7 @@ class FieldSpace:
 
     def rays(self, directions: Value, T: Value) -> Value:
         """Points from 0 to a reach of 1, for each direction with its T. The axes are (ray, point, field)."""
-        least = (self._finest / self._limits).min() / np.max(self.far / T, initial=1)
+        least = (self._finest / self._limits).min() / np.max(self.edge[0] / T, initial=1)
         parts = np.geomspace(least, 1, 2 + int(-np.log(least) / _RADIAL_STEP))
         return np.append(0, parts)[:, None] * (directions / self.reach(directions, T)[:, None])[:, None]
 

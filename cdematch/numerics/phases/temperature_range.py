@@ -25,8 +25,8 @@ _STEP = 2**0.5
 _MOST_STEPS = 20  # in each direction
 _SCALE_FREE = 0.2  # the change of a mass²/T² over one step; T is then twice that at which it vanishes
 _FAR, _FARTHEST = 4, 1e6  # The second keeps the search from an input scale that has nothing to do with T.
-_FOLLOWED = 10  # A descent that runs away from the edge needs the couplings at up to this multiple.
-_STRONG = 1  # the factor of a hard loop
+_FOLLOWED = 6  # A descent that runs away from the edge needs the couplings at up to this multiple.
+_STRONG = 0.5  # the factor of a hard loop
 
 
 def typical_temperature(hard: HardModes, count: int) -> float:
@@ -37,21 +37,22 @@ def typical_temperature(hard: HardModes, count: int) -> float:
     return float(2 * np.pi * np.sqrt(np.abs(hard.squares(np.zeros(count), np.ones(()))).max())) or 1.0
 
 
-def far_temperature(potential: EffectivePotential, hard: HardModes, hottest: float) -> float:
-    """Without an expansion, fields are searched until masses are 2π times this. Otherwise it is 0.
+def edge_temperatures(potential: EffectivePotential, hard: HardModes, hottest: float) -> Range:
+    """The least and the greatest T that sets the edge of `FieldSpace`.
 
-    It lies well above every scale of the problem, unless a coupling grows large before that.
+    Without an expansion the edge lies well above every scale of the problem, unless a coupling grows large
+    before that. The couplings are followed upwards, since running into a Landau pole takes long.
     """
     if not potential.unexpanded:
-        return 0
+        return 0, np.inf
     typical = typical_temperature(hard, potential.count)
     masses = typical * np.sqrt(np.abs(hard.squares(np.zeros(potential.count), np.asarray(typical))).max())
-    scales = hottest, min(typical, _FARTHEST * hottest), masses
-    for far in _FAR * max(scales) / 2.0 ** np.arange(_MOST_STEPS):
-        with suppress(CdematchError):
-            if hard_loop_sizes(potential.expanded, np.array([_FOLLOWED * far]))[0] < _STRONG:
-                return float(far)
-    return 0
+    far, safe = _FAR * float(max(hottest, min(typical, _FARTHEST * hottest), masses)), hottest
+    with suppress(CdematchError):
+        while hard_loop_sizes(potential.expanded, np.array([_STEP * safe]))[0] < _STRONG:
+            if (safe := _STEP * safe) > _FOLLOWED * far:
+                return far, np.inf
+    return safe / _FOLLOWED, safe / _FOLLOWED
 
 
 def temperature_range(minimiser: Minimiser, hard: HardModes, axes: Value, start: float) -> Range:

@@ -29,6 +29,7 @@ from cdematch.numerics.potential.tree_level import TREE_PARTS
 from cdematch.numerics.potential.unexpanded import Unexpanded
 
 _BATCH = 2048
+_JOINS = (1 / 1.5, 1.5)
 
 
 class Term(Protocol):
@@ -161,6 +162,11 @@ class EffectivePotential:
     def at_most(self, loops: int) -> EffectivePotential:
         """The same with no more loops than these. It still knows its masses."""
         return replace(self, loops=min(loops, self.loops))
+
+    def other_joins(self) -> list[EffectivePotential]:
+        """The same, joined to the 4d potential at smaller and at greater masses, if it is joined at all."""
+        own = self.unexpanded
+        return [replace(self, unexpanded=replace(own, join=own.join * x)) for x in _JOINS] if own else []
 
     def shifted(self, masses: Mapping[str, float]) -> EffectivePotential:
         """The same with these numbers added to the 3d mass parameters, and no other. It needs loops."""

@@ -25,7 +25,6 @@ from cdematch.numerics.vacuum.measured_point import MeasuredPoint
 
 # These are one term of an expansion. That shows the size of what is missing, but not its sign.
 _EITHER_SIGN = ("loops", *HIGHER, "gradients")
-_JOINS = (1 / 1.5, 1.5)
 _WINDOWS = (1.05, 1.5)  # around T_c, in which a transition is sought again
 
 
@@ -124,9 +123,8 @@ def variations(base: Approximation, T: float, fit: MeasuredPoint | None) -> dict
         ],
         "loops": [Variation(other, plain if base.loops else None)],
     }
-    if unexpanded := base.whole.unexpanded:
-        joins = (replace(unexpanded, join=unexpanded.join * factor) for factor in _JOINS)
-        found["join"] = [Variation(replace(base, whole=replace(base.whole, unexpanded=x))) for x in joins]
+    if joins := base.whole.other_joins():
+        found["join"] = [Variation(replace(base, whole=x)) for x in joins]
     else:
         found |= {part: list(map(Variation, _other_dimension(base, part, T))) for part in HIGHER}
         found["beyond"] = [Variation(replace(base, added=base.hard))]

@@ -18,7 +18,11 @@ from cdematch.numerics.phases.chart import Chart
 from cdematch.numerics.phases.cooling import Range
 from cdematch.numerics.phases.field_space import FieldSpace
 from cdematch.numerics.phases.search_space import SearchSpace, Subspace
-from cdematch.numerics.phases.temperature_range import far_temperature, temperature_range, typical_temperature
+from cdematch.numerics.phases.temperature_range import (
+    edge_temperatures,
+    temperature_range,
+    typical_temperature,
+)
 from cdematch.numerics.point.parameter_point import Given, ParameterPoint, require_all
 from cdematch.numerics.point.parameters import Parameters
 from cdematch.numerics.point.scales import LAMBDA, check_Lambda
@@ -125,8 +129,8 @@ class Search:
         settings, directions = self._settings, self._layout.directions
         whole, hard = _at(directions.searched, point)
         T = _middle(settings.span) if settings.span else typical_temperature(hard, whole.count)
-        far = far_temperature(whole, hard, settings.span[1] if settings.span else T)
-        space = FieldSpace(whole.at_most(1), hard, T, far)
+        edge = edge_temperatures(whole, hard, settings.span[1] if settings.span else T)
+        space = FieldSpace(whole.at_most(1), hard, T, edge)
         found = Approximation(
             self._layout,
             whole,
@@ -143,9 +147,9 @@ class Search:
             return found
         rough = replace(found, loops=min(found.loops, 1)).minimiser
         span = temperature_range(rough, hard, directions.rows, T)
-        if far:  # The range may be far above the scale of the inputs.
+        if whole.unexpanded:  # The range may be far above the scale of the inputs.
             found = replace(
-                found, space=FieldSpace(whole.at_most(1), hard, T, far_temperature(whole, hard, span[1]))
+                found, space=FieldSpace(whole.at_most(1), hard, T, edge_temperatures(whole, hard, span[1]))
             )
         return replace(found, span=span)
 
@@ -156,7 +160,7 @@ class Search:
             return () if directions.is_checked else unstable_at_tree_level(own, [*sequence.minima, *others])
         (whole, hard), T = _at(directions.all_scalars, own.whole.point), _middle(own.span)
         same = replace(
-            own, whole=whole, hard=hard, space=FieldSpace(whole.at_most(1), hard, T, own.space.far)
+            own, whole=whole, hard=hard, space=FieldSpace(whole.at_most(1), hard, T, own.space.edge)
         )
         return missing_directions(own, same.minimiser, sequence.minima, others)
 

@@ -16,12 +16,14 @@ from cdematch.numerics.phases.minima import Minimum
 from cdematch.numerics.point.arrays import Value
 from cdematch.numerics.point.scales import LAMBDA, far_from_T
 from cdematch.numerics.potential.convergence import hard_loop_sizes, soft_loop_size
+from cdematch.numerics.potential.effective_potential import EffectivePotential
 from cdematch.numerics.potential.hard_modes import FERMION
 
 END_POINT = 0.098
 _STRONG = 1.2  # φ/g in 3d units, half again of what two loops give at the end point
 _WEAK = 1  # the jump² over λ at which the loops of the scalars are no longer small
 _IMAGINARY = 0.1  # of the barrier
+_JOINED = 0.25  # of the barrier, which another join must leave
 _NOTABLE = 1e-3  # of T_c
 _LARGE_HARD_LOOP, _LARGE_SOFT_LOOP = 0.25, 0.5
 _TRUNCATION = 0.1  # of one of these numbers
@@ -58,7 +60,7 @@ def about_sequence(approximation: Approximation, sequence: PhaseSequence) -> Ite
     if found := sequence.lower_at_edge:
         where = "where masses pass the hard scale and the expansion has failed"
         if approximation.whole.unexpanded:
-            edge = 2 * np.pi * max(approximation.space.far, min(found))
+            edge = 2 * np.pi * np.clip(min(found), *approximation.space.edge)
             where = f"beyond masses of {edge:.2g}, and may have no lower bound"
         text = f"the potential is lowest at large fields, {where}; that region is left out"
         yield at_temperatures(found, text + _advice(approximation), "large-fields")
@@ -79,8 +81,21 @@ def about_event(approximation: Approximation, event: Event) -> Iterator[Caveat]:
     kind, hot, cold, _ = event.change
     minimiser, T, fields = approximation.minimiser, np.asarray(hot.T), np.array([hot.fields, cold.fields])
     yield from _about_temperature(approximation, event.Tc)
-    line = minimiser(np.linspace(event.fields[0], event.fields[1], 9) @ approximation.chart.rows, T)
-    barrier = np.max(line - np.linspace(line[0], line[-1], len(line))) if kind == "first order" else np.inf
+    line = np.linspace(event.fields[0], event.fields[1], 9) @ approximation.chart.rows
+
+    def height(potential: EffectivePotential) -> float:
+        values = potential(line, T)[1:].real.sum(0)
+        return float(np.max(values - np.linspace(values[0], values[-1], len(line))))
+
+    barrier = height(minimiser.potential) if kind == "first order" else np.inf
+    if kind == "first order" and any(
+        height(x) < _JOINED * barrier for x in minimiser.potential.other_joins()
+    ):
+        yield Caveat(
+            f"the barrier at T = {event.Tc:.6g} comes from the way in which the 3d theory is joined to the "
+            "4d potential, so this transition may not be real",
+            "join",
+        )
     yield from _about_masses(approximation, fields, hot.T, barrier if barrier > 0 else np.inf)
     if kind == "first order" and not approximation.wide:
         change = np.diff(
