@@ -10,10 +10,10 @@ a temperature that follows the masses, over their lowest hard frequencies ω = 2
     T* = T [1 + Σ (m / x ω)¹⁶]^(1/16)
 
 For light fields T* = T, and V is V_3d with the rest of the hard modes' loop. For heavy ones m/ω stays below x
-in the bracket, which then adds a bounded multiple of T⁴. The factor ρ, which is about T*(0)/T*(φ), lets its
-dependence on φ fade, and leaves the corrections to the plasma's free energy. The first U has its couplings at
-the Λ of T_U, which is T* with the default Λ in place of x ω. So V tends to the vacuum's one-loop potential at
-Λ ≈ m.
+in the bracket, which then adds a bounded multiple of T⁴. The factor ρ, which is about 2 T*(0)/T*(φ) where
+that is below 1, lets its dependence on φ fade, and leaves the corrections to the plasma's free energy. The
+first U has its couplings at the Λ of T_U, which is T* with the default Λ in place of x ω. So V tends to the
+vacuum's one-loop potential at Λ ≈ m.
 
 In U the zero mode of a scalar or A0 is, in y = m²/T² and with the thermal masses Π T²,
 
@@ -56,6 +56,7 @@ from cdematch.stages.ultrasoft import UltrasoftLagrangian
 from supertraces.redefinitions import SCALAR_POTENTIAL
 
 JOIN = 2 / 3  # x
+_DELAY = 2  # An earlier fading would compete with the curvature of U, and could feign barriers.
 _LEVEL = 10.0  # of s
 _VECTOR = 2 / (64 * np.pi**2)  # of y² in MS-bar, from the 3 − 2ε polarisations
 
@@ -167,7 +168,8 @@ class Unexpanded:
         fields = np.broadcast_to(fields, (*couplings.shape[1:], fields.shape[-1]))
         lowest = self.join * np.where(kinds == FERMION, FERMIONS.lowest, BOSONS.lowest)
         (own, _), (hard, origin) = sums(np.array([fields, 0 * fields]), couplings, LAMBDA.default, lowest)
-        return T * grown(np.array([own, hard])), 1 / grown(hard - np.logaddexp(0, origin))
+        excess = hard - np.logaddexp(0, origin) - 16 * np.log(_DELAY)
+        return T * grown(np.array([own, hard])), 1 / grown(excess)
 
     @cached_property
     def _at_input(self) -> Value:
