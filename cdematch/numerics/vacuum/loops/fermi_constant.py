@@ -4,9 +4,9 @@
     δG_F / G_F = 1 − M_W²(0) / m_W² + g²/16π² [4 log(Λ² / m_W²) + 6 + (7 / (2 − 2c²) − 2) log c²].
 
 Here c = m_W / m_Z, and M_W²(s) is that of `pole_masses`, in Feynman gauge. The bracket is the sum of the
-vertex and box terms of the Standard Model, in the form of arXiv:2103.07467. They hold only the leptons and
-the vectors that couple to them, so they are right wherever those couplings are the Standard Model's. That is
-checked, and all else is refused.
+vertex and box terms of the Standard Model, as in the program SingletEWPT, which cites (A28) of
+arXiv:2103.07467. They hold only the leptons and the vectors that couple to them, so they are right wherever
+those couplings are the Standard Model's. That is checked, and all else is refused.
 """
 
 import numpy as np
