@@ -154,6 +154,18 @@ def test_a_transition_against_the_potential(case, directions):
     assert_same(transition.cold.pressure(T), -V(transition.cold.fields(T), T))
 
 
+def test_a_measured_mass_against_the_parameters_that_give_it(case, directions):
+    if case.name != "abelian-higgs":
+        pytest.skip("the other points are not made to be a vacuum")
+    values = case.parameters | {"input_scale": 2}
+    measured = {"Mh": case.model.vacuum(values).observables["Mh"]}
+    given = {name: x for name, x in values.items() if name != "m2"}
+    [fitted] = found = case.theory.transitions(directions, given, T=RANGE, measured=measured)
+    [plain] = case.theory.transitions(directions, values, T=RANGE)
+    assert found.values["m2"] == approx(values["m2"], 1e-8)
+    assert fitted.numbers == approx(plain.numbers, 1e-5)
+
+
 @pytest.mark.slow
 def test_a_scan_against_single_transitions(case, directions, tmp_path):
     values, points = case.parameters | {"input_scale": 9}, [{"Lambda_over_T": x} for x in (4, 8)]

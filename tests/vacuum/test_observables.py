@@ -1,5 +1,6 @@
 """The table [observables] of a model."""
 
+import numpy as np
 import pytest
 
 import cdematch as cm
@@ -41,6 +42,33 @@ def test_a_parameter_that_is_declared_positive_stays_so():
     model = cm.build_model(**DARK | {"parameters": kinds}, observables={"MX": {"mass": "X"}})
     with pytest.raises(cm.CdematchError, match="m2 is positive"):
         model.fit({"MX": 1}, {"g": 0.3, "lambda": 0.1, "b2": 1, "b4": 1, "a": 0, "M": 0}, scale=1)
+
+
+def test_two_observables_do_not_take_the_halves_of_one_particle():
+    model = cm.build_model(
+        fermions={"a": {"type": "left"}, "b": {"type": "right"}, "T": {"type": "dirac"}},
+        parameters={"real": "m M D"},
+        lagrangian="M Tbar T + (m abar T + D Tbar b + h.c.)",
+        observables={"M1": {"mass": "b"}, "M2": {"mass": "T"}},  # Both lie mostly in the heavier one.
+    )
+    found = model.vacuum(dict(m=35, M=100, D=170), scale=100, loops=0).observables
+    assert list(found.values()) == pytest.approx(np.linalg.svd([[0, 35], [170, 100]], compute_uv=False))
+
+
+def test_both_signs_of_a_majorana_mass_are_solutions():
+    model = cm.build_model(
+        gauge=DARK["gauge"],
+        scalars={"phi": DARK["scalars"]["phi"]},
+        fermions=DARK["fermions"] | {"chi": {"type": "majorana"}},
+        parameters={"real": "m2 lambda mD mM y"},
+        lagrangian="m2 phi†phi + lambda (phi†phi)^2 + mD psibar psi + mM/2 chibar chi"
+        " + (y phi psibar chi + h.c.)",
+        observables={f"M{x}": {"mass": x} for x in ("X", "phi", "chi", "psi")},
+    )
+    with pytest.warns(cm.CdematchWarning, match=r"several solutions.* mM = -25\.19"):
+        values = model.fit(dict(MX=200, Mphi=55, Mchi=30, Mpsi=100), dict(g=0.8, y=0.1), scale=200, loops=0)
+    # The light state has (mM − M)(mD − M) = (y v)², with M = ±30.
+    assert (values["mD"], values["mM"]) == pytest.approx((100, 30 + 25**2 / 70))
 
 
 def test_an_eaten_field_has_no_mass():

@@ -16,12 +16,17 @@ _NEAR, _SOLVED, _EXACT = 1e-4, 1e-9, 1e-13  # the largest residual
 
 
 def tree_solutions(conditions: Conditions) -> tuple[list[Value], Value | None]:
-    """The distinct ones, the weakest couplings first; and the point that comes closest to being one."""
-    random, closest, least = np.random.default_rng(0), None, np.inf
+    """The distinct ones, weak and positive couplings first; and the point that comes closest to one."""
+    random, closest, least, unknowns = np.random.default_rng(0), None, np.inf, conditions.unknowns
     for count in _STARTS:
-        points, misses = _searched(conditions, conditions.unknowns.starts(count, random))
+        points, misses = _searched(conditions, unknowns.starts(count, random))
         if found := _distinct(conditions, points[misses < _SOLVED]):
-            return sorted(found, key=conditions.unknowns.strength), found[0]
+            for start in unknowns.mirrored(found[0]):
+                other, miss = _searched(conditions, start[None])
+                found = _distinct(conditions, np.vstack([*found, other[miss < _SOLVED]]))
+            return sorted(
+                found, key=lambda x: (round(unknowns.strength(x), 6), unknowns.negatives(x))
+            ), found[0]
         misses[misses < _SOLVED] = np.inf  # their vacuum is turned the wrong way
         if misses.min() < least:
             closest, least = points[misses.argmin()], misses.min()
@@ -75,9 +80,9 @@ def _distinct(conditions: Conditions, points: Value) -> list[Value]:
         return np.abs(conditions.at_tree_level(x)).max(1) < 10 * _SOLVED
 
     def is_new(x: Value) -> bool:
-        return not any(np.allclose(x[unknowns.parameters], y[unknowns.parameters], 1e-6, 1e-6) for y in found)
+        return not any(unknowns.are_alike(x, y) for y in found)
 
-    for point in np.where(np.abs(points) > _SOLVED / 10, points, 0):
+    for point in sorted(np.where(np.abs(points) > _SOLVED / 10, points, 0), key=unknowns.negatives):
         x = unknowns.with_fields(point, symmetry.oriented(unknowns.fields(point), symmetry.gauge))
         while is_new(x):
             negative = np.flatnonzero(x[unknowns.parameters] < 0)

@@ -41,6 +41,20 @@ def mass_factors(model: FieldTheory) -> set[str]:
     return found | {str(factor.coupling) for factor in model.content.factors}
 
 
+@lru_cache(maxsize=8)
+def interfering(model: FieldTheory) -> set[str]:
+    """The fermions' masses and Yukawa couplings, if there are both: their relative signs may then matter."""
+    masses, yukawas = (
+        {
+            str(symbol)
+            for coupling in model.couplings.tensors.get(name, ())
+            for symbol in coupling.free_symbols
+        }
+        for name in ("M", "Y")
+    )
+    return masses | yukawas if masses and yukawas else set()
+
+
 class Unknowns:
     """`mass` and `length` are the units of the parameters and of the fields.
 
@@ -60,6 +74,7 @@ class Unknowns:
         self._dimensions = np.array([mass_dimensions(model)[name] for name in self.names])
         self._units, self._is_real = mass**self._dimensions, np.arange(len(self.names)) < len(real)
         self.is_factor = np.array([name in mass_factors(model) for name in self.names], bool) & self._is_real
+        self._interfering = [k for k, name in enumerate(real) if name in interfering(model)]
         self._symmetry = symmetry_of(layout_of(model))
         self.parameters, self._axes = slice(len(self.names)), self._symmetry.free_directions
 
@@ -79,6 +94,16 @@ class Unknowns:
     def strength(self, x: Value) -> float:
         """The largest open coupling that has no dimension."""
         return float(np.abs(x[self.parameters][self._dimensions == 0]).max(initial=0))
+
+    def negatives(self, x: Value) -> int:
+        """How many of the fermions' parameters are negative."""
+        return int(np.count_nonzero(x[self._interfering] < 0))
+
+    def are_alike(self, x: Value, y: Value) -> bool:
+        """Whether they have the same parameters, but for signs among those of the fermions."""
+        both = np.array([x, y])[:, self.parameters]
+        both[:, self._interfering] = np.abs(both[:, self._interfering])
+        return np.allclose(both[0], both[1], 1e-6, 1e-6)
 
     def distance(self, x: Value, values: Mapping[str, Value]) -> float:
         own = self.values(x)
@@ -100,6 +125,10 @@ class Unknowns:
         kept = random.random(sizes.shape) < np.where(np.arange(count) % 2, 0.5, 1)[:, None]
         kept[np.arange(count), np.arange(count) // 2 % max(len(homes), 1)] = True
         return self.with_fields(parameters, self.length * (sizes * kept) @ homes)
+
+    def mirrored(self, x: Value) -> Value:
+        """Further starts, each with one other sign. A fermion's mass is the modulus of an eigenvalue."""
+        return x * (1 - 2 * np.eye(len(x))[self._interfering])
 
     def limited(self, x: Value, steps: Value) -> Value:
         """Shortened in the fields and the gauge and Yukawa couplings, where nothing is linear."""

@@ -1,7 +1,8 @@
 """The model's observables at a vacuum, or at a stack of them.
 
 A mass belongs to the particle that has the largest share in the named field, among those that no earlier
-observable has taken. So a name follows the field when masses cross.
+observable has taken. So a name follows the field when masses cross. Other states of a mass that is taken are
+most likely the same particle, so they are chosen only if the field lies almost wholly in them.
 """
 
 from collections.abc import Mapping
@@ -16,6 +17,7 @@ from cdematch.numerics.vacuum.loops.pole_masses import DEGENERATE
 from cdematch.numerics.vacuum.theory.tree_level import States
 
 LEAST_SHARE = 1e-6
+_TAKEN = 0.1  # the weight of the other states of a mass that is taken
 
 
 class Pick(NamedTuple):
@@ -60,6 +62,7 @@ class Observed:
                 position = (weights * (shares + 1e-3 * own + 1e-20)).argmax(-1)
                 at = (*stack, position)
                 found[name] = Pick(position, shares[at], squares[at], vectors.swapaxes(-1, -2)[at])
+                weights = np.where(levels[at] * squares != 0, np.minimum(weights, _TAKEN), weights)
                 weights[at] = 0
         return found
 
