@@ -71,7 +71,7 @@ def _points(source: Source, search: Search, needed: list[str]) -> Points:
     if not search.measured:
         try:
             with warnings_collected() as messages:
-                points = Points(source, search.inputs, [*search.missing, *needed])
+                points = Points(source, search.inputs, [*search.missing, *needed], observables)
         except CdematchError as error:
             problem = error
         else:

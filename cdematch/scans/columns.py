@@ -15,10 +15,14 @@ _UNIT = rf"\s*(?:[(\[]\s*{UNIT}\s*[)\]]|(?:[/_,]|\sin\s|\s)\s*\(?{UNIT}\)?|\.+{U
 
 
 class Inputs:
-    """The `names` that a column may have. The `needed` ones have no value from elsewhere."""
+    """The `names` that a column may have. The `needed` ones have no value from elsewhere.
 
-    def __init__(self, names: Collection[str], needed: Collection[str]) -> None:
+    The `idle` names are observables that no parameter is left open for. Their columns are carried over.
+    """
+
+    def __init__(self, names: Collection[str], needed: Collection[str], idle: Collection[str] = ()) -> None:
         self.names, self._needed = names, needed
+        self._idle = Inputs(idle, ()) if idle else None
 
     def name_of(self, cell: str) -> str | None:
         """An input that the cell looks like."""
@@ -50,9 +54,12 @@ class Inputs:
             raise CdematchError(f"{place}no column and no value gives {', '.join(missing)}{hint}")
         if not given:
             raise CdematchError(f"{place}the points give no parameter; the names are {', '.join(self.names)}")
-        for cell in carried.values():
+        for k, cell in carried.items():
             named = [word for word in cell.split() if word in others]
-            if hint := suggestion(named[0], named) if named else suggestion(cell, others):
+            hint = suggestion(named[0], named) if named else suggestion(cell, others)
+            if self._idle and k in numeric and (name := self._idle.name_of(cell)):
+                hint = f"; all parameters are given, so none is fitted to {name}"
+            if hint:
                 warn(f"{place}the column {quoted(cell)} is only carried over to the results{hint}")
         return dict(sorted(given.items()))
 
@@ -75,12 +82,15 @@ class Inputs:
 
     def _alike(self, cell: str) -> list[str]:
         """With a unit, a remark or a superscript, in LaTeX or another case. Beside g, g² is not g2."""
-        word = _plain(cell)
+        if self._idle and self._idle._exact(cell):
+            return []
+        word = re.sub(r"\^?\{*(?:\\pm|[±+⁺])\}*$", "p", _plain(cell))
         base, is_square = re.subn(r"\^\{?2\}?", "", word)
         if is_square and any(_letters(base) == _letters(name) for name in self.names):
             return []
         endings = ("2", "sq") if is_square else ("",)
-        spellings = {_letters(word), *(_letters(base) + ending for ending in endings)}
+        angle = re.sub(r"[-()\[\]]", "", _plain(cell, has_remark=False))  # as in cos(β − α)
+        spellings = {_letters(word), _letters(angle), *(_letters(base) + ending for ending in endings)}
         same = [name for name in self.names if _letters(name) in spellings]
         return same or [name for name in self.names if _letters(name).lower() in map(str.lower, spellings)]
 

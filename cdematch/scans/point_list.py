@@ -32,13 +32,15 @@ def check_source(source: object) -> None:
 
 
 class Points:
-    """A column may have one of the `names`, and the `needed` ones must be there. Others are carried over.
+    """The names are those of `Inputs`. Other columns are carried over.
 
     `columns` has the name of each column in the results, and `given` those that are inputs.
     """
 
-    def __init__(self, source: Source, names: Collection[str], needed: Collection[str] = ()) -> None:
-        self._source, inputs = source, Inputs(names, needed)
+    def __init__(
+        self, source: Source, names: Collection[str], needed: Collection[str] = (), idle: Collection[str] = ()
+    ) -> None:
+        self._source, inputs = source, Inputs(names, needed, idle)
         self._sheet, self._watched = None, None
         if isinstance(source, str | os.PathLike):
             self._watched, self._sheet = WatchedInput(source), Sheet(source, inputs.name_of, names)

@@ -40,7 +40,7 @@ def test_a_sheet_as_people_save_it(read, text, encoding):
 @pytest.mark.parametrize(
     ("text", "value"),
     [
-        ("a2\n0,5", 0.5),
+        ('a2\n"0,5"', 0.5),
         ("a2,n\n1.234,x", 1.234),
         ("a2;n\n1,234;x", 1.234),
         ('a2,b2\n"1,234","0,5"', 1.234),

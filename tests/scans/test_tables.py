@@ -10,7 +10,7 @@ import pytest
 import cdematch as cm
 from cdematch.scans.point_list import Points
 
-NAMES = ("g", "m2", "lambda", "lambda_S", "mH2", "input_scale", "Lambda")
+NAMES = ("g", "m2", "lambda", "lambda_S", "mH2", "input_scale", "Lambda", "MHp", "cos_beta_alpha")
 A, B = {"lambda": 0.02, "m2": -1500}, {"lambda": 0.03, "m2": -1600}
 FRAME = pd.DataFrame([A, B])
 NOTED = FRAME.assign(note=['a, "b" # c', "two\nlines"])
@@ -91,6 +91,7 @@ def test_pandas(read, text):
         "lambda   m2 [GeV^2]\n------   ---\n0.02 -1500\n0.03 -1600",
         "# columns: lambda m2 / GeV^2\n0.02 -1500 # first\n0.03 -1600 ! second",
         "# lambda m2\n# g fixed\n0.02 -1500\n# g = 0.7\n# m2\n0.03 -1600",
+        "# lambda m2\n0.02 -1500\n# second run\n# set B\n0.03 -1600\n# x y",
         "# g small\n# lambda m2\n0.02 -1500\n# m2 lambda\n-1600 0.03",
         "#\tlambda\tm2\tTc\n0.02\t-1500\t120\n0.03\t-1600\t121",
         "#,lambda,m2\n1,0.02,-1500\n2,0.03,-1600",
@@ -133,6 +134,10 @@ def test_a_row_without_any_number_fails(read):
         ),
         ("lambda,m2 [GeV^2]\n1,2\nlambda,m2 [TeV^2]\n1,2", "other parameters"),
         ("lambda,m2\n1,2\nx,y\n3,4", "line 3 .* is a remark, or it is a header"),
+        *(
+            (f"# g m2 Tc\n1 2 3\n# {names}\n4 5 6", "line 3 .* is a remark, or it is a header")
+            for names in ("x y Tc", "kappa, mu_S, b4")
+        ),
         ("# lambda m2\n# m2 lambda\n1 2", "either line 1 .* or line 2 .* may be the header"),
         ("# lambda Tc\n# g small\n1 2", "may be the header"),
         ("# lambda\n1\n# g\n2", "other parameters"),
@@ -165,6 +170,12 @@ def test_two_readings_are_refused(read, text, message):
     [
         ("n,lambda,m2\nA,0.02,-1500\nTotal,0.02,-1500", [A], "line 3 is left out as a row of totals"),
         ("lambda;m2\n0,02;-1500\nSumme;-1500", [A], "row of totals"),
+        (
+            "n,lambda,m2\nA,0.02,-1500\nMean,0.03,-1600",
+            [A, B],
+            "line 3 is read as a point; delete it if 'Mean'",
+        ),
+        ("m2\n3,25\n7,5", [{"m2": 3.25}, {"m2": 7.5}], "'3,25' is read as one number"),
         ("n,lambda,m2\n#B,0.02,-1500", [A], "read as a point with a label"),
         ("n,lambda,m2\n!B,0.02,-1500", [A], "read as a point with a label"),
         ("n;m2\nA;-1.500", [{"m2": -1.5}], "'-1.500' is read with a decimal point"),
@@ -187,6 +198,8 @@ def test_a_doubt_is_told(read, text, values, message):
         ("lambda", r"λ|$\lambda$|\lambda|\[Lambda]|lambda_"),
         ("lambda_S", r"λ_S|lambdaS|$\lambda_{S}$|$\lambda_\mathrm{S}$|Lambda_s"),
         ("mH2", r"m_H^2|$m_{H}^{2}$|MH²"),
+        ("MHp", r"mH+|MH±|$m_{H^\pm}$|$M_{H^{+}}$ [GeV]"),
+        ("cos_beta_alpha", r"cos(beta-alpha)|cos(β−α)|$\cos(\beta - \alpha)$|Cos[\[Beta]-\[Alpha]]"),
         ("input_scale", "Input scale|input-scale [GeV]"),
     ],
 )
@@ -194,6 +207,27 @@ def test_a_column_that_looks_like_a_parameter_gives_it(read, name, cells):
     warnings.filterwarnings("ignore", ".*as it stands")
     for cell in cells.split("|"):
         assert read(pd.DataFrame([{"g": 1, cell: 2}]).to_csv()) == [{"g": 1, name: 2}], cell
+
+
+@pytest.mark.parametrize(
+    "text",
+    [pd.DataFrame({"m2": [2, 30]}).to_csv(index_label=False), '"m2"\n"1",2\n"2",3', "m2\n1 200\n2 300"],
+)
+def test_one_column_with_an_index_has_no_decimal_commas(read, text):
+    with pytest.raises(cm.CdematchError, match=r"line 2: .* is either one number, or an index and a number"):
+        read(text)
+
+
+@pytest.mark.parametrize("cell", ["1,200", '"1,200"'])
+def test_one_column_has_no_semicolon_to_tell_its_decimal_mark(read, cell):
+    with pytest.raises(cm.CdematchError, match="may hold a decimal mark or thousands"):
+        read(f"m2\n{cell}\n800")
+
+
+def test_an_observable_that_is_not_fitted_is_told_and_gives_no_parameter():
+    with pytest.warns(cm.CdematchWarning, match="'M2' is only carried over.* none is fitted to M2"):
+        points = Points([{"g": 1, "M2": 110}], NAMES, idle=["M2"])
+    assert [point.values for point in points] == [{"g": 1}]
 
 
 def test_a_bad_row_above_a_second_header_is_no_title(read):

@@ -116,5 +116,6 @@ def test_the_columns_of_a_scan_are_measured_only_if_they_are_needed(tmp_path):
     scan("phi", [dict(MA=200, Mh=55)], tmp_path / "fitted.csv", PHOTON, **options)
     (fitted,) = rows(tmp_path / "fitted.csv")
     point = {"Mh": 1, "m2": float(fitted["m2"]), "lambda": float(fitted["lambda"])}
-    scan("phi", [point], tmp_path / "plain.csv", PHOTON, **options)
+    with pytest.warns(cm.CdematchWarning, match="none is fitted to Mh"):
+        scan("phi", [point], tmp_path / "plain.csv", PHOTON, **options)
     assert float(rows(tmp_path / "plain.csv")[0]["Tc"]) == approx(float(fitted["Tc"]))

@@ -17,6 +17,7 @@ from cdematch.text.tables.lines import SEPARATORS, Line, TableError, cells_of, i
 NameOf: TypeAlias = Callable[[str], str | None]  # the name in a cell, if it is that of a column of numbers
 
 UNIT = r"[kMGT]?eV(?:\^?[({]?-?\d[)}]?|⁻?[¹²³⁴]|\*\*\d)?"
+_GREEK = frozenset("alpha beta gamma delta epsilon eta theta kappa lambda rho sigma phi chi omega".split())
 _PROSE = frozenset("= and are at constant fixed for from in is of over the to varied versus vs with".split())
 
 
@@ -106,6 +107,18 @@ class Header:
         """Whether the line is a header with the same names, in any order."""
         return set(self.below_names(self.cells)) <= set(cells_of(text, self.separator))
 
+    def is_renamed(self, comment: Line) -> bool:
+        """Whether it has a symbol, and no word, for each column, as a header of other quantities would."""
+
+        def is_symbol(cell: str) -> bool:
+            is_word = re.fullmatch("[A-Za-z][a-z]{2,}|[A-Z]{4,}", cell) and cell.lower() not in _GREEK
+            return cell in self.cells or (cell.isidentifier() and not is_word and cell not in _PROSE)
+
+        return "eV" not in comment.text and any(
+            1 < len(cells) == len(self.cells) and all(map(is_symbol, cells))
+            for cells in (cells_of(comment.uncommented, separator) for separator in SEPARATORS)
+        )
+
     def is_row(self, text: str) -> bool:
         """Whether it holds numbers, and cannot be taken for a title."""
         for separator in SEPARATORS:
@@ -185,6 +198,14 @@ def likeliest(candidates: Sequence[Header]) -> Header:
     """The header for rows that fit none. They will fail one by one, each with its cause."""
     return min(
         candidates, key=lambda x: (-len(x.names), x.is_borrowed, x.separator == " ", bool(x.line.mark))
+    )
+
+
+def other_header(line: Line, header: Header) -> TableError:
+    remedy = "delete the remark" if line.is_comment else "start a remark with #"
+    return TableError(
+        f"either line {line.number} ({quoted(line.text, 60)}) is a remark, or it is a header with "
+        f"other columns than {header}: {remedy}, or scan the two parts one by one"
     )
 
 

@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator
 from typing import TypeAlias
 
 from cdematch.text.numerals import readings
-from cdematch.text.tables.headers import Fit, Header, NameOf, header_of, headers_in, likeliest
+from cdematch.text.tables.headers import Fit, Header, NameOf, header_of, headers_in, likeliest, other_header
 from cdematch.text.tables.lines import Line, TableError
 
 Rows: TypeAlias = Iterator[tuple[Header, Line]]
@@ -52,7 +52,12 @@ class Sections:
         found = list(headers_in(line, self._name_of))
         if line.mark and self._header and self._header.cells[1:]:  # A comment of one word is no new header.
             found = [each for each in found if each.cells[1:]]
-        if found or not line.is_comment or "eV" in line.text:
+        if (
+            found
+            or not line.is_comment
+            or "eV" in line.text
+            or (self._header and self._header.is_renamed(line))
+        ):
             self._gap.append(line)
             self._candidates += found
 
@@ -98,6 +103,10 @@ class Sections:
                     f"either {other} is a remark, or it is a header that the row below does not fit; "
                     f"delete it if {header} is the header"
                 )
+        named = [other.line for other in self._candidates]
+        for line in self._gap:
+            if line.is_comment and line not in named and header.is_renamed(line):
+                raise other_header(line, header)
         yield from _under(header, [*self._gap, row])
         self._gap, self._candidates = [], []
 

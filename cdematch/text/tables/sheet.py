@@ -11,11 +11,14 @@ from cdematch.errors import CdematchError, warn
 from cdematch.text.files import PathLike
 from cdematch.text.messages import quoted
 from cdematch.text.numerals import readings
-from cdematch.text.tables.headers import Header, NameOf
+from cdematch.text.tables.headers import Header, NameOf, other_header
 from cdematch.text.tables.lines import Line, TableError, cells_of, is_missing, lines_of
 from cdematch.text.tables.sections import Sections
 
 _TOTAL = re.compile(r"(?i:(?:grand |sub)?total[es]?|sum|summe|somme|suma|gesamt(?:ergebnis)?|ergebnis|Σ):?")
+# A benchmark may be called so too.
+_STATISTIC = re.compile(r"(?i:mean|average|avg|median|mittelwert|moyenne|std\.? ?(?:dev)?|count)[.:]?")
+_TWO_NUMBERS = re.compile(r"(\d{1,9})[, ]\d+")
 
 
 class Row(NamedTuple):
@@ -63,16 +66,34 @@ class Sheet:
             if _is_total(cells):
                 warn(f"{place} is left out as a row of totals")
                 continue
+            if _STATISTIC.fullmatch(label := next(filter(None, cells), "")):
+                warn(f"{place} is read as a point; delete it if {quoted(label)} sums up other rows", told)
             if line.mark and not re.fullmatch(r"#\d+", cells[0]):
                 warn(f"{place} is read as a point with a label; a comment needs a space after its mark", told)
             for cell in header.below_names(cells):
                 if len(found := readings(cell)) == 1:
                     shown.update(found)
                 elif re.search(r"[.,]", cell) and len(set(found.values())) > 1:
-                    doubtful.setdefault(
-                        "," if "," in cell else ".", (f"{place}: {quoted(cell)}", header.separator)
-                    )
-        return _decimal_mark(shown, doubtful)
+                    separator = header.separator if header.cells[1:] else " "
+                    doubtful.setdefault("," if "," in cell else ".", (f"{place}: {quoted(cell)}", separator))
+        mark = _decimal_mark(shown, doubtful)
+        if len(self._places) == 1:
+            self._check_single_column()
+        return mark
+
+    def _check_single_column(self) -> None:
+        """Each row such as 0,2 or 1 200 may also be an index and a number, with no name for the index."""
+        first, count, starts = "", 0, {0, 1}  # Rows are counted from one of these.
+        for _, line, cells in self._rows():
+            if not (pair := _TWO_NUMBERS.fullmatch(cells[0])) or line.text.strip() == f'"{cells[0]}"':
+                return
+            first = first or f"{self.source}, line {line.number}: {quoted(cells[0])}"
+            starts, count = starts & {int(pair[1]) - count}, count + 1
+        remedy = "give the index a name in the header, or write a number without a comma or a space"
+        if count > 1 and starts:
+            raise CdematchError(f"{first} is either one number, or an index and a number: {remedy}")
+        if first:
+            warn(f"{first} is read as one number, and not as an index and a number; to be sure, {remedy}")
 
     def _places_of(self, header: Header) -> list[int]:
         seen, places = Counter[str](), []
@@ -111,10 +132,7 @@ def _check_row(header: Header, line: Line, cells: list[str], name_of: NameOf) ->
     if not any(map(readings, cells)):
         words = {cell for cell in header.below_names(cells) if cell[:1].isalpha() and not is_missing(cell)}
         if len(words) > 1 or any(map(name_of, words)):
-            raise TableError(
-                f"either line {line.number} ({quoted(line.text, 60)}) is a remark, or it is a header with "
-                f"other columns than {header}: start a remark with #, or scan the two parts one by one"
-            )
+            raise other_header(line, header)
 
 
 def _problem(header: Header, cells: list[str]) -> str:
