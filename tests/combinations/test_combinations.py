@@ -15,6 +15,9 @@ from combinations.exports import READERS
 from pytest import approx
 
 from cdematch import builtin
+from cdematch.facade.theory import lagrangian_of
+from cdematch.numerics.vacuum.theory.couplings import Couplings, layout_of
+from cdematch.numerics.vacuum.theory.tree_level import TreeLevel
 from cdematch.output.file_types import FORMATS
 
 pytestmark = pytest.mark.filterwarnings("ignore::cdematch.errors.CdematchWarning")
@@ -122,6 +125,19 @@ def test_the_loops_on_arrays_against_single_points_from_3d_coefficients(case, di
         single = single.replace(coefficients=numeric(T=MANY[k]))
         assert_same(found[k], single(phi[k], MANY[k]), 1e-11)
         assert_same(slopes[k], single.gradient(phi[k], MANY[k]), 1e-6)
+
+
+def test_all_dimensions_against_dimension_six_and_the_loop_of_the_vacuum(case, directions):
+    if case.step != "soft" or case.setup.dimension < 6:
+        pytest.skip("it needs the soft theory through dimension six")
+    (vector, _), values = last_scalar(case), case.parameters | {"Lambda": 14, "xi": 0}
+    whole, six = (case.theory.potential(vector, values, dimension=n, units="4d") for n in ("all", 6))
+    assert np.abs(whole(1, MANY) - whole(0, MANY) - six(1, MANY) + six(0, MANY)).max() < 1e-6 * MANY[0] ** 4
+    origin = lagrangian_of(case.theory).origin
+    given = dict.fromkeys(origin.optional, 0.0) | case.parameters
+    couplings = Couplings(layout_of(origin), {name: np.asarray(x) for name, x in given.items()})
+    tree = TreeLevel(couplings, np.outer([30, 80], vector))
+    assert_same(np.diff(whole([30, 80], 1e-4)), np.diff(tree.potential + tree.loop_potential(14)), 1e-10)
 
 
 @pytest.mark.parametrize("phi_over_T", [0.7, MANY - 1], ids=["one", "many"])

@@ -41,5 +41,13 @@ def test_the_budget_drops_only_what_loops_add_to_the_sextic_term():
     assert 0 < np.abs(transition.errors["Tc"].changes["dimension 6"]).max() < 0.05 * transition.Tc
 
 
+def test_all_dimensions_stay_below_the_cutoff_of_the_model():
+    """Far beyond it, the loop of the sextic term outgrows the tree level, and feigns a deep minimum."""
+    (six,), whole = found(), found(dimension="all")
+    assert [x.Tc for x in whole] == approx([six.Tc], rel=2e-3) and "large-fields" not in [
+        warning.code for warning in whole.warnings
+    ]
+
+
 def test_the_strict_expansion_says_why_it_may_find_nothing():
     assert any("only in Landau gauge" in text for text in found(method="strict", loops=0).warnings)

@@ -2,7 +2,8 @@
 
 Along an axis, the expansion ends at φ_4d = L T, where some mass has grown by its lowest hard frequency. So
 1/L is the size of the largest coupling, and the loops of the 3d theory have no structure far below φ_4d =
-T/L. For a potential without that expansion, the T in the edge L T is kept between two bounds.
+T/L. For a potential without that expansion, the T in the edge L T is kept between two bounds. It also
+ends at the cutoff of a model with terms of dimension five or six, where c6 φ² is about 1.
 
 Symmetries are read off the potential, so gauge transformations and accidental ones are treated alike.
 """
@@ -13,12 +14,13 @@ import numpy as np
 
 from cdematch.numerics.point.arrays import Value
 from cdematch.numerics.potential.effective_potential import EffectivePotential
-from cdematch.numerics.potential.hard_modes import VECTOR, HardModes
+from cdematch.numerics.potential.hard_modes import SCALAR, VECTOR, HardModes
 
 _LADDER = np.geomspace(0.1, 1e4, 116)  # the L that are tried, 10% apart
 _FINEST = 0.25  # in units of T/L
 _SMALL_COMPONENT = 0.05  # of the length of a vector; no component is resolved more finely
 _SYMMETRIC = 1e-10
+_STRONG = 3
 _RADIAL_STEP = 0.4  # in log φ
 
 
@@ -32,11 +34,13 @@ class FieldSpace:
         T: float,
         edge: tuple[float, float] = (0, np.inf),
     ) -> None:
-        potential, self.edge = potential.expanded, edge
+        potential = potential.expanded
         self.count, unit = potential.count, np.eye(potential.count)
         squares = hard.squares(np.sqrt(T) * np.append(0, _LADDER)[:, None, None] * unit, T)
         holds = np.abs(squares[1:] - squares[0]).max(-1) < 1
         self._limits = _LADDER[np.maximum(holds.cumprod(0).sum(0) - 1, 0)]
+        cutoff = _cutoff(hard, self._limits, edge[0]) if edge[0] and hard.ranks else np.inf
+        self.edge = min(edge[0], cutoff), min(edge[1], cutoff)
         self.is_charged = squares[1][:, hard.kinds == VECTOR].any(-1)
         # Beside stronger couplings, a feeble field needs wide steps to rise above their rounding errors.
         strongest = max(self._limits.min(), 1)
@@ -97,6 +101,15 @@ class FieldSpace:
             unit = tangents[points, row] / np.where(is_moved, pivot, np.inf)[:, None]
             tangents = tangents - tangents[points, :, axis][..., None] * unit[:, None]
         return free
+
+
+def _cutoff(hard: HardModes, limits: Value, T: float) -> float:
+    """The T of the edge at which a scalar's m²/φ² has grown by a strong coupling since half that field."""
+    edges = T * 2.0 ** np.arange(-12, 12, 1 / 8)
+    fields = np.append(0, edges)[:, None] * limits
+    squares = hard.squares(fields[..., None] * np.eye(len(limits)) / np.sqrt(T), T)[..., hard.kinds == SCALAR]
+    couplings = (2 * np.pi * T) ** 2 * np.abs(squares[1:] - squares[0]).max(-1) / fields[1:] ** 2
+    return float(edges[8:][(couplings[8:] - couplings[:-8]).max(-1) > _STRONG].min(initial=np.inf))
 
 
 def _null_space(rows: Value) -> Value:

@@ -139,10 +139,9 @@ class Unexpanded:
         else:
             heavy = np.minimum(positive[0] / (self.join * BOSONS.lowest) ** 2, 1e3) ** 8
             beyond -= (_cube(positive[0]) * heavy / (1 + heavy)) @ polarised / (12 * np.pi)
-        rest = ((pair[0] - pair[1]) + (beyond - self._series(variables, both[1], phi.shape[-1]))).reshape(
-            hot.shape
-        ) * T**3
-        return Joined(fields[1] / np.sqrt(hot)[..., None], hot, rest)
+        beyond -= self._series(variables, both[1], phi.shape[-1])
+        rest = (pair[0] - pair[1]) + beyond
+        return Joined(fields[1] / np.sqrt(hot)[..., None], hot, rest.reshape(hot.shape) * T**3)
 
     def _following(self, fields: Value, T: Value) -> tuple[Value, Value]:
         """T_U and T* along a first axis, and ρ.
