@@ -64,12 +64,27 @@ def cooling(minimiser: Minimiser, axes: Value, span: Range) -> Cooling:
 
 def changes_near(minimiser: Minimiser, change: Change) -> list[Change]:
     """Those that the two minima of another potential's change lead to, from as close as there are any."""
+    if change.critical and (moved := _critical_near(minimiser, change.critical)):
+        return [moved]
     for distance in _DISTANCES:
         temperatures = change.hot.T * (1 + distance), change.cold.T / (1 + distance)
         hot, cold = minimiser.minima([change.hot.fields, change.cold.fields], temperatures)
         if hot.is_stable and cold.is_stable and (found := list(_Interval(minimiser).changes(hot, cold))):
             return found
     return []
+
+
+def _critical_near(minimiser: Minimiser, critical: Minimum) -> Change | None:
+    """The nearest point at which the same branch turns into a saddle, if that is a continuous change."""
+    factors = 1 + np.array(_DISTANCES)
+    T = critical.T * np.concatenate([factors[::-1], 1 / factors])
+    pairs = pairwise(minimiser.stationary([critical.fields] * len(T), T))
+    for pair in sorted(pairs, key=lambda x: abs(np.log(x[0].T * x[1].T / critical.T**2))):
+        stable, saddle = sorted(pair, key=lambda x: x.is_saddle)
+        if stable.is_stable and saddle.is_saddle:
+            found = _Interval(minimiser).at_instability(stable, saddle)
+            return found if found and found.critical else None
+    return None
 
 
 def crossing(family: Family, fields: Value, start: float, bounds: Range) -> tuple[float, Change] | None:
@@ -131,7 +146,7 @@ class _Interval:
         change = self._first_order(link.first, cold, hot, cold) or self._first_order(
             hot, link.second, hot, cold
         )
-        change = change or self._at_instability(hot, link.first) or self._at_instability(cold, link.second)
+        change = change or self.at_instability(hot, link.first) or self.at_instability(cold, link.second)
         if change and self._is_between_stable_phases(change):
             yield from self.changes(hot, change.hot)
             yield change
@@ -158,7 +173,7 @@ class _Interval:
         is_cooling = slope(lambda T: (self._minimiser, T), [change.hot.fields, change.cold.fields], T) > 0
         return change if is_cooling else Change("first order", change.cold, change.hot)
 
-    def _at_instability(self, stable: Minimum, saddle: Minimum) -> Change | None:
+    def at_instability(self, stable: Minimum, saddle: Minimum) -> Change | None:
         """Beyond the point where a mass² is 0 lies a new phase. If that lasts on this side, they coexist."""
         from scipy.optimize import brentq  # noqa: PLC0415
 

@@ -12,6 +12,9 @@ from cdematch.numerics.phases.minima import Minimiser, Minimum
 from cdematch.numerics.point.arrays import Value, numbers
 
 _LONGEST_STEP, _SHORTEST_STEP = 0.07, 1e-9  # in log T
+_BEYOND = (
+    0.04  # Nucleation will ask for nearby temperatures too, so its phases are followed this much further.
+)
 _END = 1e-4  # an end is found to this part of its distance
 
 
@@ -33,7 +36,7 @@ class Phase:
         self._shown, self._free_energy = chart.shown(known.fields, known.T, near), free_energy
         self._path = sorted(filter(None, [known, end]), key=lambda x: x.T)  # as far as it has been followed
         self._has_ended = {end.T > known.T} if end else set()  # True for the hot side
-        self._branches = False
+        self._branches, self._polished = False, {known.T: known}
 
     @property
     def range(self) -> Range:
@@ -76,6 +79,8 @@ class Phase:
         return result[()]
 
     def _minima(self, temperatures: Value) -> list[Minimum | None]:
+        if len(temperatures) == 1 and (known := self._polished.get(temperatures[0])):
+            return [known]
         for T in {temperatures.min(), temperatures.max()} if len(temperatures) else ():
             self._follow(float(T))
         found: dict[float, Minimum] = {x.T: x for x in self._path}
@@ -85,19 +90,24 @@ class Phase:
         found |= zip(new, self._minimiser.stationary(starts, new), strict=True)
         wanted = [T for T in temperatures.tolist() if T in found and T != self._known.T]
         found |= zip(wanted, self._minimiser.polished([found[T] for T in wanted]), strict=True)
+        if len(temperatures) == 1:  # A solver asks again and again.
+            self._polished |= {T: found[T] for T in wanted}
         return [found.get(T) for T in temperatures.tolist()]
 
     def _follow(self, goal: float) -> None:
         is_hotter, step = goal > self._known.T, _LONGEST_STEP
+        beyond = _BEYOND * self._branches * (1 if is_hotter else -1)
         while is_hotter not in self._has_ended and not self._path[0].T <= goal <= self._path[-1].T:
             last = self._path[-is_hotter]
-            T = float(np.clip(goal, last.T * np.exp(-step), last.T * np.exp(step)))
+            T = float(np.clip(goal * np.exp(beyond), last.T * np.exp(-step), last.T * np.exp(step)))
             (found,) = self._minimiser.stationary([last.fields], [T])
             if branch := self._branches and not is_hotter and found.is_saddle and self._branch(last, found):
                 self._path.insert(0, branch)
             elif found.is_stable and self._minimiser.links([(last, found)])[0].is_smooth:
                 self._path.insert(len(self._path) * is_hotter, found)
                 step = min(1.3 * step, _LONGEST_STEP)
+            elif beyond:
+                beyond = 0
             elif (step := abs(np.log(T / last.T)) / 3) < max(
                 _SHORTEST_STEP, _END * abs(np.log(T / self._known.T))
             ):
@@ -115,6 +125,7 @@ def onward(phase: Phase) -> Phase:
     """The same with the phases that it turns into by continuous transitions, as it cools."""
     other = copy(phase)
     other._path, other._has_ended, other._branches = [phase._known], set(), True
+    other._polished = {phase._known.T: phase._known}
     return other
 
 

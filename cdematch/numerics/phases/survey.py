@@ -46,6 +46,17 @@ def survey(minimiser: Minimiser, axes: Value, temperatures: Sequence[float]) -> 
     return rungs
 
 
+def separate_rungs(minimiser: Minimiser, axes: Value, temperatures: Sequence[float]) -> list[Rung]:
+    """Each from its own seeds alone. Together they cost little more than one."""
+    rungs = [Rung(T, [], []) for T in temperatures]
+    found = seeds(minimiser, axes, temperatures)
+    tasks = [(rung, start) for rung, starts in zip(rungs, found, strict=True) for start in starts]
+    ends = minimiser.minima([start for _, start in tasks], [rung.T for rung, _ in tasks])
+    for (rung, _), end in zip(tasks, ends, strict=True):
+        _is_added(minimiser, rung, end)
+    return rungs
+
+
 def seeds(minimiser: Minimiser, axes: Value, temperatures: Sequence[float]) -> list[list[Value]]:
     """For each temperature, the points from which to descend."""
     space, count = minimiser.space, len(axes)

@@ -6,7 +6,7 @@ potential without that expansion goes on until every minimum is frozen, with sca
 end also stops where the coefficients cannot be evaluated, as at a Landau pole.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 
 import numpy as np
@@ -14,7 +14,7 @@ import numpy as np
 from cdematch.errors import CdematchError
 from cdematch.numerics.phases.cooling import Range
 from cdematch.numerics.phases.minima import Minimiser, Minimum, lowest
-from cdematch.numerics.phases.survey import Rung, survey
+from cdematch.numerics.phases.survey import Rung, separate_rungs
 from cdematch.numerics.point.arrays import Value
 from cdematch.numerics.point.scales import LAMBDA
 from cdematch.numerics.potential.convergence import hard_loop_sizes
@@ -22,7 +22,7 @@ from cdematch.numerics.potential.effective_potential import EffectivePotential
 from cdematch.numerics.potential.hard_modes import SCALAR, HardModes
 
 _STEP = 2**0.5
-_MOST_STEPS = 20  # in each direction
+_MOST_STEPS, _AHEAD = 20, 4  # in each direction, and at a time
 _SCALE_FREE = 0.2  # the change of a mass²/T² over one step; T is then twice that at which it vanishes
 _FAR, _FARTHEST = 4, 1e6  # The second keeps the search from an input scale that has nothing to do with T.
 _FOLLOWED = 6  # A descent that runs away from the edge needs the couplings at up to this multiple.
@@ -59,9 +59,16 @@ def temperature_range(minimiser: Minimiser, hard: HardModes, axes: Value, start:
     """The rows `axes` are the directions in which minima are sought."""
     rungs: dict[int, Rung] = {}
 
+    def surveyed(places: Sequence[int]) -> Iterator[tuple[int, Rung]]:
+        return zip(places, separate_rungs(minimiser, axes, [start * _STEP**k for k in places]), strict=True)
+
     def rung(k: int) -> Rung:
         if k not in rungs:
-            (rungs[k],) = survey(minimiser, axes, [start * _STEP**k])
+            ahead = range(k, k + _AHEAD) if k >= 0 else range(k, k - _AHEAD, -1)
+            try:
+                rungs.update(surveyed(ahead))
+            except CdematchError:  # It may come from a rung that is not needed.
+                rungs.update(surveyed([k]))
         return rungs[k]
 
     def is_scale_free(k: int) -> bool:
