@@ -42,12 +42,13 @@ _COMMANDS = {
     "show": show_command,
 }
 _EXAMPLES = """examples:
-  cdematch match sm                         the renormalised 3d Standard Model
-  cdematch match sm --physical --fields H   the operators of the Higgs field alone, on shell
-  cdematch match qcd --d d -o qcd.tex       QCD in any number of dimensions, as LaTeX
-  cdematch vacuum xsm --at masses           the MS-bar parameters from measured masses
-  cdematch transitions xsm --at example     a phase transition with its errors
-  cdematch models xsm > mine.toml           a model file to start from
+  cdematch match sm                             the renormalised 3d Standard Model
+  cdematch match sm --physical --fields H       the operators of the Higgs field alone, on shell
+  cdematch match qcd --d d -o qcd.tex           QCD in any number of dimensions, as LaTeX
+  cdematch vacuum xsm --at masses               the MS-bar parameters from measured masses
+  cdematch transitions xsm --at example         a phase transition with its errors
+  cdematch transitions xsm --at masses --best   the best that there is, up to the waves
+  cdematch models xsm > mine.toml               a model file to start from
 """
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
@@ -13,6 +13,7 @@ from cdematch import builtin
 from cdematch.cli import arguments, option_values
 from cdematch.cli.arguments import InputFile, UsageError
 from cdematch.errors import CdematchError
+from cdematch.facade.best import MATCHING, best_options, matching_options
 from cdematch.text.messages import quoted
 from cdematch.text.numerals import read_number
 from cdematch.text.reporting import Report
@@ -54,6 +55,11 @@ def add_options(parser: ArgumentParser) -> None:
         help="the range of temperatures (default: that of all transitions)",
     )
     add = parser.add_argument_group("theory").add_argument
+    add(
+        "--best",
+        action="store_true",
+        help="the best calculation of this release, with waves, for the options that are not given",
+    )
     add("--method", choices=("landau", "strict"), default="landau", help="default: landau")
     for name, choices, default, text in (
         ("--loops", (0, 1, 2), 2, "of the 3d potential"),
@@ -65,11 +71,11 @@ def add_options(parser: ArgumentParser) -> None:
         "--dimension",
         type=option_values.dimension,
         choices=(4, 5, 6, "all"),
-        default=6,
         help="the highest of the operators; all makes no expansion in the field (default: 6)",
     )
     arguments.add_order(add)
     arguments.add_physics(add)
+    parser.set_defaults(mass_order=None, order=None)
     arguments.add_ultrasoft(add)
     add = parser.add_argument_group("bubbles").add_argument
     add("--nucleation", action="store_true", help="add T_n, α and β/H, for masses in GeV")
@@ -81,7 +87,11 @@ def add_options(parser: ArgumentParser) -> None:
         help="the same with another g_star or planck_mass, at a fixed action, or with gradients=1",
     )
     add = parser.add_argument_group("waves").add_argument
-    add("--waves", action="store_true", help="add nucleation, percolation and the gravitational waves")
+    add(
+        "--waves",
+        action=BooleanOptionalAction,
+        help="add nucleation, percolation and the gravitational waves",
+    )
     add("--wall-speed", type=_wall_speed, metavar="V", help="a number, or lte for WallGo's (default: 1)")
     add("--source", choices=("sound", "collisions"), help="of the waves (default: sound)")
     add("--years", type=_number, metavar="N", help="of LISA's observation (default: 4)")
@@ -99,24 +109,32 @@ def search(options: Namespace, report: Report, **more: complex) -> Search:
 
     report("reading the model", 0, 0)
     model = load_model(options.model)
-    matching = match(model, mass_order=options.mass_order, loops=options.matching_loops, order=options.order)
+    chosen = chosen_options(options)
+    matching = match(model, **matching_options(chosen))
     matching = matching.physical() if options.physical else matching
     theory = matching.ultrasoft(options.heavy) if options.ultrasoft else matching
     report("matching", 0, 0)
-    orders = {"loops": options.loops, "dimension": options.dimension, "method": options.method}
-    nucleation: Any = dict(options.criterion) if options.criterion else options.nucleation
-    measured: dict[str, Any] = {"measured": {name: values.pop(name) for name in names}} if names else {}
-    found = search_of(
-        theory, directions, values, T=T, nucleation=nucleation, waves=waves(options), **orders, **measured
-    )
+    if names:
+        chosen["measured"] = {name: values.pop(name) for name in names}
+    found = search_of(theory, directions, values, T=T, **chosen)
     check_Lambda(_set_values(options), found.inputs, found.span)
     return found
 
 
-def waves(options: Namespace) -> dict[str, object] | bool:
-    """Each of their options asks for them."""
-    given = {name: getattr(options, name) for name in ("wall_speed", "source", "years")}
-    return {name: value for name, value in given.items() if value is not None} or bool(options.waves)
+def chosen_options(options: Namespace) -> dict[str, Any]:
+    """Those of `Model.transitions`. Each option of nucleation or of the waves asks for them."""
+    names = "method", "loops", "dimension", *MATCHING
+    given = {name: getattr(options, name) for name in names}
+    waves = {name: getattr(options, name) for name in ("wall_speed", "source", "years")}
+    waves = {name: value for name, value in waves.items() if value is not None}
+    if waves and options.waves is False:
+        raise UsageError(f"--no-waves and --{next(iter(waves)).replace('_', '-')} contradict each other")
+    given |= {
+        "waves": waves or options.waves,
+        "nucleation": dict(options.criterion or ()) or options.nucleation or None,
+    }
+    given = {name: value for name, value in given.items() if value is not None}
+    return best_options(given, options.ultrasoft) if options.best else given
 
 
 def given_point(options: Namespace) -> Point:
@@ -132,6 +150,8 @@ def given_point(options: Namespace) -> Point:
             if options.at
             else Point({})
         )
+    if getattr(options, "best", False) and not isinstance(options.at, InputFile):
+        point = point._replace(directions=None, T=None)  # The user has not chosen those of a built-in point.
     values = point.values | _set_values(options)
     return Point(values, options.directions or point.directions, options.T or point.T, point.measured)
 

@@ -55,7 +55,7 @@ def run(options: Namespace, report: Report) -> str:
     if axes:
         report("drawing", 0, 0)
         found.plot(axes)
-        if point_options.waves(options):
+        if "waves" in found.settings:
             found.plot_waves(axes_below(axes), errors)
         saving.save(options.plot, picture(axes, options.plot.lower().rpartition(".")[2]))
     return text + "\n"

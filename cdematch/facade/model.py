@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 from weakref import WeakKeyDictionary
 
 import sympy
@@ -26,6 +26,7 @@ from cdematch.text.messages import quoted
 if TYPE_CHECKING:
     from cdematch.numerics.point.arrays import Value
     from cdematch.numerics.point.parameter_point import Given
+    from cdematch.numerics.result.transitions import Transitions
     from cdematch.numerics.vacuum.spectrum.vacuum import Vacuum
 
 Terms: TypeAlias = str | Sequence[str]
@@ -165,6 +166,21 @@ class Model:
         from cdematch.numerics.vacuum.inputs import fit
 
         return fit(_with_names_of(self, values, None), measured, values, scale, loops, scheme)
+
+    def transitions(self, values: Given = None, /, *, measured: Given = None, **options: Any) -> Transitions:
+        """The transitions and their gravitational waves, by the best calculation that cdematch has.
+
+        The values, with `input_scale`, and `measured` are those of `Matching.transitions`, in GeV. Any of
+        its options may be given too, and `directions`, `matching_loops`, `mass_order` and `order`.
+
+        What is best changes from release to release. The result's `settings` say what it was.
+        """
+        from cdematch.facade.best import best_options, matching_options
+        from cdematch.facade.matching import match
+
+        options = best_options(options)
+        theory = match(self, **matching_options(options))
+        return theory.transitions(options.pop("directions", None), values, measured=measured, **options)
 
     def _repr_markdown_(self) -> str:
         from cdematch.output.formats.as_markdown import model_markdown

@@ -56,7 +56,7 @@ def as_text(data: _Data) -> str:
     elif "error" in rows[0]:
         *first, last = (text for source, text in _LEGEND.items() if any(source in x["changes"] for x in rows))
         legend = [f"The columns give the greatest change {', '.join(first)}, and {last}.", _SUM]
-        legend += [_FAILED] * any(row["incomplete"] for row in rows)
+        legend += [_FAILED] * any(row["incomplete"] and row["value"] is not None for row in rows)
         blocks.append(fill(" ".join(legend), _WIDTH).split("\n"))
     for warning in data["warnings"]:
         blocks.append(fill(f"Warning: {warning}.", _WIDTH, subsequent_indent="  ").split("\n"))
@@ -69,7 +69,8 @@ def _header(data: _Data) -> Iterator[str]:
     (low, high), method, loops = data["T"], _METHODS[data["method"]], _LOOPS[data["loops"]]
     yield f"{data['model']}, from T = {high:g} to {low:g}"
     order = ", with the couplings of order g⁶" * (data["matching_order"] == 6)
-    yield f"Theory: {theory}, matched at {_LOOPS[data['matching_loops']]}{order}"
+    masses = ", with complete masses" * (data["mass_order"] == "complete")
+    yield f"Theory: {theory}, matched at {_LOOPS[data['matching_loops']]}{order or masses}"
     dimension = "all dimensions" if data["dimension"] == "all" else f"through dimension {data['dimension']}"
     yield f"Method: {method}, {loops}, {dimension}"
     if criterion := data["nucleation"]:

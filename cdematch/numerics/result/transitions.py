@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from copy import deepcopy
 from functools import partial
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, overload
@@ -17,6 +18,7 @@ from cdematch.numerics.result.plot import plot_phases, plot_spectra
 from cdematch.numerics.result.report import as_text
 from cdematch.numerics.result.settings import SearchSettings
 from cdematch.numerics.result.transition import Transition
+from cdematch.version import VERSION
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -40,7 +42,7 @@ class Transitions(Sequence[Transition]):
         theory: Mapping[str, object],
         shared: Sequence[Caveat],
     ) -> None:
-        self._approximation, self._record = approximation, {**theory, **settings.record}
+        self._approximation, self._record = approximation, {"version": VERSION, **theory, **settings.record}
         self.method = settings.method
         events = [event for event in sequence.events if event.change.kind != "break"]
         made = partial(Transition, approximation, settings, shared=shared)
@@ -74,6 +76,11 @@ class Transitions(Sequence[Transition]):
     def values(self) -> dict[str, complex]:
         """The parameters and scales, with those that were fitted to measured values."""
         return {name: value.item() for name, value in self._approximation.whole.point.items()}
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """How they were found: the version of cdematch, the matching and the options, as JSON has them."""
+        return deepcopy(self._record)
 
     def to_dict(self, errors: bool = True) -> dict[str, Any]:
         """Everything as plain values, for JSON."""

@@ -1,0 +1,84 @@
+"""The one call with nothing to choose."""
+
+import csv
+import json
+from functools import cache
+
+import pytest
+
+import cdematch as cm
+from cdematch.cli import main
+from cdematch.facade.best import best_options
+from cdematch.version import VERSION
+
+POINT = {"g": 0.6, "lambda": 0.0072, "m2": -711, "input_scale": 700}
+COMMAND = ["--set", "g=0.6,lambda=0.0072,m2=-711,input_scale=700", "--best", "--criterion", "g_star=116.75"]
+
+
+@cache
+def best():
+    return cm.load_model("su2-higgs").transitions(POINT, nucleation={"g_star": 116.75})
+
+
+def command(capsys, *options):
+    assert main(["transitions", *options, "--no-errors", "--format", "json"]) == 0
+    return json.loads(capsys.readouterr().out)
+
+
+def test_it_is_the_call_with_all_options():
+    theory = cm.match(cm.load_model("su2-higgs"), loops=2, mass_order="complete")
+    nucleation = {"g_star": 116.75, "gradients": True}
+    same = theory.transitions(None, POINT, dimension="all", nucleation=nucleation, waves=True)
+    assert best()[0].waves and best()[0].numbers == pytest.approx(same[0].numbers, 1e-9, 0)
+    assert best().settings == same.settings
+    assert best().settings["version"] == VERSION
+
+
+def test_the_command_is_the_same(capsys):
+    assert command(capsys, "su2-higgs", *COMMAND) == json.loads(json.dumps(best().to_dict(errors=False)))
+
+
+def test_any_option_can_be_given(capsys):
+    options = "--dimension 6 --mass-order 0 --matching-loops 1 --loops 1 --no-waves"
+    options += " --T 90,130 --criterion gradients=0"
+    data = command(capsys, "su2-higgs", *COMMAND, *options.split())
+    found = cm.load_model("su2-higgs").transitions(
+        POINT,
+        dimension=6,
+        mass_order=0,
+        matching_loops=1,
+        loops=1,
+        waves=False,
+        T=(90, 130),
+        nucleation={"g_star": 116.75, "gradients": False},
+    )
+    assert data == json.loads(json.dumps(found.to_dict(errors=False)))
+    assert [data[x] for x in ("dimension", "mass_order", "matching_loops", "loops")] == [6, 0, 1, 1]
+    assert "waves" not in data and not data["nucleation"]["gradients"]
+
+
+def test_the_other_options_go_with_those_that_are_given():
+    assert best_options({"method": "strict"})["dimension"] == best_options({}, True)["dimension"] == 6
+    assert best_options({"nucleation": False})["waves"] is False
+    assert best_options({"nucleation": False, "waves": True})["nucleation"] == {"gradients": True}
+
+
+def test_mistakes(capsys):
+    model = cm.load_model("su2-higgs")
+    with pytest.raises(cm.CdematchError, match="input_scale"):
+        model.transitions({"g": 0.6, "lambda": 0.0072, "m2": -711})
+    with pytest.raises(cm.CdematchError, match="wave"):
+        model.transitions(POINT, wave=False)
+    assert main(["transitions", "su2-higgs", *COMMAND, "--no-waves", "--years", "3"]) == 2
+    assert "contradict" in capsys.readouterr().err
+
+
+@pytest.mark.slow
+def test_a_scan_from_masses(tmp_path, capsys):
+    data = command(capsys, "xsm", "--at", "masses", "--best")
+    assert data["T"][0] < 80 and [x["order"] for x in data["transitions"]] == ["continuous", "first order"]
+    (tmp_path / "points.csv").write_text("MS\n120\n")
+    files = [str(tmp_path / "points.csv"), "-o", str(tmp_path / "out.csv")]
+    assert main(["scan", "xsm", *files, "--at", "masses", "--best", "--jobs", "1"]) == 0
+    _, row = csv.DictReader((tmp_path / "out.csv").read_text().splitlines())
+    assert float(row["snr"]) == pytest.approx(data["transitions"][1]["numbers"]["snr"]["value"], 1e-3, 0)
