@@ -35,11 +35,12 @@ def run(options: Namespace, report: Report) -> str:
     import json
 
     from cdematch.facade.model import load_model, theory_of
-    from cdematch.numerics.point.scales import LAMBDA, LAMBDA_3D
+    from cdematch.numerics.point.scales import LAMBDA, LAMBDA_3D, check_Lambda
 
     report("reading the model", 0, 0)
     model = load_model(options.model)
     thermal = {*LAMBDA.names, *LAMBDA_3D.names, "xi"} - model.parameters.keys()
+    check_Lambda({name: x for name, x in point.values.items() if name in thermal}, model.parameters, None)
     is_measured = {*point.measured, *theory_of(model).observables}.__contains__
     values = {name: x for name, x in point.values.items() if not is_measured(name) and name not in thermal}
     orders = {"loops": options.loops, "scheme": options.scheme}

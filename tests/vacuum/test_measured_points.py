@@ -50,6 +50,7 @@ def test_the_command(command):
     out = command("vacuum xsm --at point.toml --set MS=150 --loops 0")[1]
     assert "tree level, at the scale 91.1876" in out and "  S         0     1           150\n" in out
     assert "one loop, strict" in command("vacuum xsm --at example --set Lambda_over_T=3 --scheme strict")[1]
+    assert "the coupling is lambda" in command("vacuum xsm --at example --set Lambda=0.1 --loops 0")[2]
     assert "try --at masses" in command("vacuum xsm")[2]
     assert "too many conditions" in command("vacuum sm --at masses --set yt=1")[2]
     assert "without a point 'masses'" in command("vacuum qcd --at masses")[2]
