@@ -178,6 +178,7 @@ def test_two_readings_are_refused(read, text, message):
         ("m2\n3,25\n7,5", [{"m2": 3.25}, {"m2": 7.5}], "'3,25' is read as one number"),
         ("n,lambda,m2\n#B,0.02,-1500", [A], "read as a point with a label"),
         ("n,lambda,m2\n!B,0.02,-1500", [A], "read as a point with a label"),
+        ("m2\n-1.500", [{"m2": -1.5}], "'-1.500' is read with a decimal point"),
         ("n;m2\nA;-1.500", [{"m2": -1.5}], "'-1.500' is read with a decimal point"),
         ("lambda,m2\n,TeV^2\n0.02,-1500", [A], r"'m2 \[TeV\^2\]' is read as m2, as it stands"),
         ("# lambda m2\n# - TeV^2\n0.02 -1500", [A], "as it stands"),

@@ -74,8 +74,10 @@ class Sheet:
                 if len(found := readings(cell)) == 1:
                     shown.update(found)
                 elif re.search(r"[.,]", cell) and len(set(found.values())) > 1:
-                    separator = header.separator if header.cells[1:] else " "
-                    doubtful.setdefault("," if "," in cell else ".", (f"{place}: {quoted(cell)}", separator))
+                    mark = "," if "," in cell else "."
+                    # One column has no separator that would speak for a decimal comma.
+                    separator = header.separator if header.cells[1:] or mark == "." else " "
+                    doubtful.setdefault(mark, (f"{place}: {quoted(cell)}", separator))
         mark = _decimal_mark(shown, doubtful)
         if len(self._places) == 1:
             self._check_single_column()
