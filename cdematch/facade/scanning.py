@@ -55,36 +55,32 @@ def _search_and_points(request: Request, source: Source) -> tuple[Search, Points
     needed = ["input_scale"] if request.needs_scale and "input_scale" not in request.given else []
     if not needed:
         search = request.new_search()
-        with warnings_collected() as messages:
-            points = _points(source, search, [])
-        if search.point.runs or not {"input_scale", "Lambda"} & set(points.given.values()):
-            for message in dict.fromkeys(messages):
-                warn(message)
-            return search, points
-    search = request.new_search(input_scale=1)
-    return search, _points(source, search, needed)
+        points, messages = _points(source, search, [])
+    if needed or (not search.point.runs and {"input_scale", "Lambda"} & set(points.given.values())):
+        search = request.new_search(input_scale=1)
+        points, messages = _points(source, search, needed)
+    for message in dict.fromkeys(messages):
+        warn(message)
+    return search, points
 
 
-def _points(source: Source, search: Search, needed: list[str]) -> Points:
-    """If the parameters are all there, a column that is named like an observable is just carried over."""
+def _points(source: Source, search: Search, needed: list[str]) -> tuple[Points, list[str]]:
+    """With their warnings. If the parameters are all there, a column of an observable is carried over."""
     observables, problem = search.model.observables, None
     if not search.measured:
         try:
             with warnings_collected() as messages:
-                points = Points(source, search.inputs, [*search.missing, *needed], observables)
+                return Points(source, search.inputs, [*search.missing, *needed], observables), messages
         except CdematchError as error:
             problem = error
-        else:
-            for message in messages:
-                warn(message)
-            return points
     try:
-        points = Points(source, [*search.inputs, *observables], needed)
+        with warnings_collected() as messages:
+            points = Points(source, [*search.inputs, *observables], needed)
     except CdematchError as error:
         raise problem or error from None
     if problem and observables.keys().isdisjoint(points.given.values()):
         raise problem
-    return points
+    return points, messages
 
 
 def _check_Lambda_column(search: Search, points: Points) -> None:

@@ -55,9 +55,9 @@ def separated(model: FieldTheory, values: Given) -> tuple[Given, dict[str, objec
 def joined(model: FieldTheory, *groups: Given) -> dict[str, float]:
     """Measured values from several places, none of which may repeat another."""
     found: dict[str, float] = {}
-    for group in (
-        group for group in groups if group is not None and not (isinstance(group, Mapping) and not group)
-    ):
+    for group in groups:
+        if group is None or (isinstance(group, Mapping) and not group):
+            continue
         if twice := (new := read_measured(model, group)).keys() & found.keys():
             raise CdematchError(f"{min(twice)} is given twice")
         found |= new

@@ -1,6 +1,6 @@
 """The vacuum that users hold."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -35,11 +35,8 @@ class UndefinedError(CdematchError, KeyError):
 class Observables(dict[str, float]):
     """{name: number}. `undefined` has the reason for each observable that this vacuum lacks."""
 
-    def __init__(
-        self, values: Mapping[str, float] | None = None, undefined: Mapping[str, str] | None = None
-    ) -> None:
-        super().__init__(values or {})
-        self.undefined = dict(undefined or {})
+    def __init__(self) -> None:
+        self.undefined: dict[str, str] = {}
 
     def __missing__(self, name: str) -> float:
         if name in self.undefined:
