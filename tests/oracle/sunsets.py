@@ -25,7 +25,7 @@ def sandwich(tensor, *matrices):
 
 
 class Action:
-    """The action about the background t R, in D ≤ 4 dimensions. Momenta are arrays [point, μ]."""
+    """The action about the background t R, in D dimensions. Momenta are arrays [point, μ]."""
 
     def __init__(self, theory, R, xi, D, t):
         self.xi, self.D = xi, D
@@ -50,13 +50,16 @@ class Action:
         self.cubic = sandwich(t * (lambda3 + self.lambda4 @ R)[None], phi, phi, phi)
         self.ghost_vertex = np.einsum("abc,mbi->miac", theory["gvvv"], a)
 
+        sigma = spin_matrices(max(3, D - 1))
+        self.spins = len(sigma[0])  # A trace has 2 of them.
+
         def kinetic(mu, matrix):
-            spin = np.eye(2) if mu == 0 else 1j * spin_matrices(3)[mu - 1]
+            spin = np.eye(self.spins) if mu == 0 else 1j * sigma[mu - 1]
             upper, lower = np.kron(spin, matrix), np.kron(spin.conj().T, matrix.conj())
             return np.block([[upper, 0 * upper], [0 * lower, lower]])
 
         def massive(matrix):
-            m = np.kron(np.eye(2), matrix)
+            m = np.kron(np.eye(self.spins), matrix)
             return np.block([[0 * m, m.conj()], [m, 0 * m]])
 
         self.slash = np.array([kinetic(mu, np.eye(theory.fermions)) for mu in range(D)])
