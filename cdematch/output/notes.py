@@ -23,11 +23,8 @@ _BEYOND = {  # by the loops and the order
         2,
         4,
     ): "all other terms of two loops, such as those of the couplings; three loops, in the free energy too",
-    (
-        2,
-        6,
-    ): "three loops and more, and so the part of this order that is largest, the three-loop thermal masses "
-    "and tadpoles; the free energy's terms of three and four loops; two loops above dimension 4",
+    (2, 6): "three loops and more, so above all the three-loop thermal masses and tadpoles; the free "
+    "energy's terms of three and four loops; two loops above dimension 4",
     (3, 4): "all other terms of two and three loops, such as those of the couplings; four loops",
     (3, 6): "at this order, the three-loop terms of the scalar masses with gauge or Yukawa couplings, and so "
     "their logarithms too; the three-loop Debye masses and tadpoles; in the free energy, the three-loop "

@@ -47,14 +47,10 @@ class _HardModes:
         sampler = Sampler(self._tables, numerical, weights)
 
         def evaluate(label: Label, point: Point) -> dict[Grade, Polynomial]:
-            variables = OFF_SHELL[label].variables
-            values = sampler.values(self._terms.get(label, []), point)
-            values = added(values, at_point(self._higher_loops(label), variables, point))
-            return (
-                values
-                if variables
-                else added(values, {(): Polynomial.from_sympy(self._model.couplings.constant)})
-            )
+            variables, values = OFF_SHELL[label].variables, sampler.values(self._terms.get(label, []), point)
+            if not variables:
+                values = added(values, {(): Polynomial.from_sympy(self._model.couplings.constant)})
+            return added(values, at_point(self._higher_loops(label), variables, point))
 
         return evaluate
 

@@ -6,10 +6,10 @@ import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from oracle.matched import TEMPERATURE, assert_close, generic
-from oracle.strategies import rotations, theories
-from oracle.theories import INDICES, Theory, example, expanded, floats
+from oracle.strategies import theories
+from oracle.theories import example, floats
 from properties.test_random_models import transformed
-from two_loops.test_fields import LB, LF, XI, shifted
+from two_loops.test_fields import LB, LF, XI, in_random_basis, shifted
 
 import cdematch as cm
 from operators.catalogue import OFF_SHELL
@@ -33,17 +33,9 @@ def new_terms(theory, prepared=lambda matching: matching):
 @given(theories(max_scalars=3, max_fermions=3, max_vectors=4), st.data())
 @pytest.mark.parametrize("renormalized", [False, True])
 def test_change_of_field_basis(renormalized, theory, data):
-    new_basis = {kind: data.draw(rotations(size, unitary=kind == "f")) for kind, size in theory.sizes.items()}
-    new_basis["†"] = new_basis["f"].conj()
-    if renormalized:  # Which part of a kinetic term is mixing depends on the basis of the U(1) fields.
-        new_basis["a"] = np.eye(theory.vectors, dtype=object)
-    indices = INDICES | {"gvff": "a†f"}
-    rotated = {
-        name: transformed(tensor, [new_basis[kind] for kind in indices[name]], expanded)
-        for name, tensor in theory.exact.items()
-    }
+    rotated, new_basis = in_random_basis(theory, data, renormalized)
     prepared = (lambda matching: matching.renormalized().physical()) if renormalized else lambda x: x
-    before, after = new_terms(theory, prepared), new_terms(Theory(**rotated), prepared)
+    before, after = new_terms(theory, prepared), new_terms(rotated, prepared)
     for label, kinds in KINDS.items():
         assert_close(after[label], transformed(before[label], [floats(new_basis[k]) for k in kinds]), label)
 

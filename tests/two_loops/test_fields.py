@@ -30,10 +30,8 @@ def two_loop_terms(theory, renormalized):
     return terms
 
 
-@settings(max_examples=3)
-@given(theories(max_scalars=4, max_fermions=4), st.data())
-@pytest.mark.parametrize("renormalized", [False, True])
-def test_change_of_field_basis(renormalized, theory, data):
+def in_random_basis(theory, data, renormalized):
+    """The theory in that basis, and the matrix for each kind of index."""
     new_basis = {kind: data.draw(rotations(size, unitary=kind == "f")) for kind, size in theory.sizes.items()}
     new_basis["†"] = new_basis["f"].conj()
     if renormalized:  # Which part of a kinetic term is mixing depends on the basis of the U(1) fields.
@@ -43,7 +41,15 @@ def test_change_of_field_basis(renormalized, theory, data):
         name: transformed(tensor, [new_basis[kind] for kind in indices[name]], expanded)
         for name, tensor in theory.exact.items()
     }
-    before, after = two_loop_terms(theory, renormalized), two_loop_terms(Theory(**rotated), renormalized)
+    return Theory(**rotated), new_basis
+
+
+@settings(max_examples=3)
+@given(theories(max_scalars=4, max_fermions=4), st.data())
+@pytest.mark.parametrize("renormalized", [False, True])
+def test_change_of_field_basis(renormalized, theory, data):
+    rotated, new_basis = in_random_basis(theory, data, renormalized)
+    before, after = two_loop_terms(theory, renormalized), two_loop_terms(rotated, renormalized)
     for label, kinds in KINDS.items():
         assert_close(after[label], transformed(before[label], [floats(new_basis[k]) for k in kinds]), label)
 
