@@ -117,6 +117,7 @@ def main(names: list[str]) -> None:
             for order in "0", "complete":  # A table looks at the second for terms that the first drops.
                 measure(matching("abelian-higgs", *options, "--mass-order", order), cache)
         measure(["-c", "import cdematch as cm; cm.formula(6, 1)"], cache)
+        measure(JOBS["sm-three-loops"].arguments, cache)  # This derives the terms of order g⁶ too.
         print("| Job | Seconds | Floor | Over the floor | Target | Peak MB | Target | Met |")
         print("|---|--:|--:|--:|--:|--:|--:|---|", flush=True)
         for name in names or [*JOBS, *SCRIPTS]:

@@ -1,15 +1,14 @@
 """The bare three-loop terms: the free energy without masses, and the masses from the quartic couplings."""
 
 from operators.arithmetic import Rational
-from supertraces.coefficients import ONE, Coefficient, accumulate
+from supertraces.coefficients import ONE, accumulate
 from supertraces.integrals import Master
 from supertraces.three_loops.diagrams import Integrands, integrands
 from supertraces.three_loops.graphs import GRAPHS
 from supertraces.three_loops.masters import MASTERS
-from supertraces.three_loops.sum_integrals import SumIntegral, factorised, reductions
+from supertraces.three_loops.sum_integrals import factorised, reductions
 from supertraces.two_loops.networks import Network, Node
 from supertraces.two_loops.ratios import Ratio
-from supertraces.two_loops.sum_integrals import Masters
 from supertraces.two_loops.terms import MASSES, Term, Terms, order_of
 
 # The one graph with a vertex of six legs, which has 48 symmetries.
@@ -31,21 +30,22 @@ def is_quartic(network: Network) -> bool:
     return all(head == "H" and len(indices) == 4 for head, indices in network)
 
 
-def in_masters(integral: SumIntegral) -> dict[Masters, Ratio]:
-    """An integral that the reflections leave, as products of one-loop masters and constants."""
-    if not integral.factorises and integral not in MASTERS:
-        raise ArithmeticError(f"the reduction leaves {integral}")
-    return MASTERS.get(integral) or factorised(integral)
+def _independent(terms: Integrands) -> Integrands:
+    """In integrals that no change of the loop momenta relates."""
+    rules = reductions((integral for _, integral in terms), MASTERS)
+    total: Integrands = {}
+    for (network, integral), coefficient in terms.items():
+        for other, weight in rules[integral].items():
+            accumulate(total, (network, other), coefficient * weight)
+    return total
 
 
 def integrated(terms: Integrands) -> Terms:
-    rules = reductions((integral for _, integral in terms), MASTERS)
-    independent: dict[tuple[Network, SumIntegral], Coefficient] = {}
-    for (network, integral), coefficient in terms.items():
-        for other, weight in rules[integral].items():
-            accumulate(independent, (network, other), coefficient * weight)
+    """In products of one-loop masters and constants."""
     total: Terms = {}
-    for (network, integral), coefficient in independent.items():
-        for masters, ratio in in_masters(integral).items():
+    for (network, integral), coefficient in _independent(terms).items():
+        if not integral.factorises and integral not in MASTERS:
+            raise ArithmeticError(f"the reduction leaves {integral}")
+        for masters, ratio in (MASTERS.get(integral) or factorised(integral)).items():
             accumulate(total, Term(masters, network), ratio * coefficient)
     return total

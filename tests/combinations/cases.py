@@ -113,7 +113,7 @@ class Case:
 
     def run(self, point, start, end):
         """The running that the numerical functions use."""
-        return self.model.run(point, start, end, loops=2 if self.matching == "order-six" else 1)
+        return self.model.run(point, start, end, loops=2 if "order-six" in self.matching else 1)
 
     def _made(self, basis, **options):
         soft = cm.match(self.model, **MATCHINGS[self.matching], **options).renormalized()
@@ -122,7 +122,7 @@ class Case:
 
 def cases():
     for case in (Case(*row) for row in product(MODELS, MATCHINGS, BASES, STEPS)):
-        is_too_large = case.matching == "order-six" and case.setup.dimension < 6
+        is_too_large = "order-six" in case.matching and case.setup.dimension < 6
         if (case.step != "heavy" or case.setup.heavy) and not is_too_large:
             marks = [] if str(case) in QUICK else [pytest.mark.slow]
             yield pytest.param(case, id=str(case).replace(" ", "."), marks=marks)

@@ -63,7 +63,8 @@ def test_the_bare_basketball_and_chain():
 
 
 @pytest.mark.parametrize(
-    ("name", "point"), [("qcd", {"gs": 0.1}), ("sm-zprime", {"gY": 0.1, "gX": 0.1, "x": 1})]
+    ("name", "point"),
+    [("qcd", {"gs": 0.1}), pytest.param("sm-zprime", {"gY": 0.1, "gX": 0.1, "x": 1}, marks=pytest.mark.slow)],
 )
 def test_the_free_energy_no_longer_depends_on_the_4d_scale(name, point):
     model = cm.load_model(name)

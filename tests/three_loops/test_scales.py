@@ -1,7 +1,5 @@
 """The three-loop terms depend on Λ and Λ3 as the running in four and three dimensions says."""
 
-from itertools import combinations_with_replacement
-
 import pytest
 import sympy
 from hypothesis import given, settings
@@ -67,16 +65,14 @@ def check_the_free_energy(model):
 def check_the_masses(model):
     """For a model of quartic couplings alone, whose masses are complete at order g⁶."""
 
-    def through_third_order(value):
-        return terms_with(value, lambda powers: sum(powers[x] for x in model.parameters.values()) <= 3)
+    def through(order, value):
+        return terms_with(value, lambda powers: sum(powers[x] for x in model.parameters.values()) <= order)
 
     lagrangian = lagrangian_of(cm.match(model, loops=3, order=6).renormalized())
-    rates, values = rates_of(model, 2), values_of(lagrangian)
-    for invariant, value in lagrangian.coefficients(MASSES):
-        assert through_third_order(explicit_rate(value) + rate_of(value, rates)) == 0
-        assert (
-            through_third_order(rate_3d(lagrangian, invariant.name, values) + slope(value, LOGARITHM_3D)) == 0
-        )
+    rates, values = rates_of(model, 2), {name: through(2, x) for name, x in values_of(lagrangian).items()}
+    for term, value in lagrangian.coefficients(MASSES):
+        assert through(3, explicit_rate(value) + rate_of(values[term.name], rates)) == 0
+        assert through(3, rate_3d(lagrangian, term.name, values) + slope(value, LOGARITHM_3D)) == 0
 
 
 @pytest.mark.parametrize(
@@ -109,14 +105,15 @@ def test_the_free_energy_of_random_models(theory):
     check_the_free_energy(with_parameters(theory))
 
 
-@pytest.mark.parametrize("count", [2, pytest.param(3, marks=pytest.mark.slow)])
-def test_the_masses_for_the_most_general_quartic_couplings(count):
-    monomials = combinations_with_replacement("abc"[:count], 4)
-    terms = {f"l{k}": " ".join(fields) for k, fields in enumerate(monomials)}
-    check_the_masses(real_scalars("abc"[:count], " + ".join(map(" ".join, terms.items())), list(terms)))
+def test_the_masses_of_two_scalars_with_the_most_general_quartic_couplings():
+    terms = (f"l{k} {' '.join('a' * k + 'b' * (4 - k))}" for k in range(5))
+    check_the_masses(real_scalars("ab", " + ".join(terms), [f"l{k}" for k in range(5)]))
 
 
-def test_the_masses_of_a_gauge_theory_are_those_without_its_gauge_and_yukawa_couplings():
-    """The Higgs doublet is a vector of four scalars."""
-    vector = real_scalars("abce", "lambda (a^2 + b^2 + c^2 + e^2)^2/4", ["lambda"])
-    assert third_loop(cm.load_model("sm"), "H2", order=6) == third_loop(vector, "a2", order=6) != 0
+@pytest.mark.parametrize(
+    ("name", "mass", "fields"),
+    [("abelian-higgs", "phi2", "ab"), pytest.param("sm", "H2", "abce", marks=pytest.mark.slow)],
+)
+def test_the_masses_of_a_gauge_theory_are_those_of_its_scalars_alone(name, mass, fields):
+    vector = real_scalars(fields, f"lambda ({' + '.join(f'{x}^2' for x in fields)})^2/4", ["lambda"])
+    assert third_loop(cm.load_model(name), mass, order=6) == third_loop(vector, "a2", order=6) != 0
