@@ -133,6 +133,7 @@ def test_the_range_of_temperatures_is_found(unit):
     (first,), (second,), (low, high) = result.continuous, result, result.to_dict(errors=False)["T"]
     assert second.Tc == approx(123.2415 * unit, rel=1e-6)
     assert 30 * unit < low < 60 * unit and first.Tc < high < 4 * first.Tc
+    assert (result.phases[0].range, result.phases[-1].range[0]) == ((first.Tc, high), low)
 
 
 @pytest.mark.slow
