@@ -1,6 +1,7 @@
 """No false transition, no missed vacuum, and no directions to choose."""
 
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pytest
@@ -17,6 +18,18 @@ NEUTRAL = INERT | dict(m11sq=-7800, m22sq=10000, lambda2=0.2, lambda3=0.5, lambd
 
 def found(model, directions, values, **options):
     return search_of(matching(model) if isinstance(model, str) else model, directions, values, **options)()
+
+
+@cache
+def two_doublets():
+    model = cm.build_model(
+        gauge={"W": dict(group="SU(2)", coupling="g"), "B": dict(group="U(1)", coupling="e")},
+        scalars={name: dict(type="complex", W=2, B="1/2") for name in "AC"},
+        parameters={"real": "a b c p q u v w"},
+        lagrangian="a A†A + b C†C + p (A†A)^2 + q (C†C)^2 + u (A†A)(C†C) + v (A†C)(C†A) "
+        "+ (c A†C + w (A†C)^2 + h.c.)",
+    )
+    return cm.match(model, loops=2)
 
 
 def codes(result):
@@ -119,6 +132,54 @@ def test_a_global_symmetry_removes_directions():
     theory = cm.match(model, loops=2)
     (free,), (given,) = (found(theory, x, values, T=(30, 130)) for x in (None, ["v[2]", "z"]))
     assert free.numbers == approx(given.numbers)
+
+
+@pytest.mark.parametrize("T", [(110, 130), (103, 122), (113, 141)])
+def test_a_mixed_neutral_phase_breaks_charge_whatever_the_range(T):
+    """Its minima are found in any orientation, in which no component is 0."""
+    values = dict(g=0.65, e=0.35, a=-3000, b=-3500, c=-300, p=0.1, q=0.12, u=0.05, v=0.1, w=-0.01)
+    result = found(two_doublets(), None, values, T=T, loops=0, dimension=4, input_scale=500)
+    assert (len(result), [x.order_parameters for x in result.continuous]) == (0, [("C[0]",)])
+    assert result.continuous[0].Tc == approx(115.485, abs=2e-3)
+
+
+def test_a_phase_that_leaves_the_fields_is_named():
+    result = found("xsm", ["H[1]", "S"], SINGLET | dict(a2=1.189, b2=-11122.9, b4=0.8135), T=(30, 170))
+    assert {"phase-ends", "large-fields"} & set(codes(result))
+    assert not {"phase-ends", "large-fields"} & set(codes(result[0]))
+
+
+def test_the_range_starts_where_the_heavy_fields_are_heavy():
+    """At the scale of the inputs, the fermion's mass makes the Debye mass² negative."""
+    model = cm.build_model(
+        gauge={"X": dict(group="U(1)", coupling="g")},
+        scalars={"phi": dict(type="complex", X=1)},
+        fermions={"psi": dict(type="dirac", X=1)},
+        parameters={"real": "m2 lam M"},
+        lagrangian="m2 phi†phi + lam (phi†phi)^2 + M psibar psi",
+    )
+    theory, values = (
+        cm.match(model, loops=2).ultrasoft(),
+        dict(g=0.8, m2=-1500, lam=0.03, M=100, input_scale=150),
+    )
+    (free,), (given,) = (found(theory, None, values, T=T) for T in (None, (70, 140)))
+    assert free.Tc == approx(given.Tc, rel=1e-8)
+
+
+def test_a_broken_dark_force_leaves_the_barrier_of_a_doublet():
+    """Its vector is heavy, so those of the doublet count as light at small fields."""
+    model = cm.build_model(
+        gauge={"W": dict(group="SU(2)", coupling="g"), "X": dict(group="U(1)", coupling="e")},
+        scalars={"H": dict(type="complex", W=2), "Z": dict(type="complex", X=1)},
+        parameters={"real": "a b p q"},
+        lagrangian="a H†H + b Z†Z + p (H†H)^2 + q (Z†Z)^2",
+    )
+    shared = {"g": 0.65, "input_scale": 500}
+    both = found(
+        cm.match(model, loops=2), None, shared | dict(e=0.7, a=-2200, b=-6000, p=0.02, q=0.03), T=(140, 170)
+    )
+    (alone,) = found("su2-higgs", None, shared | {"m2": -2200, "lambda": 0.02}, T=(140, 170))
+    assert (both.continuous, [x.Tc for x in both]) == ((), [approx(alone.Tc, rel=1e-8)])
 
 
 def test_too_many_scalars_are_refused():

@@ -5,13 +5,12 @@ from itertools import product
 
 import numpy as np
 
-from cdematch.numerics.phases.field_space import FieldSpace
+from cdematch.numerics.phases.field_space import NEGLIGIBLE, FieldSpace
 from cdematch.numerics.phases.search_space import SearchSpace
 from cdematch.numerics.point.arrays import Value
 from cdematch.numerics.potential.effective_potential import EffectivePotential
 from cdematch.numerics.potential.symmetry import upright
 
-NEGLIGIBLE = 1e-4  # in the natural units of `FieldSpace`
 _SYMMETRIC = 1e-10
 
 

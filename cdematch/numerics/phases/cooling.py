@@ -11,7 +11,6 @@ from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from cdematch.errors import CdematchError
 from cdematch.numerics.phases.minima import MASSLESS, RESOLUTION, Link, Minimiser, Minimum, lowest
 from cdematch.numerics.phases.survey import Rung, seeds, survey
 from cdematch.numerics.point.arrays import Value
@@ -20,13 +19,13 @@ Range: TypeAlias = tuple[float, float]
 Family: TypeAlias = Callable[[float], tuple[Minimiser, float]]  # a potential and a T for each number
 
 _RUNG, _MOST_RUNGS = 0.06, 80  # in log T
-_NARROWEST = 1e-11
+_NARROWEST, _AT_THE_EDGE = 1e-11, 0.01  # the relative widths at which an interval is no longer divided
 _MOST_DIVISIONS = 300
 _DISTANCES = (1e-3, 0.02, 0.1, 0.4)  # relative ones in T
 
 
 class Change(NamedTuple):
-    """It is a `break` if the two are never degenerate, as when one passes the edge of the field space.
+    """It is a `break` if no transition is found between the two, as when one passes the edge of the fields.
 
     At a continuous change they lie just beside the `critical` point, from which one of them branches off.
     """
@@ -142,7 +141,8 @@ class _Interval:
             return
         self._divisions += 1
         if self._divisions > _MOST_DIVISIONS:
-            raise CdematchError(f"the phases cannot be followed near T = {hot.T:.6g}")
+            yield Change("break", hot, cold)
+            return
         change = self._first_order(link.first, cold, hot, cold) or self._first_order(
             hot, link.second, hot, cold
         )
@@ -154,7 +154,8 @@ class _Interval:
             return
         T = (hot.T + cold.T) / 2
         middle = self._lowest([hot.fields, cold.fields], T)
-        if middle and hot.T > cold.T * (1 + _NARROWEST):
+        narrowest = _AT_THE_EDGE if link.first.has_run_away or link.second.has_run_away else _NARROWEST
+        if middle and cold.T * (1 + narrowest) < hot.T:
             yield from self.changes(hot, middle)
             yield from self.changes(middle, cold)
         elif abs(hot.value - cold.value) > MASSLESS * hot.depth:
@@ -180,7 +181,7 @@ class _Interval:
         minimiser, space = self._minimiser, self._minimiser.space
         if not saddle.is_saddle:
             return None
-        tried = {stable.T: stable, saddle.T: saddle}
+        tried = {saddle.T: saddle}
         zero = -MASSLESS * (stable.softest < MASSLESS)  # another mode may be massless throughout
 
         def at(T: float) -> Minimum:
@@ -189,7 +190,12 @@ class _Interval:
             return tried[T]
 
         critical = at(
-            brentq(lambda T: at(T).softest - zero, stable.T, saddle.T, xtol=space.narrowest * stable.T / 100)
+            brentq(
+                lambda T: (stable if T == stable.T else at(T)).softest - zero,
+                stable.T,
+                saddle.T,
+                xtol=space.narrowest * stable.T / 100,
+            )
         )
         if abs(critical.softest) > 100 * MASSLESS + 0.01 * abs(saddle.softest):
             return None  # it is another branch that has the saddle
@@ -202,7 +208,7 @@ class _Interval:
         if not (old.is_stable and new.is_stable and back.is_stable):
             return None
         away, left = (space.distance(x.fields, critical.fields, critical.T) for x in (new, back))
-        if left > away / 2:
+        if left > away / 2 and not minimiser.are_same(old, back):
             return self._first_order(old, back, *sorted([stable, saddle], key=lambda x: -x.T))
         hot, cold = (old, new) if span < 0 else (new, old)
         return Change("continuous", hot, cold, critical)

@@ -15,10 +15,12 @@ import numpy as np
 from cdematch.numerics.point.arrays import Value
 from cdematch.numerics.potential.effective_potential import EffectivePotential
 from cdematch.numerics.potential.hard_modes import SCALAR, VECTOR, HardModes
+from cdematch.numerics.potential.symmetry import upright
 
 _LADDER = np.geomspace(0.1, 1e4, 116)  # the L that are tried, 10% apart
 _FINEST = 0.25  # in units of T/L
 _SMALL_COMPONENT = 0.05  # of the length of a vector; no component is resolved more finely
+NEGLIGIBLE = 1e-4  # in the natural units
 _SYMMETRIC = 1e-10
 _STRONG = 3
 _RADIAL_STEP = 0.4  # in log φ
@@ -82,6 +84,12 @@ class FieldSpace:
         least = (self._finest / self._limits).min() / np.max(self.edge[0] / T, initial=1)
         parts = np.geomspace(least, 1, 2 + int(-np.log(least) / _RADIAL_STEP))
         return np.append(0, parts)[:, None] * (directions / self.reach(directions, T)[:, None])[:, None]
+
+    def aligned(self, fields: Value, T: float) -> Value:
+        """A copy whose symmetries are changes of sign, with exact zeros, so that a descent keeps them."""
+        negligible = NEGLIGIBLE * self.widths(fields, T).min()
+        fields = upright(fields, np.eye(self.count), self.generators, negligible)
+        return np.where(np.abs(fields) < negligible, 0, fields)
 
     def without_flat(self, fields: Value) -> Value:
         return fields - fields @ self.flat.T @ self.flat

@@ -5,6 +5,7 @@ That gives the latent heat, and each condensate ⟨O⟩ = ∂V/∂c of a term c 
 """
 
 from collections.abc import Callable
+from itertools import pairwise
 
 import numpy as np
 
@@ -17,6 +18,10 @@ from cdematch.numerics.phases.phase import Phase
 def phase_sequence(approximation: Approximation, span: Range) -> PhaseSequence:
     minimiser, chart = approximation.minimiser, approximation.chart
     changes, minima, lower_at_edge = cooling(minimiser, chart.rows, span)
+    patterns = [chart.broken(chart.shown(x.fields, x.T)) for x in minima]
+    for (hot, cold), (before, after) in zip(pairwise(minima), pairwise(patterns), strict=True):
+        if before != after and not any(cold.T <= x.T <= hot.T for x in changes):  # so that none goes unsaid
+            changes = sorted([*changes, Change("break", hot, cold)], key=lambda x: -x.T)
     first = Phase(minimiser, chart, minima[0], span) if minima else None
     return PhaseSequence([event(approximation, change) for change in changes], first, minima, lower_at_edge)
 

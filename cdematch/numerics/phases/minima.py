@@ -163,26 +163,21 @@ class Minimiser:
 
     def links(self, pairs: Sequence[tuple[Minimum, Minimum]]) -> list[Link]:
         """A minimum moves smoothly if it finds its way there and back, and no barrier lies on that way."""
-        ends = [end for pair in pairs for end in pair]
-        moved = self.stationary([x.fields for x in ends], [x.T for pair in pairs for x in pair[::-1]])
         if not pairs:
             return []
-        chords = [
-            x.fields + _CHORD * (y.fields - x.fields) for x, y in zip(ends[::2], moved[::2], strict=True)
-        ]
+        ends = [end for pair in pairs for end in pair]
+        starts = [self.space.aligned(x.fields, x.T) for x in self.polished(ends)]
+        moved = self.stationary(starts, [x.T for pair in pairs for x in pair[::-1]])
+        chords = [x + _CHORD * (y.fields - x) for x, y in zip(starts[::2], moved[::2], strict=True)]
         values = self(np.array(chords)[:, None], np.reshape([x.T for x in ends], (-1, 2, 1)))
         bends = np.diff(values, 2).min(-1).max(-1)  # at the better of the two temperatures
-        return [
-            Link(a, b, self._is_smooth(*pair, a, b, bend))
-            for pair, a, b, bend in zip(pairs, moved[::2], moved[1::2], bends, strict=True)
-        ]
-
-    def _is_smooth(self, first: Minimum, second: Minimum, there: Minimum, back: Minimum, bend: float) -> bool:
-        is_near = self.space.distance(first.fields, there.fields, first.T) < RESOLUTION
-        arrives = (
-            there.is_stable and back.is_stable and self.are_same(there, second) and self.are_same(back, first)
-        )
-        return arrives and (is_near or bend > 0)
+        found = []
+        for k, (first, second) in enumerate(pairs):
+            there, back = moved[2 * k : 2 * k + 2]
+            is_open = bends[k] > 0 or self.space.distance(starts[2 * k], there.fields, first.T) < RESOLUTION
+            arrives = all(x.is_stable and self.are_same(x, y) for x, y in ((there, second), (back, first)))
+            found.append(Link(there, back, is_open and arrives))
+        return found
 
     def _pushed(self, saddles: Sequence[Minimum]) -> Value:
         """The nearest low point along each mode, on its lower side."""

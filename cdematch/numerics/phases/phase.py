@@ -95,7 +95,7 @@ class Phase:
         return [found.get(T) for T in temperatures.tolist()]
 
     def _follow(self, goal: float) -> None:
-        is_hotter, step = goal > self._known.T, _LONGEST_STEP
+        is_hotter, step = bool(goal > self._known.T), _LONGEST_STEP
         beyond = _BEYOND * self._branches * (1 if is_hotter else -1)
         while is_hotter not in self._has_ended and not self._path[0].T <= goal <= self._path[-1].T:
             last = self._path[-is_hotter]

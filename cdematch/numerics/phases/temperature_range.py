@@ -29,12 +29,22 @@ _FOLLOWED = 6  # A descent that runs away from the edge needs the couplings at u
 _STRONG = 0.5  # the factor of a hard loop
 
 
-def typical_temperature(hard: HardModes, count: int) -> float:
+def _typical_temperature(hard: HardModes, count: int) -> float:
     """One at which the parameters need little running, or else the greatest mass."""
     point = hard.couplings.point
     if scale := point.get("input_scale", point.get("Lambda")):
         return float(scale) / LAMBDA.default
     return float(2 * np.pi * np.sqrt(np.abs(hard.squares(np.zeros(count), np.ones(()))).max())) or 1.0
+
+
+def first_temperature(potential: EffectivePotential, hard: HardModes) -> float:
+    """The typical one, or the next above it at which the coefficients can be evaluated."""
+    typical = _typical_temperature(hard, potential.count)
+    for k in range(_MOST_STEPS):
+        with suppress(CdematchError):
+            potential.masses(np.array([typical * _STEP**k]))
+            return float(typical * _STEP**k)
+    return typical
 
 
 def edge_temperatures(potential: EffectivePotential, hard: HardModes, hottest: float) -> Range:
@@ -45,7 +55,7 @@ def edge_temperatures(potential: EffectivePotential, hard: HardModes, hottest: f
     """
     if not potential.unexpanded:
         return 0, np.inf
-    typical = typical_temperature(hard, potential.count)
+    typical = _typical_temperature(hard, potential.count)
     masses = typical * np.sqrt(np.abs(hard.squares(np.zeros(potential.count), np.asarray(typical))).max())
     far, safe = _FAR * float(max(hottest, min(typical, _FARTHEST * hottest), masses)), hottest
     with suppress(CdematchError):

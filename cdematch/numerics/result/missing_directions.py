@@ -6,8 +6,7 @@ import numpy as np
 
 from cdematch.errors import Caveat
 from cdematch.numerics.phases.approximation import Approximation
-from cdematch.numerics.phases.chart import NEGLIGIBLE
-from cdematch.numerics.phases.field_space import FieldSpace
+from cdematch.numerics.phases.field_space import NEGLIGIBLE, FieldSpace
 from cdematch.numerics.phases.minima import MASSLESS, RESOLUTION, Minimiser, Minimum, lowest
 from cdematch.numerics.phases.search_space import SearchSpace
 from cdematch.numerics.phases.survey import seeds

@@ -20,8 +20,8 @@ from cdematch.numerics.phases.field_space import FieldSpace
 from cdematch.numerics.phases.search_space import SearchSpace, Subspace
 from cdematch.numerics.phases.temperature_range import (
     edge_temperatures,
+    first_temperature,
     temperature_range,
-    typical_temperature,
 )
 from cdematch.numerics.point.parameter_point import Given, ParameterPoint, require_all
 from cdematch.numerics.point.parameters import Parameters
@@ -128,7 +128,7 @@ class Search:
     def _approximation(self, point: ParameterPoint) -> Approximation:
         settings, directions = self._settings, self._layout.directions
         whole, hard = _at(directions.searched, point)
-        T = _middle(settings.span) if settings.span else typical_temperature(hard, whole.count)
+        T = _middle(settings.span) if settings.span else first_temperature(whole, hard)
         edge = edge_temperatures(whole, hard, settings.span[1] if settings.span else T)
         space = FieldSpace(whole.at_most(1), hard, T, edge)
         found = Approximation(

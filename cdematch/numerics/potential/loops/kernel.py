@@ -21,7 +21,7 @@ import numpy as np
 from cdematch.numerics.point.arrays import Value
 from cdematch.numerics.potential.loops.background import Tensors, fluctuations
 from cdematch.numerics.potential.loops.light_scalars import SECANT, LightScalars, Smoothing
-from cdematch.numerics.potential.loops.light_vectors import rounded
+from cdematch.numerics.potential.loops.light_vectors import SLOPE_STEP, light_vectors
 from cdematch.numerics.potential.loops.masses import MassMatrix, Modes
 from cdematch.numerics.potential.loops.two_loops import DIAGRAMS, TwoLoops
 
@@ -97,10 +97,16 @@ class Kernel:
         one_loop = 2 / 3 * ((modes.masses * modes.masses * modes.masses) @ self._weights).T
         if not self._two_loops:
             return one_loop
+        two_loops = self._two_loops(variables, unmixed, scale)
         if self._smoothing:
-            vectors = unmixed.masses[:, self._is_vector].real
-            unmixed.masses[:, self._is_vector] = rounded(vectors, variables[: self._count])
-        return np.concatenate([one_loop, self._two_loops(variables, unmixed, scale)])
+            points, *masses = light_vectors(unmixed.masses[:, self._is_vector].real, variables[: self._count])
+            if len(points):
+                twice = np.tile(points, 2)
+                moved = unmixed.at(twice)
+                moved.masses[:, self._is_vector] = np.concatenate(masses)
+                first, second = np.split(self._two_loops(variables[:, twice], moved, scale[twice]), 2, 1)
+                two_loops[:, points] -= (second - first) / SLOPE_STEP
+        return np.concatenate([one_loop, two_loops])
 
     def _derivatives(self, variables: Value, scale: Value, by: list[int], order: int) -> Value:
         count, blocks = len(by), self._matrix.blocks

@@ -8,6 +8,7 @@ stored as the entries of its blocks, one after the other. The last axis but one 
 """
 
 from collections.abc import Iterator, Sequence
+from copy import copy
 from functools import cached_property
 from itertools import groupby
 from typing import NamedTuple
@@ -82,6 +83,14 @@ class Modes:
         self.masses = np.sqrt(np.abs(self.squares))
         if (negative := self.squares < 0).any():
             self.masses = np.where(negative, -1j * self.masses, self.masses)
+
+    def at(self, points: Value) -> "Modes":
+        """A copy for some of the points. It must have no kinetic mixing."""
+        other = copy(self)
+        vars(other).pop("root", None)
+        other.squares, other.masses = self.squares[points], self.masses[points]
+        other.rotations = {size: U[points] for size, U in self.rotations.items()}
+        return other
 
     def without_mixing(self) -> "Modes":
         return self if self._mixing is None else Modes(self._blocks, self._matrix, None)
