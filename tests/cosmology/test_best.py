@@ -82,3 +82,13 @@ def test_a_scan_from_masses(tmp_path, capsys):
     assert main(["scan", "xsm", *files, "--at", "masses", "--best", "--jobs", "1"]) == 0
     _, row = csv.DictReader((tmp_path / "out.csv").read_text().splitlines())
     assert float(row["snr"]) == pytest.approx(data["transitions"][1]["numbers"]["snr"]["value"], 1e-3, 0)
+
+
+@pytest.mark.filterwarnings("ignore::cdematch.CdematchWarning")
+def test_a_heavy_singlet_whose_coupling_runs_into_a_landau_pole():
+    """Its mass runs too, which at low T is no large coupling. Near the pole there are false phases."""
+    measured = {"MW": 80.379, "MZ": 91.1876, "Mh": 125.1, "Mt": 172.76, "GF": 1.1663787e-5, "MS": 338}
+    values = {"gs": 1.2182, "a1": 0, "a2": 0.21, "b1": 0, "b3": 0, "b4": 1.3, "input_scale": 91.1876}
+    found = cm.load_model("xsm").transitions(values, measured=measured, nucleation=False)
+    assert [x.Tc for x in found] == pytest.approx([158], abs=2) and not found.continuous
+    assert [x.code for x in found.warnings] == ["crossover"]

@@ -162,6 +162,7 @@ class _Trajectory:
     def __init__(self, running: Running, values: Mapping[str, Value]) -> None:
         self._running, self._values, self._start = running, values, values["input_scale"]
         self._interpolation = Interpolation(len(running.names), running.dtype, _PANELS)
+        self._beyond = np.inf  # a t above a Landau pole, into which it takes long to run
 
     def __call__(self, scale: Value, nan_at_poles: bool) -> dict[str, Value]:
         """The parameters that run, in the shape of `scale`."""
@@ -171,7 +172,10 @@ class _Trajectory:
         return self._running.named(rows.reshape(len(rows), *scale.shape))
 
     def _sample(self, t: Value) -> tuple[Value, Value]:
+        if t.max() >= self._beyond:
+            return np.full((len(self._running.names), len(t)), np.nan), np.zeros(())
         rows = self._integrated(self._start * np.exp(t), nan_at_poles=True)
+        self._beyond = t[np.isnan(rows).any(0) & (t > 0)].min(initial=self._beyond)
         return rows, self._running.allowed_errors(rows[:, :1])
 
     def _integrated(self, scale: Value, nan_at_poles: bool) -> Value:

@@ -4,10 +4,14 @@ At its hot end the masses of the 4d model no longer matter: there is one minimum
 as T². At its cold end the expansion in the fields or in the masses has ended, in the stable phase. A
 potential without that expansion goes on until every minimum is frozen, with scalars heavier than πT. Either
 end also stops where the coefficients cannot be evaluated, as at a Landau pole.
+
+The masses never settle if a sizeable coupling runs, and further up its loops make false phases. The hot end
+then needs only one minimum, whose masses grow with T, at a T above those of the 4d model.
 """
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from itertools import takewhile
 
 import numpy as np
 
@@ -26,7 +30,7 @@ _MOST_STEPS, _AHEAD = 20, 4  # in each direction, and at a time
 _SCALE_FREE = 0.2  # the change of a mass²/T² over one step; T is then twice that at which it vanishes
 _FAR, _FARTHEST = 4, 1e6  # The second keeps the search from an input scale that has nothing to do with T.
 _FOLLOWED = 6  # A descent that runs away from the edge needs the couplings at up to this multiple.
-_STRONG = 0.5  # the factor of a hard loop
+_SIZEABLE, _STRONG = 0.06, 0.5  # the factor of a hard loop
 
 
 def _typical_temperature(hard: HardModes, count: int) -> float:
@@ -72,22 +76,36 @@ def temperature_range(minimiser: Minimiser, hard: HardModes, axes: Value, start:
     def surveyed(places: Sequence[int]) -> Iterator[tuple[int, Rung]]:
         return zip(places, separate_rungs(minimiser, axes, [start * _STEP**k for k in places]), strict=True)
 
+    def coupling(k: int) -> float:
+        return float(hard_loop_sizes(minimiser.potential.expanded, np.array([start * _STEP**k]))[0])
+
     def rung(k: int) -> Rung:
         if k not in rungs:
-            ahead = range(k, k + _AHEAD) if k >= 0 else range(k, k - _AHEAD, -1)
+            ahead = range(k + 1, k + _AHEAD) if k >= 0 else range(k - 1, k - _AHEAD, -1)
             try:
-                rungs.update(surveyed(ahead))
+                rungs.update(surveyed([k, *takewhile(lambda n: n < 0 or coupling(n) < _STRONG, ahead)]))
             except CdematchError:  # It may come from a rung that is not needed.
                 rungs.update(surveyed([k]))
         return rungs[k]
 
-    def is_scale_free(k: int) -> bool:
-        if any(len(x.minima) != 1 or x.is_lower_beyond for x in (rung(k), rung(k + 1))):
+    def squares(k: int) -> Value:
+        return minimiser.potential.squares(rung(k).minima[0].fields, np.asarray(rung(k).T))
+
+    def is_single(k: int) -> bool:
+        return all(len(x.minima) == 1 and not x.is_lower_beyond for x in (rung(k), rung(k + 1)))
+
+    def is_hot_enough(k: int) -> bool:
+        if is_scale_free(k) or coupling(k + 2) > _STRONG:
+            return True
+        if not is_single(k) or coupling(k) < _SIZEABLE:
             return False
-        cold, hot = (
-            minimiser.potential.squares(x.minima[0].fields, np.asarray(x.T)) / x.T**2
-            for x in (rung(k), rung(k + 1))
-        )
+        at_origin = hard.squares(np.zeros(minimiser.space.count), np.asarray(rung(k).T))
+        return bool((2 * np.pi) ** 2 * np.abs(at_origin).max() < 1 and (squares(k) <= squares(k + 1)).all())
+
+    def is_scale_free(k: int) -> bool:
+        if not is_single(k):
+            return False
+        cold, hot = squares(k), squares(k + 1) / _STEP**2
         return bool((np.abs(hot - cold) <= _SCALE_FREE * np.abs(hot) + 1e-9 * np.abs(hot).max()).all())
 
     def has_ended(k: int) -> bool:
@@ -99,7 +117,7 @@ def temperature_range(minimiser: Minimiser, hard: HardModes, axes: Value, start:
         return bool(minimiser.space.reach(best.fields, best.T) > 1 or scalars.min(initial=np.inf) > 1)
 
     rung(0)  # An error here is the user's to see.
-    top = max(_until(0, 1, is_scale_free), default=0)
+    top = max(_until(0, 1, is_hot_enough), default=0)
     below = [top, *_until(top - 1, -1, lambda k: not is_scale_free(k))]
     top = below[max(len(below) - 2, 0)]
     bottom = min(_until(top - 1, -1, has_ended), default=top - 1)

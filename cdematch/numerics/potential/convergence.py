@@ -14,7 +14,7 @@ def hard_loop_sizes(potential: EffectivePotential, T: Value) -> Value:
     """The greater of the largest eigenvalue of λ4_(st)(uv) / 16π² and a scalar's thermal mass² over 2π²T².
 
     The first is the factor of each bubble in a chain, and is 0.32 at the limit of unitarity. The second also
-    feels the gauge and Yukawa couplings.
+    feels the gauge and Yukawa couplings. A greater mass² is its own unit, or its running would count.
     """
     formula, origin = potential.formula, np.zeros(potential.count)
     scalars = sum(name in formula.multiplets for name in formula.names)
@@ -30,8 +30,9 @@ def hard_loop_sizes(potential: EffectivePotential, T: Value) -> Value:
     bubbles = np.abs(np.linalg.eigvalsh(matrices)).max(-1, initial=0) / T
     cold, hot = potential.squares(origin, np.outer([1, _HOTTER], T))
     is_own = [not spin and set(names) <= formula.multiplets for names, spin in potential.modes]
-    thermal = np.abs(hot - cold)[:, is_own].max(-1) / ((_HOTTER**2 - 1) * T**2)
-    return np.maximum(bubbles / (16 * np.pi**2), thermal / (2 * np.pi**2))
+    units = np.maximum(2 * np.pi**2 * T[:, None] ** 2, np.abs(cold))
+    thermal = (np.abs(hot - cold) / units)[:, is_own].max(-1) / (_HOTTER**2 - 1)
+    return np.maximum(bubbles / (16 * np.pi**2), thermal)
 
 
 def soft_loop_size(potential: EffectivePotential, fields: Value, directions: Value, T: float) -> float:
