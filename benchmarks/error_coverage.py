@@ -70,7 +70,7 @@ def pulls(name: str, points: int) -> Iterator[tuple[tuple[str, str], float]]:
 if __name__ == "__main__":
     for model in MODELS:
         rows = defaultdict(list)
-        for key, pull in pulls(model, int(sys.argv[1]) if sys.argv[1:] else 30):
+        for key, pull in pulls(model, int(sys.argv[1]) if sys.argv[1:] else 20):
             rows[key].append(pull)
         for (order, number), found in sorted(rows.items()):
             covered = f"{np.sum(np.array(found) <= 1)} of {len(found)} covered"
