@@ -4,7 +4,7 @@
 
 The potential is −x²/2 − a y²/2 + (x⁴ + y⁴)/4 + h x² y². cosmoTransitions also gets its gradient, and runs
 with its defaults and with tight settings. The errors are against SciPy's `solve_bvp`. The times are CPU
-times, the best of three, and the floor is a process that imports the libraries, as in run.py.
+times, the best of a few, and the floor is a process that imports the libraries, as in run.py.
 """
 
 import io
@@ -39,7 +39,7 @@ COMMAND = [sys.executable, "-m", "cdematch", "transitions", "xsm", "--at", "exam
 
 def timed(function, *arguments, **options):
     times = []
-    for _ in range(3):
+    while len(times) < 3 and sum(times) < 2:
         start = time.process_time()
         with redirect_stdout(io.StringIO()):
             result = function(*arguments, **options)
@@ -48,12 +48,9 @@ def timed(function, *arguments, **options):
 
 
 def process(command):
-    times = []
-    for _ in range(3):
-        start = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-        subprocess.run(command, check=True, capture_output=True)
-        times.append(sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - start)
-    return min(times)
+    start = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+    subprocess.run(command, check=True, capture_output=True)
+    return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - start
 
 
 def collocated(gradient, bubble):
@@ -95,10 +92,10 @@ print("    a   h         S   cdematch    error theirs/ours    error    if tight 
 for a, h in (1.1, 1), (1.25, 1), (1.6, 1), (1.25, 3), (1.6, 3):
     compare(a, h)
 
-floor = process([sys.executable, "-c", "import sympy, numpy, flint"])
+floor = min(process([sys.executable, "-c", "import sympy, numpy, flint"]) for _ in range(3))
 print(f"In units of the floor, {floor:.2f} s:")
 theory = cm.match(cm.load_model("xsm"), loops=2)
-searches = [search_of(theory, ["H[1]", "S"], SINGLET, T=(30, 170), nucleation=x) for x in (False, True)]
+searches = [search_of(theory, ["H[1]", "S"], SINGLET, T=(36, 170), nucleation=x) for x in (False, True)]
 for name, point in POINTS.items():
     without, whole = (timed(search, point)[0] / floor for search in searches)
     print(f"one more point that {name:12}{whole:6.1f}, or {without:.1f} without nucleation")

@@ -177,6 +177,14 @@ def test_a_small_bubble_does_not_feel_the_light_scalars_of_the_true_vacuum():
     assert found.nucleation.Tn == pytest.approx(53.181, rel=2e-3)
 
 
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore::cdematch.CdematchWarning")
+def test_a_barrier_that_only_light_scalars_make_gives_no_number():
+    values = SINGLET | {"a2": 1.145938, "b2": -12568.212, "b4": 1.3899}
+    (found,) = matching("xsm").transitions(["H[1]", "S"], values, T=(110, 150), nucleation=True)
+    assert "lower than its uncertainty" in found.why_no_Tn
+
+
 def test_a_range_that_ends_above_the_nucleation():
     with pytest.warns(cm.CdematchWarning, match="no T_n is found below T_c = 110.98.*end of the range"):
         found = matching("su2-higgs").transitions("H[1]", doublet(0.02, 0.6), T=(108, 130), nucleation=True)

@@ -31,11 +31,12 @@ def test_3d_units_are_refused():
 
 
 @pytest.mark.slow
-def test_a_wall_of_the_singlet_model(monkeypatch):
+@pytest.mark.parametrize("loops, a2, b2", [(1, 0.65, -10000), (2, 0.8, -11500)])
+def test_a_wall_of_the_singlet_model(monkeypatch, loops, a2, b2):
     """In equilibrium, the solved wall has the speed that the conservation of entropy gives."""
     monkeypatch.setattr(logging, "basicConfig", lambda **_: None)
-    values = SINGLET | {"a2": 0.65, "b2": -10000}
-    (found,) = matching("xsm").transitions(["H[1]", "S"], values, T=(110, 150), loops=1, nucleation=True)
+    values = SINGLET | {"a2": a2, "b2": b2}
+    (found,) = matching("xsm").transitions(["H[1]", "S"], values, T=(110, 150), loops=loops, nucleation=True)
     T, potential = found.nucleation.Tn, found.potential.for_wallgo(T_min=70)
 
     class Model(WallGo.GenericModel):

@@ -6,6 +6,8 @@ potential goes on as that of radiation, with the same value and slope:
     V(φ, T) = V(φ, T₀) + ¼ T₀ ∂V/∂T(φ, T₀) (T⁴/T₀⁴ − 1)
 """
 
+from dataclasses import replace
+
 import numpy as np
 import WallGo
 
@@ -20,7 +22,8 @@ class WallGoPotential(WallGo.EffectivePotential):  # type: ignore[misc]
     effectivePotentialError = 1e-14
 
     def __init__(self, potential: EffectivePotential, lowest: float) -> None:
-        self._potential, self._lowest, self.fieldCount = potential, lowest, potential.count
+        self._potential = replace(potential, smoothing="broadened")  # a wall crosses the cusps of two loops
+        self._lowest, self.fieldCount = lowest, potential.count
 
     def evaluate(self, fields: Value, temperature: Value) -> Value:
         fields, T, lowest = np.asarray(fields, float), np.asarray(temperature, float), self._lowest

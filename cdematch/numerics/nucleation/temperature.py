@@ -194,7 +194,13 @@ def _thin_wall(decay: Decay, criterion: Criterion) -> float:
     Tc = decay.Tc
     if (false := decay.hot(Tc)) is None or (true := decay.cold(Tc)) is None:
         raise NoBounce("one of the phases has ended at T_c")
-    values = decay.barrier.at(Tc, np.array([false, true]))(np.linspace(false, true, 50))
+    points = np.linspace(false, true, 50)
+    values = decay.barrier.at(Tc, points[[0, -1]])(points)
+    tie = values - decay.barrier.across(points, Tc) if decay.barrier.across else 0
+    if np.ptp(tie) > values.max() - values[0]:
+        raise NoBounce(
+            "the barrier is lower than its uncertainty from light scalars, so T_n may be close to T_c"
+        )
     tension = np.linalg.norm(true - false) * np.sqrt(2 * np.abs(values - values[0])).mean()
     difference = np.sqrt(16 * np.pi * tension**3 / (3 * criterion.needed(Tc, 140)))
     return Tc * float(1 - np.clip(0.7 * difference / abs(decay.gain(Tc)[1]), 1e-9, 0.1))
