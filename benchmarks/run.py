@@ -64,7 +64,8 @@ JOBS = {
 FAMILIES = ["fundamental", "orthogonal", "adjoint", "doublets"]
 SCRIPTS = {f"growth-{family}": ["growth.py", family] for family in FAMILIES}
 SCRIPTS |= {
-    name: [f"{name}.py"] for name in ("numerics", "potential", "phases", "scan_speed", "singlets", "vacuum")
+    name: [f"{name}.py"]
+    for name in ("numerics", "potential", "phases", "scan_speed", "singlets", "vacuum", "best")
 }
 
 
