@@ -12,7 +12,7 @@ from typing import Literal, NamedTuple, TypeAlias
 import numpy as np
 
 from cdematch.numerics.phases.minima import MASSLESS, RESOLUTION, Link, Minimiser, Minimum, lowest
-from cdematch.numerics.phases.survey import Rung, seeds, survey
+from cdematch.numerics.phases.survey import Rung, add_minima, seeds, survey
 from cdematch.numerics.point.arrays import Value
 
 Range: TypeAlias = tuple[float, float]
@@ -53,6 +53,14 @@ def cooling(minimiser: Minimiser, axes: Value, span: Range) -> Cooling:
     low, high = span
     steps = int(np.clip(np.ceil(np.log(high / low) / _RUNG), 2, _MOST_RUNGS))
     rungs = survey(minimiser, axes, np.geomspace(high, low, 1 + steps).tolist())
+    found = _along(minimiser, axes, rungs)
+    # A break shows a minimum that the survey has missed, unless it lies at the edge.
+    ends = [x for change in found.changes if change.kind == "break" for x in (change.hot, change.cold)]
+    starts = [(int(np.argmin([abs(rung.T - x.T) for rung in rungs])), x.fields) for x in ends]
+    return _along(minimiser, axes, rungs) if add_minima(minimiser, rungs, starts) else found
+
+
+def _along(minimiser: Minimiser, axes: Value, rungs: Sequence[Rung]) -> Cooling:
     minima = list(filter(None, (lowest(rung.minima) for rung in rungs)))
     pairs, changes = list(pairwise(minima)), list[Change]()
     for (hot, cold), link in zip(pairs, minimiser.links(pairs), strict=True):

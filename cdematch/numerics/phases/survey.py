@@ -31,19 +31,25 @@ class Rung(NamedTuple):
 
 def survey(minimiser: Minimiser, axes: Value, temperatures: Sequence[float]) -> list[Rung]:
     """The rows `axes` are the directions of the rays."""
-    rungs, space = [Rung(T, [], []) for T in temperatures], minimiser.space
+    rungs = [Rung(T, [], []) for T in temperatures]
     seeded = sorted({*range(0, len(rungs), _SEEDED), len(rungs) - 1})
     found = seeds(minimiser, axes, [temperatures[k] for k in seeded])
-    tasks = [(k, start, k) for k, starts in zip(seeded, found, strict=True) for start in starts]
+    add_minima(minimiser, rungs, [(k, x) for k, starts in zip(seeded, found, strict=True) for x in starts])
+    return rungs
+
+
+def add_minima(minimiser: Minimiser, rungs: Sequence[Rung], starts: Sequence[tuple[int, Value]]) -> bool:
+    """Descend from each start at its rung, and follow what is new. It says whether there was any."""
+    space, tasks, is_new = minimiser.space, [(k, start, k) for k, start in starts], False
     while tasks:
-        ends = minimiser.minima([start for _, start, _ in tasks], [temperatures[k] for k, _, _ in tasks])
+        ends = minimiser.minima([start for _, start, _ in tasks], [rungs[k].T for k, _, _ in tasks])
         done, tasks = tasks, []
         for (k, start, source), end in zip(done, ends, strict=True):
             if _is_added(minimiser, rungs[k], end):
-                fields = _within_reach(space, end)
+                fields, is_new = _within_reach(space, end), True
                 known = source if space.distance(start, fields, end.T) < _NEAR else k
                 tasks += [(n, fields, k) for n in (k - 1, k + 1) if 0 <= n < len(rungs) and n != known]
-    return rungs
+    return is_new
 
 
 def separate_rungs(minimiser: Minimiser, axes: Value, temperatures: Sequence[float]) -> list[Rung]:
