@@ -76,6 +76,22 @@ def test_the_python_module_and_the_numbers_agree():
         assert numbers[name] != pytest.approx(lower[name], rel=1e-6)
 
 
+def test_the_potential_and_the_coefficients_hold_the_same_kinetic_mixing():
+    model = cm.build_model(
+        gauge={name: dict(group="U(1)", coupling=f"g{name}") for name in "BX"},
+        scalars={"phi": dict(type="complex", B=1, X=2)},
+        parameters={"real": "a"},
+        lagrangian="a (phi†phi)^2",
+    )
+    theory, quartics = cm.match(model, xi=0, loops=2, order=6), []
+    for mixing in 0, 0.01:
+        values = {"gB": 0.5, "gX": 0.3, "a": 0.1, "mixing_B_X": mixing}
+        c, V = theory.numeric(values)(T=1), theory.potential("phi", values, dimension=4)
+        assert V(2, 1) - V(0, 1) == pytest.approx(2 * c["phi2"] + 4 * c["phi4"], rel=1e-12)
+        quartics.append(c["phi4"])
+    assert quartics[0] != pytest.approx(quartics[1], rel=1e-6)
+
+
 def test_the_command_line(capsys):
     assert main("match abelian-higgs --loops 2 --order 6 --physical".split()) == 0
     assert capsys.readouterr().out == table().render()

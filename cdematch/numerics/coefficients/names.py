@@ -16,7 +16,8 @@ from cdematch.stages.running import (
     terms_from_mixing,
 )
 from operators.catalogue import Label, Operator
-from supertraces.redefinitions import GAUGE_KINETIC
+from operators.reduction import RENORMALISABLE
+from supertraces.redefinitions import GAUGE_KINETIC, SCALAR_POTENTIAL
 
 SCALE_3D = "the 3d scale"  # Λ3 as the user chose it; no symbol has this name
 MIXING_LABELS = ((4, 2), (4, 3))
@@ -25,7 +26,10 @@ MIXING_LABELS = ((4, 2), (4, 3))
 def running_labels(lagrangian: Lagrangian3d) -> list[Label]:
     """The operators whose numbers are not those of their polynomials: take them from `Coefficients`."""
     runs = lagrangian.unit == symbols.T and lagrangian.settings.loops > 1
-    return [operator.label for operator in running_operators(lagrangian) if runs]
+    labels = [operator.label for operator in running_operators(lagrangian) if runs]
+    if runs and lagrangian.settings.order == 6 and mixings(lagrangian.model):  # It enters the couplings too.
+        labels += [label for label in SCALAR_POTENTIAL[:RENORMALISABLE] if label not in labels]
+    return labels
 
 
 def symbol_name(lagrangian: Lagrangian3d, coefficient: str) -> str:
