@@ -26,7 +26,7 @@ from cdematch.numerics.point.arrays import Value
 
 PERCOLATED, COMPLETE = 0.34, np.log(100)  # of I
 _STEPS = np.linspace(0, 1, 400, endpoint=False)[:, None]  # between two bubbles
-_LONGEST, _COLDEST = 0.35, 1e-3  # a step in log T, and the end as a part of the first T
+_LONGEST, _COLDEST = 0.35, 1e-5  # a step in log T, and the end as a part of the first T
 _NEAR_T, _NEAR_S, _NEAR_S_EARLIER = 0.03, 0.02, 0.08  # in the logarithms
 _FAILURES, _MOST_BUBBLES = 4, 60
 _SWIFT = 30  # a d ln I / d ln a at which the rest follows at once

@@ -67,9 +67,9 @@ class Decay:
         found = self.uncorrected(T)
         if not self.correction:
             return found
-        other = self.uncorrected(
-            T + min(_SECANT * found.value / abs(found.slope), _SECANT * T, (self.Tc - T) / 2)
-        )
+        step = min(_SECANT * found.value / abs(found.slope), _SECANT * T, (self.Tc - T) / 2)
+        known = (x for x in self._found if step / 3 < abs(x - T) < 1.5 * step)  # as good, and free
+        other = self.uncorrected(next(known, T + step))
         here, there = (self.correction(x.bounce, x.T) / x.value for x in (found, other))
         value, rate = found.value * np.exp(here), found.slope / found.value + (there - here) / (other.T - T)
         return found._replace(value=float(value), slope=float(value * rate))
