@@ -9,10 +9,8 @@ MATCHING = {"matching_loops": "loops", "mass_order": "mass_order", "order": "ord
 def best_options(given: Mapping[str, Any], is_ultrasoft: bool = False) -> dict[str, Any]:
     """The options that are given, and the best for the others that go with them."""
     is_expanded = is_ultrasoft or given.get("method") == "strict"
-    nucleation, waves = (
-        given.get("nucleation", True),
-        given.get("waves", given.get("nucleation") is not False),
-    )
+    nucleation = given.get("nucleation", True)
+    waves = given.get("waves", nucleation is not False)
     if nucleation is True or (nucleation is False and waves is not False):
         nucleation = {}
     if isinstance(nucleation, Mapping):

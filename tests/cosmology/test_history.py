@@ -7,6 +7,8 @@ import pytest
 
 import cdematch as cm
 from cdematch.facade.theory import search_of
+from cdematch.numerics.cosmology.outcome import Outcome
+from cdematch.numerics.result import transition
 
 
 @cache
@@ -32,8 +34,8 @@ def search():
     return search_of(cm.match(model, loops=2), ["X", "Y"], values, T=(70, 300), **options)
 
 
-def codes(transition):
-    return [x.code for x in transition.warnings]
+def codes(found):
+    return [x.code for x in found.warnings]
 
 
 def test_two_steps_in_turn():
@@ -41,6 +43,14 @@ def test_two_steps_in_turn():
     assert first.percolation.Tp > second.Tc > second.percolation.Tp
     assert first.waves and second.waves
     assert not codes(first) + codes(second)
+
+
+def test_a_phase_that_ends_is_left_even_if_no_bubble_is_found(monkeypatch):
+    """The barriers of very weak transitions are not resolved."""
+    real = transition.outcome
+    monkeypatch.setattr(transition, "outcome", lambda x, *rest: real(x, *rest) if x.Tc < 118 else Outcome())
+    first, second = search()({"lX": 0.03, "mX": -1100})
+    assert not first.percolation and second.waves
 
 
 TRAPPED = {"mX": -100, "lX": 0.002}

@@ -2,7 +2,7 @@
 
 It leaves a phase by the transition that percolates first. If that of the stable phases is late, the others
 are those to the cold phase of a later step, and that step's own jump from where the universe is. If none
-percolates, the phase is never left.
+percolates, the phase is not left, unless it ends.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -16,9 +16,11 @@ from cdematch.numerics.phases import landau
 from cdematch.numerics.phases.approximation import Approximation, Event
 from cdematch.numerics.phases.cooling import crossing
 from cdematch.numerics.phases.minima import Minimiser, Minimum
+from cdematch.numerics.phases.phase import onward
 from cdematch.numerics.result.transition import Transition, withhold
 
 _STARTS = 4  # temperatures from which a metastable phase is sought
+_BELOW = 0.99  # of the temperature at which a phase ends
 
 
 def history(
@@ -26,7 +28,7 @@ def history(
 ) -> list[Transition]:
     """The transitions of the events, and those between metastable phases that happen, from hot to cold."""
     steps, taken = list(map(made, events)), list[Transition]()
-    k, arrival, stay = 0, np.inf, None  # the next step, and when the universe came to its phase
+    k, arrival = 0, np.inf  # the next step, and when the universe came to its phase
     aside: Event | None = None  # what led to that phase, if it is not the step's hot one
     while k < len(steps) and len(taken) < 2 * len(steps):
         own = best = None if aside else steps[k]
@@ -37,10 +39,14 @@ def history(
         for j, event in _other_ways(approximation, events, k, aside, _Tp(own)):
             if event.Tc > _Tp(best) and _Tp(other := made(event)) > _Tp(best):
                 best, following, cold = other, k if j is None else j + 1, event if j is None else None
-        if not best or not best.percolation:
-            stay = own
+        if not best:
             break
         taken.append(best)
+        if not best.percolation:
+            if following == len(steps) or not (end := _rolls_over(approximation, events[k])):
+                break
+            k, arrival = following, min(arrival, end)
+            continue
         if _Tp(best) > arrival:
             withhold(
                 best, f"its hot phase forms only at T = {arrival:.6g}, and then decays at once", "at-once"
@@ -50,7 +56,7 @@ def history(
             best.warnings.append(Caveat(f"{text}, since the stable one comes too late", "metastable"))
         k, aside, arrival = following, cold, _Tp(best) or arrival
     for step in steps:
-        if step not in taken and step is not stay:
+        if step not in taken:
             withhold(step, "the universe is not in its hot phase, or leaves that in another way")
     return sorted(dict.fromkeys([*steps, *taken]), key=lambda x: -x.Tc)
 
@@ -80,6 +86,16 @@ def _other_ways(
                 known.append(found[1].cold)
                 if (event := landau.event(approximation, found[1])).slope > 0:
                     yield j, event
+
+
+def _rolls_over(approximation: Approximation, event: Event) -> float | None:
+    """The temperature at which the hot phase ends, if it then falls into the cold one without bubbles."""
+    hot, minimiser = onward(event.hot), approximation.minimiser
+    with suppress(CdematchError):
+        if (T := hot.range[0]) > approximation.span[0]:
+            rolled = minimiser.minimum(hot.fields(T) / np.sqrt(T) @ approximation.chart.rows, _BELOW * T)
+            return T if rolled and _leads_to(minimiser, event.change.cold, rolled) else None
+    return None
 
 
 def _leads_to(minimiser: Minimiser, start: Minimum, end: Minimum) -> bool:
