@@ -13,6 +13,8 @@ from cdematch.version import VERSION
 
 POINT = {"g": 0.6, "lambda": 0.0072, "m2": -711, "input_scale": 700}
 COMMAND = ["--set", "g=0.6,lambda=0.0072,m2=-711,input_scale=700", "--best", "--criterion", "g_star=116.75"]
+MEASURED = {"MW": 80.379, "MZ": 91.1876, "Mh": 125.1, "Mt": 172.76, "GF": 1.1663787e-5}
+SINGLET = {"gs": 1.2182, "a1": 0, "b1": 0, "b3": 0, "input_scale": 91.1876}
 
 
 @cache
@@ -87,8 +89,14 @@ def test_a_scan_from_masses(tmp_path, capsys):
 @pytest.mark.filterwarnings("ignore::cdematch.CdematchWarning")
 def test_a_heavy_singlet_whose_coupling_runs_into_a_landau_pole():
     """Its mass runs too, which at low T is no large coupling. Near the pole there are false phases."""
-    measured = {"MW": 80.379, "MZ": 91.1876, "Mh": 125.1, "Mt": 172.76, "GF": 1.1663787e-5, "MS": 338}
-    values = {"gs": 1.2182, "a1": 0, "a2": 0.21, "b1": 0, "b3": 0, "b4": 1.3, "input_scale": 91.1876}
-    found = cm.load_model("xsm").transitions(values, measured=measured, nucleation=False)
+    values = SINGLET | {"a2": 0.21, "b4": 1.3}
+    found = cm.load_model("xsm").transitions(values, measured=MEASURED | {"MS": 338}, nucleation=False)
     assert [x.Tc for x in found] == pytest.approx([158], abs=2) and not found.continuous
     assert [x.code for x in found.warnings] == ["crossover"]
+
+
+@pytest.mark.filterwarnings("ignore::cdematch.CdematchWarning")
+def test_the_range_reaches_above_a_singlet_with_a_sizeable_coupling():
+    values = SINGLET | {"a2": 1.49562, "b4": 1.2545}
+    found = cm.load_model("xsm").transitions(values, measured=MEASURED | {"MS": 177.846}, nucleation=False)
+    assert len(found) == len(found.continuous) == 1

@@ -6,7 +6,7 @@ potential without that expansion goes on until every minimum is frozen, with sca
 end also stops where the coefficients cannot be evaluated, as at a Landau pole.
 
 The masses never settle if a sizeable coupling runs, and further up its loops make false phases. The hot end
-then needs only one minimum, whose masses grow with T, at a T above those of the 4d model.
+then needs only one minimum, which breaks no symmetry, at a T above the masses of the 4d model.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -17,7 +17,7 @@ import numpy as np
 
 from cdematch.errors import CdematchError
 from cdematch.numerics.phases.cooling import Range
-from cdematch.numerics.phases.minima import Minimiser, Minimum, lowest
+from cdematch.numerics.phases.minima import MASSLESS, RESOLUTION, Minimiser, Minimum, lowest
 from cdematch.numerics.phases.survey import Rung, separate_rungs
 from cdematch.numerics.point.arrays import Value
 from cdematch.numerics.point.scales import LAMBDA
@@ -97,10 +97,12 @@ def temperature_range(minimiser: Minimiser, hard: HardModes, axes: Value, start:
     def is_hot_enough(k: int) -> bool:
         if is_scale_free(k) or coupling(k + 2) > _STRONG:
             return True
-        if not is_single(k) or coupling(k) < _SIZEABLE:
+        if coupling(k) < _SIZEABLE or not is_single(k - 1):
             return False
         at_origin = hard.squares(np.zeros(minimiser.space.count), np.asarray(rung(k).T))
-        return bool((2 * np.pi) ** 2 * np.abs(at_origin).max() < 1 and (squares(k) <= squares(k + 1)).all())
+        return bool(
+            (2 * np.pi) ** 2 * np.abs(at_origin).max() < 1 and _is_symmetric(minimiser, rung(k).minima[0])
+        )
 
     def is_scale_free(k: int) -> bool:
         if not is_single(k):
@@ -122,6 +124,16 @@ def temperature_range(minimiser: Minimiser, hard: HardModes, axes: Value, start:
     top = below[max(len(below) - 2, 0)]
     bottom = min(_until(top - 1, -1, has_ended), default=top - 1)
     return start * _STEP**bottom, start * _STEP**top
+
+
+def _is_symmetric(minimiser: Minimiser, minimum: Minimum) -> bool:
+    """Whether it has no charged field, and no mirror image that is as low."""
+    space, (T, fields, *_) = minimiser.space, minimum
+    signs = [*(1 - 2 * np.eye(space.count)), -np.ones(space.count), ~space.is_charged]
+    images = fields * np.array(signs)
+    values = minimiser(np.array([fields, *images[:-1]]), T)
+    is_copy = np.append(np.abs(values[1:] - values[0]) < MASSLESS * minimum.depth, True)
+    return all(space.distance(x, fields, T) < RESOLUTION for x in images[is_copy])
 
 
 def _least_square(minimiser: Minimiser, minimum: Minimum) -> float:
