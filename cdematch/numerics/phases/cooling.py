@@ -20,6 +20,7 @@ Family: TypeAlias = Callable[[float], tuple[Minimiser, float]]  # a potential an
 
 _RUNG, _MOST_RUNGS = 0.06, 80  # in log T
 _NARROWEST, _AT_THE_EDGE = 1e-11, 0.01  # the relative widths at which an interval is no longer divided
+_SAME_SLOPE = 1e-7  # by log T, in the natural unit of the potential
 _MOST_DIVISIONS = 300
 _DISTANCES = (1e-3, 0.02, 0.1, 0.4)  # relative ones in T
 
@@ -100,18 +101,15 @@ def crossing(family: Family, fields: Value, start: float, bounds: Range) -> tupl
     for _ in range(20):
         minimiser, T = family(s)
         hot, cold = minimiser.stationary(fields, [T, T])
-        if not (
-            hot.is_stable
-            and cold.is_stable
-            and minimiser.space.distance(hot.fields, cold.fields, T) > RESOLUTION
-        ):
+        rate = slope(family, [hot.fields, cold.fields], s)
+        # Two copies of one phase are degenerate too, but they stay so.
+        is_apart = minimiser.space.distance(hot.fields, cold.fields, T) > RESOLUTION
+        if not (hot.is_stable and cold.is_stable and is_apart and abs(rate) * T > _SAME_SLOPE * hot.depth):
             if not step:
                 return None
             s -= (step := step / 2)
             continue
         fields = [hot.fields, cold.fields]
-        if not (rate := slope(family, fields, s)):
-            return None
         step = (hot.value - cold.value) / rate
         if abs(step) < 1e-11 * T:
             hot, cold = minimiser.polished([hot, cold])
