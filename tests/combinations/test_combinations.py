@@ -131,8 +131,11 @@ def test_all_dimensions_against_dimension_six_and_the_loop_of_the_vacuum(case, d
     if case.step != "soft" or case.setup.dimension < 6:
         pytest.skip("it needs the soft theory through dimension six")
     (vector, _), values = last_scalar(case), case.parameters | {"Lambda": 14, "xi": 0}
-    whole, six = (case.theory.potential(vector, values, dimension=n, units="4d") for n in ("all", 6))
-    assert np.abs(whole(1, MANY) - whole(0, MANY) - six(1, MANY) + six(0, MANY)).max() < 1e-6 * MANY[0] ** 4
+    # With fewer masses, dimension six lacks terms such as M² φ⁴/T², which "all" has.
+    all_terms, six = (case.complete.potential(vector, values, dimension=n, units="4d") for n in ("all", 6))
+    difference = all_terms(1, MANY) - all_terms(0, MANY) - six(1, MANY) + six(0, MANY)
+    assert np.abs(difference).max() < 1e-6 * MANY[0] ** 4
+    whole = case.theory.potential(vector, values, dimension="all", units="4d")
     origin = lagrangian_of(case.theory).origin
     given = dict.fromkeys(origin.optional, 0.0) | case.parameters
     couplings = Couplings(layout_of(origin), {name: np.asarray(x) for name, x in given.items()})

@@ -61,7 +61,7 @@ class Decay:
         reach: Reach | None = None,
     ) -> None:
         self.barrier, self.hot, self.cold, self.Tc, self.correction = barrier, hot, cold, Tc, correction
-        self._near, self._reach, self._found = near, reach, dict[float, Action]()
+        self._near, self.reach, self._found = near, reach, dict[float, Action]()
 
     def __call__(self, T: float) -> Action:
         found = self.uncorrected(T)
@@ -92,13 +92,13 @@ class Decay:
         below, gain, above = (-x * np.diff(self.barrier.V(ends, x))[0] for x in (T - step, T, T + step))
         return float(gain), float((above - below) / (2 * step))
 
-    def _nearest(self, T: float) -> Action | None:
+    def nearest(self, T: float) -> Action | None:
         return min(self._found.values(), key=lambda x: abs(np.log(x.T / T)), default=self._near)
 
     def _solved(self, T: float) -> Action:
         if (false := self.hot(T)) is None:
             raise NoBarrier("the hot phase has ended")
-        near = self._nearest(T)
+        near = self.nearest(T)
         if has_true := (true := self.cold(T)) is not None:
             ends = np.array([false, true])
             if not np.diff(self.barrier.V(ends, T))[0] < 0:
@@ -110,7 +110,7 @@ class Decay:
             with suppress(NoBounce):
                 found = bounce(V, near.bounce.path.moved(near.bounce.profile.centre, near.ends, ends))
         found = found or bounce(V, Path(ends))
-        if self._reach and self._reach(found.fields[0], T) > 1:
+        if self.reach and self.reach(found.fields[0], T) > 1:
             raise OutOfReach("the fields of the bubble are too large for the expansion")
         step = min(_STEP * T, abs(self.Tc - T) / 30)
         up, down = (found.energy(self.barrier.at(T + x, ends, has_true)) for x in (step, -step))

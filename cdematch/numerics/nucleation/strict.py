@@ -71,8 +71,8 @@ class StrictDecay(Decay):
             hot,
             cold,
             line.critical,
-            near=self._nearest(T),
-            reach=self._reach,
+            near=self.nearest(T),
+            reach=self.reach,
         )
 
         def on_bubble(theta: float) -> tuple[float, float, float]:
