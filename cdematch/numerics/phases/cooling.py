@@ -100,7 +100,7 @@ def crossing(family: Family, fields: Value, start: float, bounds: Range) -> tupl
     s, step = start, 0.0
     for _ in range(20):
         minimiser, T = family(s)
-        hot, cold = minimiser.stationary(fields, [T, T])
+        hot, cold = minimiser.minima(fields, [T, T])
         rate = slope(family, [hot.fields, cold.fields], s)
         # Two copies of one phase are degenerate too, but they stay so.
         is_apart = minimiser.space.distance(hot.fields, cold.fields, T) > RESOLUTION
