@@ -165,9 +165,10 @@ def test_bad_input(changes, message):
 
 @pytest.mark.slow
 def test_a_weak_first_step_of_the_triplet_is_reported_with_a_warning():
-    """At two loops its symmetric phase ends in a cusp, before the broken one is as low."""
+    """In the raw two-loop potential its symmetric phase ends in a cusp, before the broken one is as low."""
     values = {name: x for name, x in SINGLET.items() if name not in ("b1", "b3")}
     values |= {"a2": 1.2, "b4": 0.8, "b2": -14000}
     found = search_of(matching("triplet"), ["H[1]", "Sigma[1]"], values, T=(70, 200))()
-    assert [x.order_parameters for x in (*found.continuous, *found)] == [("Sigma[1]",), ("H[1]", "Sigma[1]")]
-    assert any("perturbation theory fails" in text for text in found.continuous[0].warnings)
+    assert [x.order_parameters for x in found] == [("Sigma[1]",), ("H[1]", "Sigma[1]")]
+    assert any("perturbation theory fails" in text for text in found[0].warnings)
+    assert found[0].latent_heat > 0 and not found.continuous
