@@ -69,4 +69,4 @@ class _Real:
     potential: EffectivePotential
 
     def __call__(self, phi: Value, T: float) -> Value:
-        return self.potential(phi, np.asarray(T))[:0:-1].real.sum(0)
+        return self.potential.summed(phi, T)

@@ -22,7 +22,7 @@ class Isotherm:
         self.potential, self.T = replace(potential, smoothing="screened"), T
 
     def __call__(self, fields: Value, order: int = 0) -> Value:
-        return self.potential(np.asarray(fields, float), self.T, order)[:0:-1].real.sum(0)
+        return self.potential.summed(np.asarray(fields, float), self.T, order)
 
     def vacua(self, guesses: Value) -> Value:
         """The false and the true one, as rows."""

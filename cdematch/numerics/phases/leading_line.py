@@ -38,7 +38,7 @@ class LeadingLine:
 
     def leading(self, T: float, phi: Value, theta: float) -> Value:
         if self._is_radiative:
-            return self._shifted(self._leading, T, theta)(phi, np.asarray(T))[:0:-1].real.sum(0)
+            return self._shifted(self._leading, T, theta).summed(phi, T)
         ratio = np.sqrt(2 * theta / T - 1)
         return ratio * self._leading(phi / np.sqrt(ratio), np.asarray(ratio * T))[1]
 

@@ -78,7 +78,7 @@ class Minimiser:
         self.potential, self.space = potential, space
 
     def __call__(self, fields: Value, T: Value) -> Value:
-        return self.potential(fields, np.asarray(T))[:0:-1].real.sum(0)  # the small parts first
+        return self.potential.summed(fields, T)
 
     def minimum(self, start: Value, T: float) -> Minimum | None:
         """The one that a descent leads to, or None if it runs away."""

@@ -104,6 +104,10 @@ class EffectivePotential:
             parts[len(TREE_PARTS) - 1] += self.added(phi, T, order)
         return parts
 
+    def summed(self, phi: Value, T: Value, order: int = 0) -> Value:
+        """The real part of all terms with fields. The rest would only cost digits."""
+        return self(phi, np.asarray(T), order)[:0:-1].real.sum(0)  # the small parts first
+
     def by_masses(self, phi: Value, T: Value) -> dict[str, Value]:
         """The derivative of each part by each 3d mass parameter, at fixed φ. It needs loops."""
         shape, batches = self._batches(phi, T)

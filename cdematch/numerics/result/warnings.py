@@ -99,7 +99,7 @@ def about_event(approximation: Approximation, event: Event) -> Iterator[Caveat]:
     yield from _about_masses(approximation, fields, hot.T, barrier if barrier > 0 else np.inf)
     if kind == "first order" and not approximation.wide:
         change = np.diff(
-            minimiser(fields, T) - replace(minimiser.potential, smoothing=None)(fields, T)[1:].real.sum(0)
+            minimiser(fields, T) - replace(minimiser.potential, smoothing=None).summed(fields, T)
         )
         if abs(shift := change[0] / event.slope) > _NOTABLE * event.Tc:
             yield Caveat(
