@@ -70,15 +70,18 @@ def test_built_in_models(name):
     check_gauge_and_scale(cm.load_model(name))
 
 
-@pytest.mark.slow
-def test_symbolic_charges_and_copies_under_three_abelian_factors():
-    model = cm.build_model(
+def three_abelian_factors():
+    return cm.build_model(
         gauge={name: dict(group="U(1)", coupling=f"g{name}") for name in "BXZ"},
         scalars={"phi": dict(type="complex", B=1, X="q"), "S": dict(type="real")},
         fermions={"psi": dict(type="dirac", B=2, X=1, copies="N"), "chi": dict(type="dirac", B=1, Z=1)},
         lagrangian="general",
     )
-    check_gauge_and_scale(model)
+
+
+@pytest.mark.slow
+def test_symbolic_charges_and_copies_under_three_abelian_factors():
+    check_gauge_and_scale(three_abelian_factors())
 
 
 @pytest.mark.slow

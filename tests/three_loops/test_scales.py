@@ -5,7 +5,7 @@ import sympy
 from hypothesis import given, settings
 from oracle.strategies import theories
 from oracle.theories import example
-from order_six.test_scales import explicit_rate
+from order_six.test_scales import explicit_rate, three_abelian_factors
 from running.test_scale_independence import with_parameters
 from three_loops.test_published import real_scalars, third_loop
 from two_loops.test_scales import leading, rate_of, replaced, slope
@@ -83,13 +83,7 @@ def test_the_free_energy_of_built_in_models(name):
 
 
 def test_symbolic_charges_and_copies_under_three_abelian_factors():
-    model = cm.build_model(
-        gauge={name: dict(group="U(1)", coupling=f"g{name}") for name in "BXZ"},
-        scalars={"phi": dict(type="complex", B=1, X="q"), "S": dict(type="real")},
-        fermions={"psi": dict(type="dirac", B=2, X=1, copies="N"), "chi": dict(type="dirac", B=1, Z=1)},
-        lagrangian="general",
-    )
-    check_the_free_energy(model)
+    check_the_free_energy(three_abelian_factors())
 
 
 @pytest.mark.slow
