@@ -27,15 +27,20 @@ class Interpolation:
 
     def __call__(self, sample: Sample, t: Value, level: int = 0) -> Value:
         """A column for each t, which is NaN where no series converges. `sample` must always be the same."""
+        if level == len(self._widths):
+            return np.full((self._rows, len(t)), np.nan, self._dtype)
+        panels, x = np.divmod(t / self._widths[level], 1)
+
+        def within(panel: float, part: Value) -> Value:
+            if (series := self._series(sample, self._widths[level], panel)) is None:
+                return self(sample, t[part], level + 1)
+            return series @ np.cos(_DEGREES[:, None] * np.arccos(2 * x[part] - 1))
+
+        if len(t) and (panels == panels[0]).all():  # as solvers ask
+            return within(panels[0], slice(None))
         rows: Value = np.full((self._rows, len(t)), np.nan, self._dtype)
-        if level < len(self._widths):
-            panels, x = np.divmod(t / self._widths[level], 1)
-            for panel in set(panels[np.isfinite(t)].tolist()):
-                inside = panels == panel
-                if (series := self._series(sample, self._widths[level], panel)) is None:
-                    rows[:, inside] = self(sample, t[inside], level + 1)
-                else:
-                    rows[:, inside] = series @ np.cos(_DEGREES[:, None] * np.arccos(2 * x[inside] - 1))
+        for panel in set(panels[np.isfinite(t)].tolist()):
+            rows[:, panels == panel] = within(panel, panels == panel)
         return rows
 
     def _series(self, sample: Sample, width: float, panel: float) -> Value | None:

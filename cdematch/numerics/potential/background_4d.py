@@ -10,6 +10,7 @@ from math import factorial
 import numpy as np
 import sympy
 
+from cdematch.exact.polynomial import is_complex
 from cdematch.model.couplings import POTENTIAL
 from cdematch.model.field_theory import FieldTheory
 from cdematch.numerics.point.arrays import Value
@@ -81,9 +82,10 @@ class Background4d:
         """That of factor × tensor, by Re(c x) = Re c Re x + Re(i c) Im x."""
         entries: Entries = []
         for coupling, part in parts.items():
+            is_real = coupling.is_Symbol and not is_complex(coupling)  # which keeps the blocks small
             for index, number in part.items():
                 x = factor * complex(number)
-                for variable, weight in (coupling, x.real), (sympy.I * coupling, x.imag):
+                for variable, weight in (coupling, x.real), (sympy.I * coupling, 0 if is_real else x.imag):
                     if weight:
                         entries.append((index, (self.variable(variable),), weight))
         return entries
@@ -91,8 +93,7 @@ class Background4d:
 
 def variables_at(fields: Value, couplings: Value) -> Value:
     """The rows that its polynomials take, from 4d fields and the numbers of a `TemperatureTable`."""
-    shape = np.broadcast_shapes(fields.shape[:-1], couplings.shape[1:])
-    rows = np.empty((*shape, fields.shape[-1] + len(couplings) - 1))
-    rows[..., : fields.shape[-1]] = fields
-    rows[..., fields.shape[-1] :] = np.moveaxis(couplings[:-1], 0, -1)
+    count, shape = fields.shape[-1], np.broadcast(fields[..., 0], couplings[0]).shape
+    rows = np.empty((*shape, count + len(couplings) - 1))
+    rows[..., :count], rows[..., count:] = fields, couplings[:-1].transpose(*range(1, couplings.ndim), 0)
     return rows.reshape(-1, rows.shape[-1]).T

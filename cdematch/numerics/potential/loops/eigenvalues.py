@@ -9,6 +9,7 @@ import numpy as np
 from cdematch.errors import CdematchError
 from cdematch.numerics.point.arrays import Value
 from cdematch.numerics.potential.loops.background import Entries
+from cdematch.numerics.potential.loops.diagonalisation import eigenvalues
 from cdematch.numerics.potential.loops.masses import Blocks
 
 
@@ -44,14 +45,5 @@ class Eigenvalues:
             raise CdematchError("a mass is not finite: the field or a coupling is too large")
         found = np.empty((len(matrix), len(self.kinds)))
         for stack in self._blocks.stacks:
-            found[:, stack.modes] = _eigenvalues(stack.of(matrix)).reshape(-1, stack.blocks * stack.size)
+            found[:, stack.modes] = eigenvalues(stack.of(matrix)).reshape(-1, stack.blocks * stack.size)
         return found
-
-
-def _eigenvalues(matrices: Value) -> Value:
-    """LAPACK is slow for the many blocks of size 1 and 2."""
-    if matrices.shape[-1] != 2:
-        return matrices if matrices.shape[-1] == 1 else np.linalg.eigvalsh(matrices)
-    a, b, c = matrices[..., 0, 0], matrices[..., 1, 1], matrices[..., 0, 1]
-    mean, radius = (a + b) / 2, np.hypot((a - b) / 2, c)
-    return np.stack([mean - radius, mean + radius], -1)

@@ -28,6 +28,7 @@ import numpy as np
 
 from cdematch.numerics.point.arrays import Value
 from cdematch.numerics.potential.loops.background import Entries
+from cdematch.numerics.potential.loops.diagonalisation import eigensystem
 from cdematch.numerics.potential.loops.masses import Blocks, Modes
 from cdematch.numerics.potential.loops.polynomials import Polynomials
 
@@ -70,7 +71,7 @@ class LightScalars:
             least = 2 * np.maximum(np.diagonal(squares, 0, -2, -1), 0) - np.abs(squares).sum(-1)
             if (is_light := (least < delta**2).any(-1) & (delta[..., 0] > 0)).any():
                 units = delta[is_light][:, None] * delta[is_light][..., None]
-                u, axes = np.linalg.eigh(squares[is_light] / units)
+                u, axes = eigensystem(squares[is_light] / units)
                 change = np.zeros(squares.shape)
                 change[is_light] = units * ((axes * _raise(u)[:, None]) @ axes.swapaxes(-1, -2))
                 added[:, stack.entries] = change.reshape(len(matrix), -1)

@@ -18,6 +18,7 @@ import numpy as np
 from cdematch.errors import CdematchError
 from cdematch.numerics.point.arrays import Value
 from cdematch.numerics.potential.loops.background import Entries
+from cdematch.numerics.potential.loops.diagonalisation import eigensystem
 from cdematch.numerics.potential.loops.polynomials import Monomial, Polynomials
 
 _ROUNDING = 2 * np.finfo(float).eps
@@ -118,7 +119,7 @@ class Modes:
 
 def _eigensystem(stack: Stack, matrix: Value, mixing: Value | None) -> tuple[Value, Value]:
     if mixing is None or not mixing[:, stack.entries].any():
-        return np.linalg.eigh(stack.of(matrix))
+        return eigensystem(stack.of(matrix))
     norms, axes = np.linalg.eigh(np.eye(stack.size) + stack.of(mixing))
     if (norms <= 0).any():
         raise CdematchError("the kinetic mixing is so large that a kinetic term is not positive")

@@ -1,7 +1,8 @@
 """The two-loop potential of `supertraces.potential`: rotate the couplings to the modes, and contract.
 
 Only triples of blocks that a coupling joins are rotated, all those of one shape at once. The figure-eight
-needs no rotation: Σ λ4_iijj m_i m_j = λ4_stuv (U m Uᵀ)_st (U m Uᵀ)_uv.
+needs no rotation: Σ λ4_iijj m_i m_j = λ4_stuv (U m Uᵀ)_st (U m Uᵀ)_uv. Symmetries make many
+masses equal, and sunsets with the same three share one value of the loop function.
 """
 
 from collections.abc import Iterator
@@ -15,10 +16,11 @@ from cdematch.numerics.point.arrays import Value
 from cdematch.numerics.potential.loops.background import Entries, Index
 from cdematch.numerics.potential.loops.functions import Function
 from cdematch.numerics.potential.loops.masses import Blocks, Modes
-from cdematch.numerics.potential.loops.polynomials import Polynomials
+from cdematch.numerics.potential.loops.polynomials import Polynomials, sparse_matrix
 from supertraces.potential import two_loop_potential
 
 DIAGRAMS = ("SS", "SSS", "SSV", "SVV", "VVV")
+_MOST_PATTERNS = 64  # of equal masses, that are remembered
 
 
 class _Shape(NamedTuple):
@@ -29,13 +31,30 @@ class _Shape(NamedTuple):
     entries: slice
 
 
-class _Sunsets(NamedTuple):
+class _Sunsets:
     """The triples of modes of one kind, without those that differ only by their order."""
 
-    function: Function
-    entries: Value
-    modes: Value
-    orders: Value
+    def __init__(self, function: Function, rows: list[tuple[int, ...]]) -> None:
+        self._function, self._rows = function, rows
+        self._merged: dict[tuple[int, ...], tuple[Value, Value]] = {}
+
+    def __call__(self, squares: Value, masses: Value, twins: tuple[int, ...], scale: Value) -> Value:
+        """C² and the masses have a column for each point. `twins` has the first mode with each one's mass."""
+        if not (merged := self._merged.get(twins)):
+            if len(self._merged) >= _MOST_PATTERNS:
+                self._merged = {}
+            merged = self._merged[twins] = self._merge(twins, len(squares))
+        lines, sums = merged
+        return ((sums @ squares) * self._function(masses[lines], scale)).sum(0)
+
+    def _merge(self, twins: tuple[int, ...], size: int) -> tuple[Value, Value]:
+        """The triples with different masses, as columns, and the matrix that adds up the C² of each."""
+        triples: dict[tuple[int, ...], int] = {}
+        terms = [
+            (triples.setdefault((twins[i], twins[j], twins[k]), len(triples)), entry, float(orders))
+            for entry, i, j, k, orders in self._rows
+        ]
+        return np.array(list(triples)).T, sparse_matrix(terms, (len(triples), size))
 
 
 class TwoLoops:
@@ -48,7 +67,7 @@ class TwoLoops:
         entry_of = {index: k for k, index in enumerate(indices)}
         self._cubic = Polynomials(len(indices), ((entry_of[i], monomial, x) for i, monomial, x in terms))
         self._sunsets = {
-            kind: _sunsets(Function(exact.sunsets[kind]), found)
+            kind: _Sunsets(Function(exact.sunsets[kind]), found)
             for kind, found in _by_kind(indices, blocks, scalars).items()
         }
         pairs: dict[tuple[int, ...], int] = {}
@@ -68,10 +87,10 @@ class TwoLoops:
         left, right = self._pairs
         result[0] = (self._quartic(variables)[0] * modes.root[:, left] * modes.root[:, right]).sum(-1)
         squares = self._rotated(self._cubic(variables)[0], modes).T ** 2
-        for kind, (function, entries, lines, orders) in self._sunsets.items():
-            result[DIAGRAMS.index(kind)] = orders @ (
-                squares[entries] * function(modes.masses.T[lines], scale)
-            )
+        masses, seen = modes.masses.T, dict[bytes, int]()
+        twins = tuple(seen.setdefault(x.tobytes(), k) for k, x in enumerate(masses))
+        for kind, sunsets in self._sunsets.items():
+            result[DIAGRAMS.index(kind)] = sunsets(squares, masses, twins, scale)
         return result / (16 * np.pi**2)
 
     def _rotated(self, couplings: Value, modes: Modes) -> Value:
@@ -122,11 +141,6 @@ def _by_kind(indices: list[Index], blocks: Blocks, scalars: int) -> dict[str, li
             orders = {order for order in permutations(legs) if [space for space, _ in order] == spaces}
             found.setdefault("".join(spaces), []).append((entry, *(mode for _, mode in legs), len(orders)))
     return found
-
-
-def _sunsets(function: Function, rows: list[tuple[int, ...]]) -> _Sunsets:
-    columns = np.array(rows).T
-    return _Sunsets(function, columns[0], columns[1:4], columns[4].astype(float))
 
 
 def _within_blocks(quartic: Entries, blocks: Blocks) -> Iterator[tuple[Index, tuple[int, ...], float]]:
