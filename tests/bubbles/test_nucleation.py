@@ -22,7 +22,7 @@ def tilted(epsilon):
     """V = (φ² − 1)²/8 − ε(T) φ/2, with T_c = 100. For small ε, S = 16π (2/3)³ / 3ε²."""
 
     def V(phi, T):
-        return ((phi**2 - 1) ** 2 / 8 - epsilon(T) * phi / 2)[..., 0]
+        return (phi[..., 0] ** 2 - 1) ** 2 / 8 - epsilon(T) * phi[..., 0] / 2
 
     def vacuum(k, T):
         roots = np.sort(np.roots([1, 0, -1, -epsilon(T)]))

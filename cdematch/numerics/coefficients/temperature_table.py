@@ -18,7 +18,7 @@ from cdematch.numerics.point.arrays import Value
 from cdematch.numerics.point.parameter_point import ParameterPoint
 
 _PANELS = (0.5, 0.125)
-_TOLERANCE = 1e-14
+_TOLERANCE = 1e-13
 
 
 class TemperatureTable:
@@ -30,6 +30,7 @@ class TemperatureTable:
         self._interpolation = Interpolation(self._rows, float, _PANELS) if is_one_point else None
         self._told: set[str] = set()
         self._warnings: list[tuple[float, float, str]] = []  # from where to where in log T, and the kind
+        self._reduced: dict[int, Interpolation] = {}
         self._last: tuple[float, Value] | None = None
 
     def __call__(self, T: Value) -> Value:
@@ -45,6 +46,21 @@ class TemperatureTable:
         if not T.shape:
             self._last = float(T), numbers
         return numbers
+
+    def over_cube(self, row: int, T: Value) -> Value:
+        """One quantity over T³. If that is nearly constant, its differences keep more digits this way."""
+
+        def sample(t: Value) -> tuple[Value, Value]:
+            assert self._interpolation
+            values = self._interpolation(self._sample, t)[[row]] / np.exp(3 * t)
+            return values, _TOLERANCE * np.abs(values).max()
+
+        if self._interpolation:
+            if row not in self._reduced:
+                self._reduced[row] = Interpolation(1, float, _PANELS)
+            if not np.isnan(values := self._reduced[row](sample, np.log(T).ravel())).any():
+                return values.reshape(T.shape)
+        return self(T)[row] / T**3
 
     def _may_warn(self, t: Value) -> bool:
         return any(

@@ -11,17 +11,19 @@ from φ0 to φ1. So is v at T_c, but it starts later as the drop of V outgrows t
 not feel what happens in the distant true vacuum.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from cdematch.numerics.nucleation.path import Function
 from cdematch.numerics.point.arrays import Value
 from cdematch.numerics.potential.effective_potential import EffectivePotential
 
-Thermal: TypeAlias = Callable[[Value, float], Value]  # V(φ, T) in 3d units, with a last axis over the fields
+# V(φ, T) in 3d units. φ has a last axis over the fields, and its others broadcast with those of T.
+Thermal: TypeAlias = Callable[[Value, Value], Value]
 
 _STEP, _LATEST = 1e-4, 0.6  # in parts of the way
 _CHORD = np.linspace(0, 1, 16)[:, None]
@@ -34,39 +36,53 @@ class Barrier(NamedTuple):
     across: Thermal | None = None
 
     @staticmethod
-    def of(potential: EffectivePotential) -> "Barrier":
-        if not potential.loops:
-            return Barrier(_Real(potential))
-        return Barrier(_Real(potential), _Real(replace(potential, smoothing="broadened")))
+    def of(potential: EffectivePotential) -> Barrier:
+        across = replace(potential, smoothing="broadened").summed if potential.loops else None
+        return Barrier(potential.summed, across)
 
-    def at(self, T: float, ends: Value, has_true: bool = True) -> Function:
+    def at(self, T: Value, ends: Value, has_true: bool = True) -> Crossing:
         """`ends` are the false and the true vacuum, as rows. Without `has_true`, the second shows the way."""
-        if not (across := self.across):
-            return lambda phi: self.V(phi, T)
-        chord, count = ends[1] - ends[0], ends.shape[1]
+        T, chord, count = np.asarray(T), ends[1] - ends[0], ends.shape[1]
+        if not self.across:
+            return Crossing(self.V, T, ends, np.diff(self.V(ends, T[..., None]))[..., 0])
         step, unit = _STEP * np.linalg.norm(chord), np.eye(count)
         points = ends[: 1 + has_true, None] + step * np.concatenate([np.zeros((1, count)), unit, -unit])
-        values = self.V(points, T)
-        crossing = across(np.concatenate([ends[0] + _CHORD * chord, *points]), T)
-        differences = values - crossing[len(_CHORD) :].reshape(values.shape)
-        slopes = (differences[:, 1 : count + 1] - differences[:, count + 1 :]) / (2 * step)
-        jump, drop = differences[-1, 0] - differences[0, 0], max(values[0, 0] - values[-1, 0], 0)
-        start = drop and _LATEST * drop / (drop + crossing[: len(_CHORD)].max() - crossing[0])
-
-        def tied(phi: Value) -> Value:
-            u = np.clip((phi - ends[0]) @ chord / (chord @ chord), 0, 1)
-            v = has_true * np.maximum(u - start, 0) / (1 - start)
-            tie = jump * v**3 * (10 - 15 * v + 6 * v * v) + v**4 * ((phi - ends[1]) @ slopes[-1])
-            return across(phi, T) + tie + (1 - u) ** 4 * ((phi - ends[0]) @ slopes[0])
-
-        return tied
+        values = self.V(points, T[..., None, None])
+        crossing = self.across(np.concatenate([ends[0] + _CHORD * chord, *points]), T[..., None])
+        differences = values - crossing[..., len(_CHORD) :].reshape(values.shape)
+        slopes = (differences[..., 1 : count + 1] - differences[..., count + 1 :]) / (2 * step)
+        rise, jump = (x[..., -1, 0] - x[..., 0, 0] for x in (values, differences))
+        drop, height = np.maximum(-rise, 0), crossing[..., : len(_CHORD)].max(-1) - crossing[..., 0]
+        start = _LATEST * drop / np.where(drop, drop + height, 1)
+        tie = jump, start, slopes[..., 0, :], slopes[..., -1, :] * has_true
+        return Crossing(self.across, T, ends, rise, tie)
 
 
-@dataclass(frozen=True)
-class _Real:
-    """The real part, without the constant, which would only cost digits."""
+class Crossing(NamedTuple):
+    """The potential between two vacua, at one `T` or at several, which are then its first axis.
 
-    potential: EffectivePotential
+    `rise` is V in the true one less V in the false one. The `tie` has D(φ1) − D(φ0), the u at which v starts,
+    and ∇D at both ends.
+    """
 
-    def __call__(self, phi: Value, T: float) -> Value:
-        return self.potential.summed(phi, T)
+    V: Thermal
+    T: Value
+    ends: Value
+    rise: Value
+    tie: tuple[Value, ...] = ()
+
+    def __call__(self, phi: Value) -> Value:
+        points, (false, true) = phi.reshape(-1, phi.shape[-1]), self.ends
+        values = self.V(points, self.T[:, None] if self.T.ndim else self.T)
+        if self.tie:
+            jump, start, first, second = self.tie
+            u = np.clip((points - false) @ (true - false) / ((true - false) @ (true - false)), 0, 1)
+            v = np.maximum(u - start[..., None], 0) / (1 - start[..., None])
+            values = values + jump[..., None] * v**3 * (10 - 15 * v + 6 * v * v)
+            values += (1 - u) ** 4 * (first @ (points - false).T) + v**4 * (second @ (points - true).T)
+        return values.reshape(*self.T.shape, *phi.shape[:-1])
+
+    def only(self, places: int | slice) -> Crossing:
+        """At some of its temperatures."""
+        T, rise, *tie = (np.asarray(x[places]) for x in (self.T, self.rise, *self.tie))
+        return Crossing(self.V, T, self.ends, rise, tuple(tie))

@@ -62,10 +62,10 @@ class Bounce(NamedTuple):
         """∫d³x of what is given at each radius."""
         return float(self.profile.mesh.weights @ density)
 
-    def energy(self, V: Function) -> float:
-        """∫d³x [V(φ) − V(false vacuum)]."""
-        values = V(np.concatenate([self.fields, self.path.false[None]]))
-        return self.integral(values[:-1] - values[-1])
+    def energy(self, V: Function) -> Value:
+        """∫d³x [V(φ) − V(false vacuum)]. V may put axes of its own before that of the points."""
+        values = V(self.path(np.append(self.profile.few_values, 0)))
+        return (values[..., :-1] - values[..., -1:]) @ self.profile.mesh.few_weights
 
     def bubble(self) -> Bubble:
         radii = np.linspace(0, self.profile.radius_at(_EDGE), _RADII)
@@ -126,7 +126,9 @@ def _bent(V: Function, found: Bounce) -> Bounce:
             if other.action < found.action:
                 found = other
                 break
-        if is_slight and before.action - found.action < 3 * _CONVERGED * found.action:
+        fall, enough = before.action - found.action, _CONVERGED * found.action
+        # A step that keeps its promise leaves about the square of its error.
+        if is_slight and (fall < 3 * enough or (fall - bend.gain) ** 2 < bend.gain * enough / 3):
             return found
         if found is before:
             break

@@ -5,13 +5,14 @@ The action is stationary, so its slope needs no second bubble:
     dS/dT = ∫d³x ∂/∂T [V(φ, T) − V(false vacuum, T)]
 
 A correction δS turns S into S exp(δS/S). That is S + δS at first order, and stays positive if δS is large.
+It is not stationary, so its slope is taken from neighbouring bubbles.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -27,6 +28,8 @@ Correction: TypeAlias = Callable[[Bounce, float], float]  # what further terms a
 Reach: TypeAlias = Callable[[Value, float], float]  # of fields at T; the potential holds up to 1
 
 _STEP, _SECANT = 1e-3, 0.03  # in parts of T, and of S
+_SAME = 0.01  # the part of S over which a variation goes along the tangent
+_WIDEST = 12  # such secants, over which δS/S is a parabola
 
 
 class OutOfReach(NoBounce):
@@ -62,16 +65,16 @@ class Decay:
     ) -> None:
         self.barrier, self.hot, self.cold, self.Tc, self.correction = barrier, hot, cold, Tc, correction
         self._near, self.reach, self._found = near, reach, dict[float, Action]()
+        self._corrections: dict[float, float] = {}
+        self.drifts: dict[float, float] = {}  # the slopes of δS/S that have been found, by S
 
-    def __call__(self, T: float) -> Action:
+    def __call__(self, T: float, is_rough: bool = False) -> Action:
+        """For a rough slope no further bubble is solved."""
         found = self.uncorrected(T)
         if not self.correction:
             return found
-        step = min(_SECANT * found.value / abs(found.slope), _SECANT * T, (self.Tc - T) / 2)
-        known = (x for x in self._found if step / 3 < abs(x - T) < 1.5 * step)  # as good, and free
-        other = self.uncorrected(next(known, T + step))
-        here, there = (self.correction(x.bounce, x.T) / x.value for x in (found, other))
-        value, rate = found.value * np.exp(here), found.slope / found.value + (there - here) / (other.T - T)
+        value = found.value * np.exp(self._relative(T))
+        rate = found.slope / found.value + self._drift(found, is_rough) / (T - self.Tc)
         return found._replace(value=float(value), slope=float(value * rate))
 
     def uncorrected(self, T: float) -> Action:
@@ -89,29 +92,83 @@ class Decay:
         if (false := self.hot(T)) is None or (true := self.cold(T)) is None:
             return np.nan, np.nan
         ends, step = np.array([false, true]), 1e-5 * T  # the motion of the minima does not enter
-        below, gain, above = (-x * np.diff(self.barrier.V(ends, x))[0] for x in (T - step, T, T + step))
+        temperatures = T + step * np.array([[-1], [0], [1]])
+        below, gain, above = (-temperatures * np.diff(self.barrier.V(ends, temperatures))).ravel()
         return float(gain), float((above - below) / (2 * step))
 
     def nearest(self, T: float) -> Action | None:
         return min(self._found.values(), key=lambda x: abs(np.log(x.T / T)), default=self._near)
 
+    def _relative(self, T: float) -> float:
+        """δS/S."""
+        if self.correction and T not in self._corrections:
+            found = self.uncorrected(T)
+            self._corrections[T] = self.correction(found.bounce, T) / found.value
+        return self._corrections[T]
+
+    def _drift(self, found: Action, is_rough: bool) -> float:
+        """d(δS/S) / d log(T_c − T), from known bubbles that are near, but not too near for differences."""
+        T, nodes = found.T, [found.T]
+        step = min(_SECANT * found.value / abs(found.slope), _SECANT * T, (self.Tc - T) / 2)
+        for x in sorted(self._found, key=lambda x: abs(x - T)):
+            if len(nodes) < 3 and abs(x - T) < _WIDEST * step and min(abs(x - y) for y in nodes) > step / 3:
+                nodes.append(x)
+        if len(nodes) < 3 and not any(abs(x - T) < 1.5 * step for x in nodes[1:]):
+            if (known := self._known_drift(found)) is not None:
+                return known
+            nodes += [] if is_rough else [T + step]
+        x = np.log((self.Tc - np.array(nodes)) / (self.Tc - T))
+        drift = np.polyfit(x, list(map(self._relative, nodes)), len(x) - 1)[-2] if len(x) > 1 else 0
+        if not is_rough:
+            self.drifts[found.value] = float(drift)
+        return float(drift)
+
+    def _known_drift(self, found: Action) -> float | None:
+        return None
+
     def _solved(self, T: float) -> Action:
         if (false := self.hot(T)) is None:
             raise NoBarrier("the hot phase has ended")
         near = self.nearest(T)
-        if has_true := (true := self.cold(T)) is not None:
-            ends = np.array([false, true])
-            if not np.diff(self.barrier.V(ends, T))[0] < 0:
-                raise NoBounce("the hot phase is not above the cold one")
-        else:
-            ends = np.array([false, near.ends[1] if near else self.cold(self.Tc)])
-        V, found = self.barrier.at(T, ends, has_true), None
+        if not (has_true := (true := self.cold(T)) is not None):
+            true = near.ends[1] if near else self.cold(self.Tc)
+        ends, step = np.array([false, true]), min(_STEP * T, abs(self.Tc - T) / 30)
+        nearby = self.barrier.at(T + step * np.array([0, 1, -1]), ends, has_true)
+        V, found = nearby.only(0), None
+        if has_true and not V.rise < 0:
+            raise NoBounce("the hot phase is not above the cold one")
         if near:
             with suppress(NoBounce):
                 found = bounce(V, near.bounce.path.moved(near.bounce.profile.centre, near.ends, ends))
         found = found or bounce(V, Path(ends))
         if self.reach and self.reach(found.fields[0], T) > 1:
             raise OutOfReach("the fields of the bubble are too large for the expansion")
-        step = min(_STEP * T, abs(self.Tc - T) / 30)
-        up, down = (found.energy(self.barrier.at(T + x, ends, has_true)) for x in (step, -step))
+        up, down = found.energy(nearby.only(slice(1, None))).tolist()
         return Action(T, found.action, (up - down) / (2 * step), found, ends)
+
+
+class VariedDecay(Decay):
+    """One that only has to show how far a variation moves the results of a `central` one.
+
+    It takes a very near bubble for its own, and the slope of δS/S from the central decay unless it has the
+    bubbles for that anyway.
+    """
+
+    def __init__(self, central: Decay, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self._central = central
+
+    def _known_drift(self, found: Action) -> float | None:
+        drifts = self._central.drifts
+        return drifts[min(drifts, key=lambda S: abs(np.log(S / found.value)))] if drifts else None
+
+    def _solved(self, T: float) -> Action:
+        if self._found and (near := self.nearest(T)):
+            change = (T - near.T) * near.slope / near.value
+            if abs(change) < _SAME and abs(T / near.T - 1) < _STEP and self.hot(T) is not None:
+                growth = 1 / (1 - change / 2)  # 1/√S is nearly linear
+                if self.correction:
+                    drift = self._drift(near, is_rough=True) * np.log((self.Tc - T) / (self.Tc - near.T))
+                    self._corrections[T] = self._relative(near.T) + drift
+                return near._replace(T=T, value=near.value * growth**2, slope=near.slope * growth**3)
+        return super()._solved(T)

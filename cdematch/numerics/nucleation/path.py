@@ -20,7 +20,7 @@ from cdematch.numerics.point.arrays import Value
 
 Function: TypeAlias = Callable[[Value], Value]  # of points, with a last axis over the fields
 
-_SAMPLES, _EVEN = np.linspace(0, 1, 65), np.linspace(0, 1, 13)
+_SAMPLES, _EVEN = np.linspace(0, 1, 33), np.linspace(0, 1, 13)
 _NODES = _EVEN - np.sin(2 * np.pi * _EVEN) / 10  # closer at the ends, where a path turns into a lightest mode
 _DIFFERENCE, _LONGEST_STEP = 0.003, 0.25  # in parts of the length
 _SOFTEST, _UNSTABLE = 0.1, -0.05

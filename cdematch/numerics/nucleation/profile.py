@@ -18,7 +18,7 @@ from cdematch.errors import CdematchError
 from cdematch.numerics.point.arrays import Value
 
 PLACES = np.linspace(0.04, 1, 160) ** 2  # at which V is tabulated, in parts of the reach
-_INTERVALS, _GAUSS = 32, 6
+_INTERVALS, _GAUSS, _FEW = 32, 6, 2  # the last two are numbers of nodes in each
 _ITERATIONS, _CONVERGED = 100, 1e-8
 _LONGEST_STEP, _SOFTEST = 0.25, 0.02
 _TAIL, _LONGEST_TAIL = 1e-3, 2000  # in parts of the centre, and in widths
@@ -77,21 +77,33 @@ class Mesh(NamedTuple("Mesh", [("radius", float), ("width", float), ("end", floa
 
     @cached_property
     def radii(self) -> Value:
-        first, last = self._ends
-        return self.radius + self.width * np.sinh(first + (last - first) * _splines().places)
+        return self._radii(_splines())
 
     @cached_property
     def stretch(self) -> Value:
         """dr/dt at the `radii`, where t goes from 0 to 1."""
-        return np.hypot(self.width, self.radii - self.radius) * np.ptp(self._ends)
+        return self._stretch(self.radii)
 
     @cached_property
     def weights(self) -> Value:
         """Those of ∫d³x."""
         return 4 * np.pi * self.radii**2 * self.stretch * _splines().weights
 
+    @property
+    def few_weights(self) -> Value:
+        """The same for a rule with fewer radii."""
+        radii = self._radii(_splines(_FEW))
+        return 4 * np.pi * radii**2 * self._stretch(radii) * _splines(_FEW).weights
+
     def place(self, radii: Value) -> Value:
         return (np.arcsinh((radii - self.radius) / self.width) - self._ends[0]) / np.ptp(self._ends)
+
+    def _radii(self, splines: _Splines) -> Value:
+        first, last = self._ends
+        return self.radius + self.width * np.sinh(first + (last - first) * splines.places)
+
+    def _stretch(self, radii: Value) -> Value:
+        return np.hypot(self.width, radii - self.radius) * np.ptp(self._ends)
 
     @property
     def _ends(self) -> Value:
@@ -114,6 +126,11 @@ class Profile(NamedTuple):
     @property
     def values(self) -> Value:
         return _splines().values @ self.coefficients
+
+    @property
+    def few_values(self) -> Value:
+        """Those that go with the mesh's `few_weights`."""
+        return _splines(_FEW).values @ self.coefficients
 
     @property
     def slopes(self) -> Value:
@@ -227,10 +244,10 @@ class _Splines(NamedTuple):
 
 
 @cache
-def _splines() -> _Splines:
+def _splines(count: int = _GAUSS) -> _Splines:
     from scipy.interpolate import BSpline  # noqa: PLC0415
 
-    nodes, weights = np.polynomial.legendre.leggauss(_GAUSS)
+    nodes, weights = np.polynomial.legendre.leggauss(count)
     places = (np.arange(_INTERVALS)[:, None] + (nodes + 1) / 2).ravel() / _INTERVALS
     basis = BSpline(np.pad(np.linspace(0, 1, _INTERVALS + 1), 3, mode="edge"), np.eye(_INTERVALS + 3), 3)
     values, slopes = basis(places)[:, :-1], basis(places, 1)[:, :-1]

@@ -22,7 +22,7 @@ from functools import partial
 
 import numpy as np
 
-from cdematch.numerics.nucleation.barrier import Barrier
+from cdematch.numerics.nucleation.barrier import Barrier, Thermal
 from cdematch.numerics.nucleation.decay import Action, Correction, Decay, Reach
 from cdematch.numerics.nucleation.profile import NoBounce
 from cdematch.numerics.phases.leading_line import LeadingLine
@@ -42,11 +42,11 @@ class StrictDecay(Decay):
         self, line: LeadingLine, Tc: float, gradients: Correction | None, near: Action | None, reach: Reach
     ) -> None:
         hot, cold = (partial(self._vacuum, k) for k in range(2))
-        super().__init__(Barrier(self._moved), hot, cold, Tc, gradients, near, reach)
+        super().__init__(Barrier(_one_by_one(self._moved)), hot, cold, Tc, gradients, near, reach)
         self._line, self._ratios = line, {Tc: line.critical / Tc}  # θ/T, wherever a bubble has been found
         self._constant = (line.critical - self._on_phases(Tc, line.critical)[0]) / Tc  # 1 + s̄/T
 
-    def __call__(self, T: float) -> Action:
+    def __call__(self, T: float, is_rough: bool = False) -> Action:
         found = self.uncorrected(T)
         other = self.uncorrected(T - min(_SECANT * found.value / abs(found.slope), _SECANT * T))
         ratio = np.sqrt(found.value / other.value)  # 1/√S is nearly linear
@@ -67,7 +67,7 @@ class StrictDecay(Decay):
         line, tried = self._line, list[Action]()
         hot, cold = (partial(line.vacuum, k, T) for k in range(2))
         leading = Decay(
-            Barrier(partial(line.leading, T)),
+            Barrier(_one_by_one(partial(line.leading, T))),
             hot,
             cold,
             line.critical,
@@ -122,3 +122,8 @@ class StrictDecay(Decay):
 
     def _vacuum(self, phase: int, T: float) -> Value | None:
         return self._line.vacuum(phase, T, T * self._ratios[self.Tc])
+
+
+def _one_by_one(V: Callable[[Value, float], Value]) -> Thermal:
+    """Each theory of the line is a potential of its own. An array of T is a column."""
+    return lambda phi, T: np.array([V(phi, x) for x in T.ravel()]).reshape(*T.shape[:-1], *phi.shape[:-1])

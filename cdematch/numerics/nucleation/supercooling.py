@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cdematch.numerics.nucleation.barrier import Barrier
-from cdematch.numerics.nucleation.decay import Action, Decay
+from cdematch.numerics.nucleation.decay import Action, Decay, VariedDecay
 from cdematch.numerics.nucleation.gradients import Gradients
 from cdematch.numerics.nucleation.profile import NoBounce
 from cdematch.numerics.nucleation.strict import StrictDecay
@@ -50,7 +50,7 @@ def supercooled(
         near, lowest = central.decay.uncorrected(central.nucleation.Tn), lowest / _MARGIN
         guess = near.T * event.Tc / central.decay.Tc
     try:
-        decay = _decay(approximation, event, criterion.gradients, near)
+        decay = _decay(approximation, event, criterion.gradients, near, central and central.decay)
         found = nucleation(decay, lowest, criterion, guess)
     except NoBounce as error:
         return Supercooling(decay, failure=str(error))
@@ -60,7 +60,13 @@ def supercooled(
     )
 
 
-def _decay(approximation: Approximation, event: Event, has_gradients: bool, near: Action | None) -> Decay:
+def _decay(
+    approximation: Approximation,
+    event: Event,
+    has_gradients: bool,
+    near: Action | None,
+    central: Decay | None,
+) -> Decay:
     potential, formula = approximation.potential, approximation.layout.gradients
     gradients = Gradients(formula.at(potential.point), potential) if formula and has_gradients else None
     reach = partial(_reach, approximation)
@@ -70,7 +76,8 @@ def _decay(approximation: Approximation, event: Event, has_gradients: bool, near
         gradients = replace(gradients, potential=loops, light=line.light) if gradients else None
         return StrictDecay(line, event.Tc, gradients, near, reach)
     hot, cold = (partial(fields_3d, phase) for phase in (event.hot, event.cold))
-    return Decay(Barrier.of(potential), hot, cold, event.Tc, gradients, near, reach)
+    kind = partial(VariedDecay, central) if central else Decay
+    return kind(Barrier.of(potential), hot, cold, event.Tc, gradients, near, reach)
 
 
 def _reach(approximation: Approximation, fields: Value, T: float) -> float:

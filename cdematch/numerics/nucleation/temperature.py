@@ -33,6 +33,7 @@ NAMES = ("Tn", "alpha", "beta_over_H")
 _PLANCK_MASS = 1.2209e19  # GeV
 _ITERATIONS, _FAILURES = 50, 3
 _TOLERANCE, _NOISE, _LEAST = 2e-4, 5e-3, 0.02  # in log S
+_FLAT = 3  # in log S against log T
 # A bracket holds no root if it is this part of Newton's step. The first allows for the fall at a spinodal.
 _HOPELESS, _NOT_WORTH = 0.02, 0.15
 
@@ -117,7 +118,9 @@ def onset(decay: Decay, lowest: float, criterion: Criterion, guess: float | None
     reason = "the search does not converge"
     for _ in range(_ITERATIONS):
         try:
-            miss = _Miss.of(decay(T), criterion)
+            miss = _Miss.of(decay(T, is_rough=True), criterion)
+            if abs(miss.value) < _NOISE or miss.slope < _FLAT:  # the slope may be a result, or decide one
+                miss = _Miss.of(decay(T), criterion)
         except NoBarrier as error:
             low, beyond, target, reason = T, None, (T + high) / 2, f"at T = {T:.6g}, {error}"
         except NoBounce as error:

@@ -22,6 +22,7 @@ _RUNG, _MOST_RUNGS = 0.06, 80  # in log T
 _NARROWEST, _AT_THE_EDGE = 1e-11, 0.01  # the relative widths at which an interval is no longer divided
 _SAME_SLOPE = 1e-7  # by log T, in the natural unit of the potential
 _MOST_DIVISIONS = 300
+_BESIDE = 0.3  # in natural units; so far a valley is straight
 _DISTANCES = (1e-3, 0.02, 0.1, 0.4)  # relative ones in T
 
 
@@ -84,14 +85,15 @@ def changes_near(minimiser: Minimiser, change: Change) -> list[Change]:
 
 def _critical_near(minimiser: Minimiser, critical: Minimum) -> Change | None:
     """The nearest point at which the same branch turns into a saddle, if that is a continuous change."""
-    factors = 1 + np.array(_DISTANCES)
-    T = critical.T * np.concatenate([factors[::-1], 1 / factors])
-    pairs = pairwise(minimiser.stationary([critical.fields] * len(T), T))
-    for pair in sorted(pairs, key=lambda x: abs(np.log(x[0].T * x[1].T / critical.T**2))):
-        stable, saddle = sorted(pair, key=lambda x: x.is_saddle)
-        if stable.is_stable and saddle.is_saddle:
-            found = _Interval(minimiser).at_instability(stable, saddle)
-            return found if found and found.critical else None
+    for distances in _DISTANCES[:-1], _DISTANCES:  # The furthest is rarely needed.
+        factors = 1 + np.array(distances)
+        T = critical.T * np.concatenate([factors[::-1], 1 / factors])
+        pairs = pairwise(minimiser.stationary([critical.fields] * len(T), T))
+        for pair in sorted(pairs, key=lambda x: abs(np.log(x[0].T * x[1].T / critical.T**2))):
+            stable, saddle = sorted(pair, key=lambda x: x.is_saddle)
+            if stable.is_stable and saddle.is_saddle:
+                found = _Interval(minimiser).at_instability(stable, saddle)
+                return found if found and found.critical else None
     return None
 
 
@@ -122,17 +124,26 @@ def crossing(family: Family, fields: Value, start: float, bounds: Range) -> tupl
 
 def slope(family: Family, fields: Value, s: float) -> float:
     """That of the second minimum's value less the first's. Their motion does not enter."""
-    step = 1e-5 * family(s)[1]
-    up, down = (np.diff(V(np.array(fields), T))[0] for V, T in map(family, (s + step, s - step)))
-    return float(up - down) / (2 * step)
+    return _gap(family, fields, s)[1]
 
 
 def foreseen(family: Family, fields: Value, s: float) -> float:
     """Where two minima would be degenerate if they did not move."""
     for _ in range(3):
-        V, T = family(s)
-        s -= np.clip(np.diff(V(np.array(fields), T))[0] / (slope(family, fields, s) or 1), -T / 8, T / 8)
+        (gap, rate), T = _gap(family, fields, s), family(s)[1]
+        s -= np.clip(gap / (rate or 1), -T / 8, T / 8)
     return float(s)
+
+
+def _gap(family: Family, fields: Value, s: float) -> tuple[float, float]:
+    """The second value less the first, and its slope."""
+    step = 1e-5 * family(s)[1]
+    (first, hot), (second, cold) = family(s + step), family(s - step)
+    if first is second:
+        up, down = np.diff(first(np.array(fields), np.array([[hot], [cold]])))[:, 0]
+    else:
+        up, down = np.diff([first(np.array(fields), hot), second(np.array(fields), cold)])[:, 0]
+    return float(up + down) / 2, float(up - down) / (2 * step)
 
 
 class _Interval:
@@ -195,14 +206,11 @@ class _Interval:
                 tried[T] = minimiser.stationary([tried[min(tried, key=lambda x: abs(x - T))].fields], [T])[0]
             return tried[T]
 
-        critical = at(
-            brentq(
-                lambda T: (stable if T == stable.T else at(T)).softest - zero,
-                stable.T,
-                saddle.T,
-                xtol=space.narrowest * stable.T / 100,
-            )
-        )
+        def square(T: float) -> float:
+            found = (stable if T == stable.T else at(T)).softest - zero
+            return found * (abs(found) > MASSLESS / 10)  # The rest may be rounding errors.
+
+        critical = at(brentq(square, stable.T, saddle.T, xtol=space.narrowest * stable.T / 100))
         if abs(critical.softest) > 100 * MASSLESS + 0.01 * abs(saddle.softest):
             return None  # it is another branch that has the saddle
         span = saddle.T - critical.T
@@ -210,7 +218,10 @@ class _Interval:
         low, high = sorted([stable.T, saddle.T])
         before, after = (float(np.clip(critical.T + x, low, high)) for x in (-step, step))
         old, new = minimiser.minima([critical.fields] * 2, [before, after])
-        (back,) = minimiser.minima([new.fields], [before])
+        is_downhill = space.distance(old.fields, new.fields, before) < _BESIDE and minimiser.rises(
+            old, new.fields
+        )
+        (back,) = [old] if is_downhill else minimiser.minima([new.fields], [before])
         if not (old.is_stable and new.is_stable and back.is_stable):
             return None
         away, left = (space.distance(x.fields, critical.fields, critical.T) for x in (new, back))

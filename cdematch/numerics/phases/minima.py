@@ -23,7 +23,8 @@ FURTHEST = 2  # the reach up to which a minimum is followed
 _STEP = 1e-3  # of the differences, whose errors are its square
 MASSLESS = 3 * _STEP**2
 _LONGEST, _ITERATIONS, _PUSHES = 0.5, 80, 6
-_ROUNDING = 4 * np.finfo(float).eps
+# The lengths that are tried from a saddle. Beyond a unit, they grow as the steps of a descent would.
+_PUSH = 2 * _STEP * np.cumprod([1, *[3] * 6, *[1 + _LONGEST] * 12])
 _CHORD = np.linspace(0, 1, 9)[:, None]
 
 
@@ -161,6 +162,10 @@ class Minimiser:
         is_as_long = abs(lengths[0] - lengths[1]) < RESOLUTION * lengths[0]
         return bool(is_as_long and abs(first.value - second.value) < _STEP**2 * first.depth)
 
+    def rises(self, minimum: Minimum, end: Value) -> bool:
+        """Whether the potential grows on all of the straight way from a minimum."""
+        return bool((np.diff(self(minimum.fields + _CHORD * (end - minimum.fields), minimum.T)) > 0).all())
+
     def links(self, pairs: Sequence[tuple[Minimum, Minimum]]) -> list[Link]:
         """A minimum moves smoothly if it finds its way there and back, and no barrier lies on that way."""
         if not pairs:
@@ -184,9 +189,11 @@ class Minimiser:
         T, fields = np.array([x.T for x in saddles]), np.array([x.fields for x in saddles])
         modes = np.array([x.mode for x in saddles])
         modes /= np.linalg.norm(modes / self.space.widths(fields, T), axis=-1)[:, None]
-        lengths = np.outer([1, -1], 2 * _STEP * 3.0 ** np.arange(7))
-        points = fields[:, None, None] + lengths[..., None] * modes[:, None, None]
-        values = self(points, T[:, None, None])
+        points = fields[:, None, None] + np.outer([1, -1], _PUSH)[..., None] * modes[:, None, None]
+        T = np.broadcast_to(T[:, None, None], points.shape[:-1])
+        is_tried = (self.space.reach(points, T) < 1) | (_PUSH < 2)
+        values = np.full(T.shape, np.finfo(float).max)
+        values[is_tried] = self(points[is_tried], T[is_tried])
         stops = (np.diff(values, append=np.inf) > 0).argmax(-1)
         sides = np.take_along_axis(values, stops[..., None], -1)[..., 0].argmin(-1)
         each = np.arange(len(saddles))
@@ -200,8 +207,8 @@ class Minimiser:
         point, line = np.nonzero(free[:, j] & free[:, k])
         offsets = lines[line] * steps[point]
         places = np.concatenate([fields, fields[point] + offsets, fields[point] - offsets])
-        parts = self.potential(places, np.concatenate([T, T[point], T[point]]))[:0:-1].real
-        values, noise = parts.sum(0), _ROUNDING * np.abs(parts[:, : len(T)]).sum(0)[:, None] + 1e-300
+        parts = self.potential(places, np.concatenate([T, T[point], T[point]]))
+        values, noise = parts[:0:-1].real.sum(0), self.potential.rounding(parts[:, : len(T), None]) + 1e-300
         up, down = changes = np.zeros((2, len(T), len(lines)))
         changes[:, point, line] = values[len(T) :].reshape(2, -1) - values[point]
         bends, slopes = up + down, (up - down)[:, :count] / 2

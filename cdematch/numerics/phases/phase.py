@@ -63,7 +63,7 @@ class Phase:
         return self._chart.shown(minimum.fields, minimum.T, self._shown)
 
     def _pressure(self, minimum: Minimum) -> float:
-        vacuum = self._minimiser.potential.at_most(0)(minimum.fields, np.asarray(minimum.T))[0]
+        vacuum = self._minimiser.potential.expanded.at_most(0)(minimum.fields, np.asarray(minimum.T))[0]
         rest = self._free_energy(minimum) if self._free_energy else minimum.value
         return float(-minimum.T * (vacuum + rest))
 
@@ -78,20 +78,23 @@ class Phase:
                 result[is_asked] = [function(x) if x else np.full(shape, np.nan) for x in found]
         return result[()]
 
-    def _minima(self, temperatures: Value) -> list[Minimum | None]:
+    def _minima(self, temperatures: Value, polishes: bool = True) -> list[Minimum | None]:
+        """The fields need polishing, and the values do not."""
         if len(temperatures) == 1 and (known := self._polished.get(temperatures[0])):
             return [known]
         for T in {temperatures.min(), temperatures.max()} if len(temperatures) else ():
             self._follow(float(T))
-        found: dict[float, Minimum] = {x.T: x for x in self._path}
-        new = [T for T in temperatures.tolist() if T not in found and self._path[0].T < T < self._path[-1].T]
-        columns = np.array([x.fields for x in self._path]).T
-        starts = np.transpose([np.interp(new, list(found), column) for column in columns])
-        found |= zip(new, self._minimiser.stationary(starts, new), strict=True)
-        wanted = [T for T in temperatures.tolist() if T in found and T != self._known.T]
-        found |= zip(wanted, self._minimiser.polished([found[T] for T in wanted]), strict=True)
-        if len(temperatures) == 1:  # A solver asks again and again.
-            self._polished |= {T: found[T] for T in wanted}
+        nodes = dict(sorted(({x.T: x for x in self._path} | self._polished).items()))
+        low, high = self._path[0].T, self._path[-1].T
+        new = [T for T in temperatures.tolist() if low <= T <= high and T not in self._polished]
+        columns = np.array([x.fields for x in nodes.values()]).T
+        starts = np.transpose([np.interp(new, list(nodes), column) for column in columns])
+        minima = self._minimiser.stationary(starts, new)
+        found = self._polished | dict(
+            zip(new, self._minimiser.polished(minima) if polishes else minima, strict=True)
+        )
+        if polishes and len(temperatures) == 1:  # A solver asks again and again.
+            self._polished = found
         return [found.get(T) for T in temperatures.tolist()]
 
     def _follow(self, goal: float) -> None:
@@ -131,7 +134,9 @@ def onward(phase: Phase) -> Phase:
 
 def pressures(phase: Phase, temperatures: Value) -> Value:
     """Also outside the range of the search. They are NaN where it has ended."""
-    return np.array([phase._pressure(x) if x else np.nan for x in phase._minima(temperatures)])
+    return np.array(
+        [phase._pressure(x) if x else np.nan for x in phase._minima(temperatures, polishes=False)]
+    )
 
 
 def fields_3d(phase: Phase, T: float) -> Value | None:

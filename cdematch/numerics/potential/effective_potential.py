@@ -108,6 +108,11 @@ class EffectivePotential:
         """The real part of all terms with fields. The rest would only cost digits."""
         return self(phi, np.asarray(T), order)[:0:-1].real.sum(0)  # the small parts first
 
+    def rounding(self, parts: Value) -> Value:
+        """A bound on the noise in that sum. A join subtracts two values of the part without fields."""
+        sizes = np.abs(parts.real)
+        return np.finfo(float).eps * (4 * sizes[1:].sum(0) + (sizes[0] if self.unexpanded else 0))
+
     def by_masses(self, phi: Value, T: Value) -> dict[str, Value]:
         """The derivative of each part by each 3d mass parameter, at fixed φ. It needs loops."""
         shape, batches = self._batches(phi, T)
@@ -190,9 +195,10 @@ class EffectivePotential:
         common_shape({"phi": phi[..., 0], "T": T, **self.point})
         fields, hot, rest = self.unexpanded(phi, T, has_zero_modes=self.loops > 0)
         parts = self.expanded(fields, hot) * (T / hot) ** 3
-        vacuum = self.coefficients(T)[self.formula.tree.keys.index((0,) * self.count)]
-        parts[len(TREE_PARTS) - 1] += rest + (parts[0] - vacuum)
-        parts[0] = vacuum
+        row = self.formula.tree.keys.index((0,) * self.count)
+        here, there = self.coefficients.over_cube(row, np.array(np.broadcast_arrays(T, hot)))
+        parts[len(TREE_PARTS) - 1] += rest + (there - here) * T**3
+        parts[0] = here * T**3
         return parts
 
     def _row(self, mass: str) -> int:

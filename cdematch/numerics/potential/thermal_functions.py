@@ -72,7 +72,8 @@ def _table(statistics: Statistics) -> Any:
     y = statistics.lowest**2 * np.expm1(_TABLE)
     omega = statistics.lowest + 2 * np.pi * np.arange(_TERMS)[::-1, None]
     s = np.sqrt(1 + y / omega**2)
-    total = ((3 * s + 1) / (omega * (s + 1)) ** 3).sum(0) / (48 * np.pi)
+    sums = omega * (s + 1)
+    total = ((3 * s + 1) / (sums * sums * sums)).sum(0) / (48 * np.pi)
     for k in range(3, 9):
         tail = zeta(2 * k - 3, _TERMS + statistics.lowest / (2 * np.pi)) / (2 * np.pi) ** (2 * k - 3)
         total -= binom(1.5, k) * y ** (k - 3) * tail / (6 * np.pi)

@@ -33,9 +33,12 @@ class Polynomials:
 
     def __call__(self, variables: Value, derivatives: Sequence[Monomial] = ((),)) -> Value:
         """The values, with the axes (derivative, point, polynomial)."""
-        padded = np.concatenate([variables, np.ones((1, variables.shape[1]))])
-        monomials = [weights * padded[factors].prod(0) for weights, factors in map(self._table, derivatives)]
-        values = self._matrix @ np.concatenate(monomials, 1)
+        padded = np.empty((len(variables) + 1, variables.shape[1]), np.result_type(variables, 1.0))
+        padded[:-1], padded[-1] = variables, 1
+        monomials = [
+            weights * padded.take(factors, 0).prod(0) for weights, factors in map(self._table, derivatives)
+        ]
+        values = self._matrix @ (np.concatenate(monomials, 1) if len(monomials) > 1 else monomials[0])
         return values.T.reshape(len(derivatives), variables.shape[1], len(values))
 
     def _table(self, by: Monomial) -> tuple[Value, Value]:
