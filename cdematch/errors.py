@@ -22,6 +22,10 @@ class BasisError(CdematchError):
     """An operator basis cannot reproduce the matching."""
 
 
+class ExcludedError(CdematchError):
+    """The measured values are met, but not in the lowest vacuum of this point."""
+
+
 class CdematchWarning(UserWarning):
     """The input is allowed, but may not be what was meant."""
 

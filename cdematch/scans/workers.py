@@ -20,7 +20,7 @@ from contextlib import suppress
 from queue import SimpleQueue
 from typing import Any, NamedTuple, TypeAlias
 
-from cdematch.errors import CdematchError
+from cdematch.errors import CdematchError, ExcludedError
 from cdematch.scans.stopwatch import Stopwatch
 from cdematch.text.messages import excerpt
 from cdematch.version import VERSION
@@ -34,7 +34,7 @@ _START_TIME = 300  # seconds; a shared file system can be slow
 
 
 class Outcome(NamedTuple):
-    status: str  # "ok", "failed" or "timeout"
+    status: str  # "ok", "excluded", "failed" or "timeout"
     rows: Sequence[Mapping[str, object]] = ()
     message: str = ""
     seconds: float | None = None
@@ -186,6 +186,8 @@ def _outcome(function: Function, values: dict[str, Any]) -> Outcome:
         warnings.simplefilter("always", UserWarning)
         try:
             rows = function(values)
+        except ExcludedError as problem:
+            return Outcome("excluded", message=_cause(problem))
         except Exception as problem:
             return Outcome("failed", message=_cause(problem))
     messages = dict.fromkeys(str(warning.message) for warning in caught)

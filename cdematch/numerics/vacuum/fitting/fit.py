@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cdematch.errors import CdematchError, warn
+from cdematch.errors import CdematchError, ExcludedError, warn
 from cdematch.model.field_theory import FieldTheory
 from cdematch.numerics.point.arrays import Value
 from cdematch.numerics.point.parameters import Parameters
@@ -168,13 +168,13 @@ def _require_lowest(conditions: Conditions, spectrum: Spectrum) -> None:
             minima.beside(fields[None]) if order.is_iterated else (minima.tree.lowest(), [fields])
         )
     except CdematchError as problem:
-        raise CdematchError(f"the measured values are met, but {problem}") from None
+        raise ExcludedError(f"the measured values are met, but {problem}") from None
     met = f"the measured values are met at {minima.tree.described(fields)}, but that is not the lowest vacuum"
     if not np.linalg.norm(own - fields) <= 0.3 * (np.linalg.norm(fields) or conditions.unknowns.length):
-        raise CdematchError(f"{met}: it is no minimum, and the lowest is at {minima.tree.described(lowest)}")
+        raise ExcludedError(f"{met}: it is no minimum, and the lowest is at {minima.tree.described(lowest)}")
     heights = (minima if order.is_iterated else minima.tree).height(np.array([own, lowest, 0 * fields]))
     if heights[0] - heights[1] > 1e-8 * np.ptp(heights) + 1e-13 * np.abs(heights).max():
-        raise CdematchError(
+        raise ExcludedError(
             f"{met}: the potential is lower by {heights[0] - heights[1]:.4g} "
             f"at {minima.tree.described(lowest)}"
         )
