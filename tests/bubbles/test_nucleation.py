@@ -177,12 +177,12 @@ def test_a_small_bubble_does_not_feel_the_light_scalars_of_the_true_vacuum():
     assert found.nucleation.Tn == pytest.approx(53.181, rel=2e-3)
 
 
-@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::cdematch.CdematchWarning")
-def test_a_barrier_that_only_light_scalars_make_gives_no_number():
+def test_a_barrier_that_only_light_scalars_make_is_taken_with_a_warning():
     values = SINGLET | {"a2": 1.145938, "b2": -12568.212, "b4": 1.3899}
     (found,) = matching("xsm").transitions(["H[1]", "S"], values, T=(110, 150), nucleation=True)
-    assert "lower than its uncertainty" in found.why_no_Tn
+    assert "screened-barrier" in [x.code for x in found.warnings]
+    assert 0.9 * found.Tc < found.nucleation.Tn < found.Tc
 
 
 def test_a_range_that_ends_above_the_nucleation():

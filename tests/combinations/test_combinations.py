@@ -173,6 +173,18 @@ def test_a_transition_against_the_potential(case, directions):
     assert_same(transition.cold.pressure(T), -V(transition.cold.fields(T), T))
 
 
+def test_percolation_against_the_rate_at_nucleation(case, directions):
+    """If Γ grows as exp(β t), then I = 8π (H/β)⁴ Γ/H⁴ and R = 4.4/β. But β falls on the way."""
+    if case.name == "scalar-yukawa":
+        pytest.skip("its barrier is too high for bubbles")
+    values = case.parameters | {"input_scale": 9}
+    [found] = case.theory.transitions(directions, values, T=RANGE, waves=True, nucleation={"gradients": True})
+    (Tn, _, rate, *_), Tp = found.nucleation, found.percolation.Tp
+    delay, later = np.log(0.34 * rate**4 / (8 * np.pi)), 4.4 / found.percolation.RH
+    assert later < rate and delay / rate < np.log(Tn / Tp) < delay / later
+    assert found.waves.spectrum(found.waves.f_peak) == approx(found.waves.Omega_peak)
+
+
 def test_a_measured_mass_against_the_parameters_that_give_it(case, directions):
     if case.name != "abelian-higgs":
         pytest.skip("the other points are not made to be a vacuum")

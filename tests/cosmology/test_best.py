@@ -4,6 +4,7 @@ import csv
 import json
 from functools import cache
 
+import numpy as np
 import pytest
 
 import cdematch as cm
@@ -100,3 +101,49 @@ def test_the_range_reaches_above_a_singlet_with_a_sizeable_coupling():
     values = SINGLET | {"a2": 1.49562, "b4": 1.2545}
     found = cm.load_model("xsm").transitions(values, measured=MEASURED | {"MS": 177.846}, nucleation=False)
     assert len(found) == len(found.continuous) == 1
+
+
+@pytest.mark.filterwarnings("ignore::cdematch.CdematchWarning")
+def test_an_inert_doublet_at_the_limit_of_unitarity():
+    """At one loop its broken phase is beyond the edge long before two loops have a transition."""
+    values = {"gs": 1.2182, "lambda2": 0.153518, "lambda3": 1.08519, "input_scale": 91.1876}
+    measured = MEASURED | {"MH": 229.529, "MA": 466.041, "MHp": 269.965}
+    real, feigned = cm.load_model("idm").transitions(values, measured=measured, directions="H1[1]")
+    assert real.order_parameters == ("H1[1]",) and real.Tc == pytest.approx(98, abs=1) and real.waves
+    assert not feigned.order_parameters and not feigned.waves and "join" in feigned.why_no_Tp
+    assert feigned.why_no_Tp in feigned.warnings[-1]
+
+
+@pytest.mark.filterwarnings("ignore::cdematch.CdematchWarning")
+def test_a_continuous_transition_is_found_once():
+    """Just beside it the forces are hardly above the rounding errors of the join."""
+    values = SINGLET | {"a2": 2.90595, "b4": 0.858559}
+    found = cm.load_model("xsm").transitions(values, measured=MEASURED | {"MS": 290.203}, nucleation=False)
+    assert [x.order_parameters for x in found.continuous] == [("S",)]
+
+
+def test_a_scan_tells_an_excluded_point_from_a_failure(tmp_path):
+    """The second has a deeper minimum along S, and no parameters give the third."""
+    points = [{"MS": 120, "a2": 0.1}, {"MS": 80, "a2": 2}, {"MS": 120, "a2": 1e3}]
+    theory, values = cm.match(cm.load_model("xsm")), SINGLET | {"b4": 0.3}
+    theory.scan(None, points, tmp_path / "out.csv", values, measured=MEASURED, T=(20, 25), loops=0, jobs=1)
+    rows = list(csv.DictReader((tmp_path / "out.csv").read_text("utf-8-sig").splitlines()))
+    assert [row["status"] for row in rows] == ["ok", "excluded", "failed"]
+    assert "not the lowest vacuum" in rows[1]["message"]
+
+
+@pytest.mark.filterwarnings("ignore::cdematch.CdematchWarning")
+def test_a_conformal_model_against_TransitionListener():
+    """Its version 2.1.0, for g = 0.8 and v = 1 TeV. It has one loop, and couplings that do not run."""
+    model = cm.build_model(
+        gauge={"A": dict(group="U(1)", coupling="g")},
+        scalars={"phi": dict(type="complex", A=1)},
+        fermions={"a": dict(type="left", A="1/2"), "b": dict(type="left", A="-1/2")},
+        parameters={"real": "m2 lambda"},
+        lagrangian="m2 phi†phi + lambda (phi†phi)^2",
+    )
+    values = {"g": 0.8, "m2": 0, "lambda": 0.8**4 / (4 * np.pi) ** 2, "Lambda": 800}
+    nucleation = {"g_star": 100, "gradients": False}
+    (found,) = model.transitions(values, loops=1, matching_loops=1, nucleation=nucleation)
+    expected = {"Tp": 39.16, "T_reheat": 73.87, "RH": 0.0769}
+    assert {name: found.numbers[name] for name in expected} == pytest.approx(expected, rel=0.04)

@@ -78,6 +78,13 @@ def test_a_later_step_is_taken_from_the_metastable_phase(h):
         assert not taken.errors["Tp"].incomplete
 
 
+def test_a_step_whose_hot_phase_forms_too_late_has_no_spectrum():
+    """X supercools so far that Y, which needs it, is long overdue."""
+    first, second = search()({"mX": -500, "lX": 0.003, "mY": 300, "h": -0.003})
+    assert first.waves and second.nucleation.Tn > first.percolation.Tp
+    assert "at-once" in codes(second) and not second.waves
+
+
 def test_the_hot_phase_is_followed_through_a_continuous_transition():
     """S takes a value while the plasma waits for the bubbles of X, and it does not matter to them."""
     model = cm.build_model(

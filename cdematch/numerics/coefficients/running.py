@@ -29,7 +29,14 @@ _DIMENSIONLESS = ("gvvv", "gvss", "gvff", "lambda4", "Y")
 
 
 class _Pole(CdematchError):
-    pass
+    """The running ends at this `scale`. The text goes on with the place of the point, and the `advice`."""
+
+    def __init__(self, cause: str, scale: float, where: str = "", advice: str = "") -> None:
+        super().__init__(cause, scale, where, advice)
+        self.cause, self.scale, self.where, self.advice = cause, scale, where, advice
+
+    def __str__(self) -> str:
+        return f"{self.cause} near Λ = {self.scale:.4g}{self.where}{self.advice}"
 
 
 @contextmanager
@@ -136,7 +143,7 @@ class Running:
     ) -> CdematchError:
         k = int(np.flatnonzero(remaining)[0])
         scale = (values["the final scale"] * np.exp(-remaining))[k]
-        where = f"near Λ = {scale:.4g}{place(offset + k, shape)}"
+        where = place(offset + k, shape)
         sizes = np.abs(state[:, k])
         pace = np.abs(self._derivative(state, values)[:, k]) / (sizes + _SMALL_COUPLING)
         is_singular = self._has_formulas and (sizes[self._couplings] < _LARGE_COUPLING).all()
@@ -144,12 +151,12 @@ class Running:
         fastest = np.nan_to_num(pace[rows], nan=np.inf).max(initial=0)
         names = ", ".join(self.names[n] for n in rows if not pace[n] < 0.1 * fastest) or "the masses"
         if is_singular:
-            return _Pole(
-                f"the running of {names} is singular {where}, as that of m in m^2 is where the mass² goes "
-                "through 0. Give each term a parameter of its own, as in m2 H†H, or list this one as fixed "
-                "under parameters"
+            advice = (
+                ", as that of m in m^2 is where the mass² goes through 0. Give each term a parameter of its "
+                "own, as in m2 H†H, or list this one as fixed under parameters"
             )
-        return _Pole(f"the running of {names} meets a Landau pole {where}")
+            return _Pole(f"the running of {names} is singular", scale, where, advice)
+        return _Pole(f"the running of {names} meets a Landau pole", scale, where)
 
 
 def _is_plain(coupling: sympy.Expr) -> bool:
@@ -162,7 +169,9 @@ class _Trajectory:
     def __init__(self, running: Running, values: Mapping[str, Value]) -> None:
         self._running, self._values, self._start = running, values, values["input_scale"]
         self._interpolation = Interpolation(len(running.names), running.dtype, _PANELS)
-        self._beyond = np.inf  # a t above a Landau pole, into which it takes long to run
+        # It takes long to run into a pole. So those that were met are kept, and a t above one.
+        self._poles: list[_Pole] = []
+        self._beyond = np.inf
 
     def __call__(self, scale: Value, nan_at_poles: bool) -> dict[str, Value]:
         """The parameters that run, in the shape of `scale`."""
@@ -179,7 +188,14 @@ class _Trajectory:
         return rows, self._running.allowed_errors(rows[:, :1])
 
     def _integrated(self, scale: Value, nan_at_poles: bool) -> Value:
-        found = self._running(self._values, self._start, scale, nan_at_poles)
+        for pole in () if nan_at_poles else self._poles:
+            if (is_beyond := (scale - pole.scale) * (pole.scale - self._start) > 0).any():
+                raise _Pole(pole.cause, pole.scale, place(int(is_beyond.argmax()), scale.shape), pole.advice)
+        try:
+            found = self._running(self._values, self._start, scale, nan_at_poles)
+        except _Pole as error:
+            self._poles.append(error.with_traceback(None))
+            raise
         return np.array([found[name] for name in self._running.names]).reshape(-1, scale.size)
 
 

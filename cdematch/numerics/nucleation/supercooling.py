@@ -1,5 +1,6 @@
 """Below T_c: the two phases are followed until bubbles nucleate."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -7,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from cdematch.numerics.nucleation.barrier import Barrier
-from cdematch.numerics.nucleation.decay import Action, Decay, VariedDecay
+from cdematch.numerics.nucleation.decay import Action, Decay, OutOfReach, VariedDecay
 from cdematch.numerics.nucleation.gradients import Gradients
 from cdematch.numerics.nucleation.profile import NoBounce
 from cdematch.numerics.nucleation.strict import StrictDecay
-from cdematch.numerics.nucleation.temperature import Criterion, Nucleation, nucleation
+from cdematch.numerics.nucleation.temperature import Criterion, Nucleation, Trapped, nucleation
 from cdematch.numerics.phases.approximation import Approximation, Event
 from cdematch.numerics.phases.leading_line import LeadingLine
 from cdematch.numerics.phases.minima import FURTHEST
@@ -25,13 +26,15 @@ _DEEPEST = 1e-12  # of T_c, if no range is given
 class Supercooling(NamedTuple):
     """`vacua` are the two phases at T_n, as rows, with the bubble's centre for a cold one that has ended.
 
-    If there is no T_n, `failure` says why.
+    If there is no T_n, `failure` says why. `is_screened` if the bubbles cross the potential of the phases,
+    because the one that keeps the barrier has none between them.
     """
 
     decay: Decay | None = None
     nucleation: Nucleation | None = None
     vacua: Value = None
     failure: str | None = None
+    is_screened: bool = False
 
 
 def supercooled(
@@ -45,28 +48,33 @@ def supercooled(
     not tried if there is none."""
     if not criterion or event.change.kind != "first order" or (central and not central.nucleation):
         return Supercooling()
-    lowest, near, guess, decay = lowest or _DEEPEST * event.Tc, None, None, None
+    lowest, near, guess = lowest or _DEEPEST * event.Tc, None, None
     if central and central.decay and central.nucleation:
         near, lowest = central.decay.uncorrected(central.nucleation.Tn), lowest / _MARGIN
         guess = near.T * event.Tc / central.decay.Tc
-    try:
-        decay = _decay(approximation, event, criterion.gradients, near, central and central.decay)
-        found = nucleation(decay, lowest, criterion, guess)
-    except NoBounce as error:
-        return Supercooling(decay, failure=str(error))
-    solved, true = decay.uncorrected(found.Tn), decay.cold(found.Tn)
-    return Supercooling(
-        decay, found, np.array([solved.ends[0], solved.bounce.fields[0] if true is None else true])
-    )
+    failed: list[Supercooling] = []
+    for decay in _decays(approximation, event, criterion.gradients, near, central):
+        try:
+            found = nucleation(decay, lowest, criterion, guess)
+        except NoBounce as error:
+            failed.append(Supercooling(decay, failure=str(error)))
+            if isinstance(error, Trapped | OutOfReach):
+                break
+        else:
+            solved, true = decay.uncorrected(found.Tn), decay.cold(found.Tn)
+            vacua = np.array([solved.ends[0], solved.bounce.fields[0] if true is None else true])
+            return Supercooling(decay, found, vacua, is_screened=bool(failed))
+    return failed[0]
 
 
-def _decay(
+def _decays(
     approximation: Approximation,
     event: Event,
     has_gradients: bool,
     near: Action | None,
-    central: Decay | None,
-) -> Decay:
+    central: Supercooling | None,
+) -> Iterator[Decay]:
+    """In the order in which they are tried."""
     potential, formula = approximation.potential, approximation.layout.gradients
     gradients = Gradients(formula.at(potential.point), potential) if formula and has_gradients else None
     reach = partial(_reach, approximation)
@@ -74,10 +82,13 @@ def _decay(
         line = LeadingLine(approximation, event)
         loops = potential if line.has_next_loop else potential.at_most(0)
         gradients = replace(gradients, potential=loops, light=line.light) if gradients else None
-        return StrictDecay(line, event.Tc, gradients, near, reach)
+        yield StrictDecay(line, event.Tc, gradients, near, reach)
+        return
+    kind = partial(VariedDecay, central.decay) if central and central.decay else Decay
     hot, cold = (partial(fields_3d, phase) for phase in (event.hot, event.cold))
-    kind = partial(VariedDecay, central) if central else Decay
-    return kind(Barrier.of(potential), hot, cold, event.Tc, gradients, near, reach)
+    if (barrier := Barrier.of(potential)).across and not (central and central.is_screened):
+        yield kind(barrier, hot, cold, event.Tc, gradients, near, reach)
+    yield kind(Barrier(barrier.V), hot, cold, event.Tc, gradients, near, reach)
 
 
 def _reach(approximation: Approximation, fields: Value, T: float) -> float:

@@ -87,6 +87,10 @@ def read_criterion(model: FieldTheory, options: object, is_strict: bool = False)
     return Criterion(**given)
 
 
+class Trapped(NoBounce):
+    """There are bubbles, but too few."""
+
+
 class Nucleation(NamedTuple):
     """The `bubble` at `Tn` is in 4d units."""
 
@@ -115,7 +119,7 @@ def onset(decay: Decay, lowest: float, criterion: Criterion, guess: float | None
     T, low, high = max(guess or _thin_wall(decay, criterion), lowest), 0.0, Tc
     above: _Miss | None = None  # the coldest that is too hot
     beyond: _Miss | None = None  # the hottest that is beyond a minimum, if that is what sets `low`
-    reason = "the search does not converge"
+    reason, kind = "the search does not converge", NoBounce
     for _ in range(_ITERATIONS):
         try:
             miss = _Miss.of(decay(T, is_rough=True), criterion)
@@ -126,7 +130,7 @@ def onset(decay: Decay, lowest: float, criterion: Criterion, guess: float | None
         except NoBounce as error:
             target, reason = (T + high) / 2, f"at T = {T:.6g}, {error}"
             if isinstance(error, OutOfReach):
-                low, beyond = T, None
+                low, beyond, kind = T, None, OutOfReach
             else:
                 failures += 1
             if failures > _FAILURES or (above and high - T < _NOT_WORTH * (high - above.root)):
@@ -144,7 +148,7 @@ def onset(decay: Decay, lowest: float, criterion: Criterion, guess: float | None
             if abs(miss.value) < _NOISE and high - low < T * _TOLERANCE / abs(miss.slope):
                 return miss.action
         if above and high <= lowest:
-            raise NoBounce(
+            raise Trapped(
                 f"the action is still {above.action.value:.4g} at T = {high:.6g}, the end of the range"
             )
         if above and beyond:
@@ -152,12 +156,12 @@ def onset(decay: Decay, lowest: float, criterion: Criterion, guess: float | None
             best = min(above, beyond, key=lambda x: x.value)
             if least > 0 and best.value - least < _LEAST:
                 S, T = best.action.value, best.action.T
-                raise NoBounce(f"the action never falls low enough: its least is {S:.3g}, near T = {T:.3g}")
+                raise Trapped(f"the action never falls low enough: its least is {S:.3g}, near T = {T:.3g}")
         elif high - low < 1e-6 * (Tc - low) or (above and high - low < _HOPELESS * (high - above.root)):
             break
         target = target if low < target < high else (low + high) / 2
         T = float(max(target, lowest, high * min(0.7, high / Tc)))
-    raise NoBounce(
+    raise kind(
         reason + (f"; the least action is {above.action.value:.4g}, at T = {high:.6g}" if above else "")
     )
 
@@ -201,9 +205,7 @@ def _thin_wall(decay: Decay, criterion: Criterion) -> float:
     values = decay.barrier.at(Tc, points[[0, -1]])(points)
     tie = values - decay.barrier.across(points, Tc) if decay.barrier.across else 0
     if np.ptp(tie) > values.max() - values[0]:
-        raise NoBounce(
-            "the barrier is lower than its uncertainty from light scalars, so T_n may be close to T_c"
-        )
+        raise NoBounce("the barrier is lower than its uncertainty from light scalars")
     tension = np.linalg.norm(true - false) * np.sqrt(2 * np.abs(values - values[0])).mean()
     difference = np.sqrt(16 * np.pi * tension**3 / (3 * criterion.needed(Tc, 140)))
     return Tc * float(1 - np.clip(0.7 * difference / abs(decay.gain(Tc)[1]), 1e-9, 0.1))

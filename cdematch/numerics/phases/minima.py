@@ -218,14 +218,14 @@ class Minimiser:
             j == k, bends, (bends - bends[:, j] - bends[:, k]) / 2 * free[:, j] * free[:, k]
         )
         # In these units the errors of the masses², from the steps and from rounding, are below MASSLESS.
-        units = np.sqrt((space.masses(fields, T) * steps) ** 2 + 4 * noise / MASSLESS)
+        greatest = (space.masses(fields, T) * steps) ** 2
+        units = np.sqrt(greatest + 4 * noise / MASSLESS)
         hessian /= units[:, None] * units[..., None]
         hessian[:, range(count), range(count)] += ~free * (1 + np.abs(hessian).sum((1, 2)))[:, None]
         squares, modes = np.linalg.eigh(hessian)
         forces = -np.einsum("pj,pjm->pm", slopes / units, modes)
-        is_felt = (squares > MASSLESS) | (
-            np.abs(forces) > _STEP * np.einsum("pj,pjm->pm", units, np.abs(modes))
-        )
+        errors = np.einsum("pj,pjm->pm", (_STEP * greatest + 4 * noise) / units, np.abs(modes))
+        is_felt = (squares > MASSLESS) | (np.abs(forces) > errors)
         moves = np.einsum("pjm,pm->pj", modes, is_felt * forces / np.maximum(np.abs(squares), MASSLESS))
         moves *= steps / units * ((fields != 0) | (slopes != 0)) * free
         depth = (units**2).max(-1) / _STEP**2

@@ -3,7 +3,7 @@
 At its hot end the masses of the 4d model no longer matter: there is one minimum, and the masses² in it grow
 as T². At its cold end the expansion in the fields or in the masses has ended, in the stable phase. A
 potential without that expansion goes on until every minimum is frozen, with scalars heavier than πT. Either
-end also stops where the coefficients cannot be evaluated, as at a Landau pole.
+end also stops where the coefficients cannot be evaluated, as at a Landau pole. One loop will do for this.
 
 The masses never settle if a sizeable coupling runs, and further up its loops make false phases. The hot end
 then needs only one minimum, which breaks no symmetry, at a T above the masses of the 4d model.
@@ -30,6 +30,7 @@ _MOST_STEPS, _AHEAD = 20, 4  # in each direction, and at a time
 _SCALE_FREE = 0.2  # the change of a mass²/T² over one step; T is then twice that at which it vanishes
 _FAR, _FARTHEST = 4, 1e6  # The second keeps the search from an input scale that has nothing to do with T.
 _FOLLOWED = 6  # A descent that runs away from the edge needs the couplings at up to this multiple.
+_INSIDE = 0.5  # of the reach
 _SIZEABLE, _STRONG = 0.06, 0.5  # the factor of a hard loop
 
 
@@ -69,8 +70,9 @@ def edge_temperatures(potential: EffectivePotential, hard: HardModes, hottest: f
     return safe / _FOLLOWED, safe / _FOLLOWED
 
 
-def temperature_range(minimiser: Minimiser, hard: HardModes, axes: Value, start: float) -> Range:
+def temperature_range(whole: Minimiser, hard: HardModes, axes: Value, start: float) -> Range:
     """The rows `axes` are the directions in which minima are sought."""
+    minimiser = Minimiser(whole.potential.at_most(1), whole.space)
     rungs: dict[int, Rung] = {}
 
     def surveyed(places: Sequence[int]) -> Iterator[tuple[int, Rung]]:
@@ -111,12 +113,13 @@ def temperature_range(minimiser: Minimiser, hard: HardModes, axes: Value, start:
         return bool((np.abs(hot - cold) <= _SCALE_FREE * np.abs(hot) + 1e-9 * np.abs(hot).max()).all())
 
     def has_ended(k: int) -> bool:
-        if not (best := lowest(rung(k).minima)):
-            return True
-        if minimiser.potential.unexpanded:
-            return all(_least_square(minimiser, x) > (np.pi * x.T) ** 2 for x in rung(k).minima)
-        scalars = hard.squares(best.fields, np.asarray(best.T))[hard.kinds == SCALAR]
-        return bool(minimiser.space.reach(best.fields, best.T) > 1 or scalars.min(initial=np.inf) > 1)
+        best, is_expanded = lowest(rung(k).minima), not minimiser.potential.unexpanded
+        if not best or (is_expanded and minimiser.space.reach(best.fields, best.T) > 1):
+            return not _stays_inside(whole, rung(k))
+        if is_expanded:
+            scalars = hard.squares(best.fields, np.asarray(best.T))[hard.kinds == SCALAR]
+            return bool(scalars.min(initial=np.inf) > 1)
+        return all(_least_square(minimiser, x) > (np.pi * x.T) ** 2 for x in rung(k).minima)
 
     rung(0)  # An error here is the user's to see.
     top = max(_until(0, 1, is_hot_enough), default=0)
@@ -124,6 +127,15 @@ def temperature_range(minimiser: Minimiser, hard: HardModes, axes: Value, start:
     top = below[max(len(below) - 2, 0)]
     bottom = min(_until(top - 1, -1, has_ended), default=top - 1)
     return start * _STEP**bottom, start * _STEP**top
+
+
+def _stays_inside(whole: Minimiser, rung: Rung) -> bool:
+    """Whether the second loop holds back the phase that the first has taken beyond the edge."""
+    if whole.potential.loops < 2:
+        return False
+    starts = [np.zeros(whole.space.count), *(x.fields for x in rung.minima)]
+    best = lowest(whole.minima(starts, [rung.T] * len(starts)))
+    return bool(best and whole.space.reach(best.fields, best.T) < _INSIDE)
 
 
 def _is_symmetric(minimiser: Minimiser, minimum: Minimum) -> bool:

@@ -18,6 +18,7 @@ from cdematch.numerics.phases.cooling import crossing
 from cdematch.numerics.phases.minima import Minimiser, Minimum
 from cdematch.numerics.phases.phase import onward
 from cdematch.numerics.result.transition import Transition, withhold
+from cdematch.numerics.result.warnings import is_from_join
 
 _STARTS = 4  # temperatures from which a metastable phase is sought
 _BELOW = 0.99  # of the temperature at which a phase ends
@@ -55,9 +56,11 @@ def history(
             text = f"the transition of T_c = {best.Tc:.6g} starts or ends in a phase that is only metastable"
             best.warnings.append(Caveat(f"{text}, since the stable one comes too late", "metastable"))
         k, aside, arrival = following, cold, _Tp(best) or arrival
-    for step in steps:
+    for step, event in zip(steps, events, strict=True):
         if step not in taken:
             withhold(step, "the universe is not in its hot phase, or leaves that in another way")
+        elif not step.order_parameters and is_from_join(approximation, event):
+            withhold(step, "it changes no symmetry, and only the join makes its barrier", "join")
     return sorted(dict.fromkeys([*steps, *taken]), key=lambda x: -x.Tc)
 
 

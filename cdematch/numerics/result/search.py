@@ -145,8 +145,7 @@ class Search:
         )
         if settings.span:
             return found
-        rough = replace(found, loops=min(found.loops, 1)).minimiser
-        span = temperature_range(rough, hard, directions.rows, T)
+        span = temperature_range(found.minimiser, hard, directions.rows, T)
         if whole.unexpanded:  # The range may be far above the scale of the inputs.
             found = replace(
                 found, space=FieldSpace(whole.at_most(1), hard, T, edge_temperatures(whole, hard, span[1]))

@@ -81,16 +81,8 @@ def about_event(approximation: Approximation, event: Event) -> Iterator[Caveat]:
     kind, hot, cold, _ = event.change
     minimiser, T, fields = approximation.minimiser, np.asarray(hot.T), np.array([hot.fields, cold.fields])
     yield from _about_temperature(approximation, event.Tc)
-    line = np.linspace(event.fields[0], event.fields[1], 9) @ approximation.chart.rows
-
-    def height(potential: EffectivePotential) -> float:
-        values = potential(line, T)[1:].real.sum(0)
-        return float(np.max(values - np.linspace(values[0], values[-1], len(line))))
-
-    barrier = height(minimiser.potential) if kind == "first order" else np.inf
-    if kind == "first order" and any(
-        height(x) < _JOINED * barrier for x in minimiser.potential.other_joins()
-    ):
+    barrier = _height(approximation, event, minimiser.potential) if kind == "first order" else np.inf
+    if is_from_join(approximation, event):
         yield Caveat(
             f"the barrier at T = {event.Tc:.6g} comes from the way in which the 3d theory is joined to the "
             "4d potential, so this transition may not be real",
@@ -110,9 +102,30 @@ def about_event(approximation: Approximation, event: Event) -> Iterator[Caveat]:
     yield from _about_strength(approximation, event)
 
 
+def is_from_join(approximation: Approximation, event: Event) -> bool:
+    """Whether its barrier is gone if the 3d theory is joined to the 4d potential elsewhere."""
+    own = approximation.minimiser.potential
+    if event.change.kind != "first order" or not own.unexpanded:
+        return False
+    first, *others = (_height(approximation, event, x) for x in (own, *own.other_joins()))
+    return min(others) < _JOINED * first
+
+
+def _height(approximation: Approximation, event: Event, potential: EffectivePotential) -> float:
+    line = np.linspace(event.fields[0], event.fields[1], 9) @ approximation.chart.rows
+    values = potential.summed(line, event.change.hot.T)
+    return float(np.max(values - np.linspace(values[0], values[-1], len(line))))
+
+
 def about_nucleation(approximation: Approximation, event: Event, found: Supercooling) -> Iterator[Caveat]:
     if found.failure:
         yield Caveat(f"no T_n is found below T_c = {event.Tc:.6g}: {found.failure}", "no-nucleation")
+    if found.is_screened:
+        yield Caveat(
+            f"scalars are so light on the barrier of T_c = {event.Tc:.6g} that its height is not known; "
+            "their screened loops are used, which raise it, so T_n and β/H may be higher, and waves weaker",
+            "screened-barrier",
+        )
     if found.nucleation and np.isnan(found.nucleation.alpha):
         text = f"α is not known, since the cold phase cannot be followed to T_n = {found.nucleation.Tn:.6g}"
         yield Caveat(text, "no-alpha")
