@@ -47,6 +47,7 @@ JOBS = {
     "2hdm-order-six": Job(matching("2hdm", *ORDER_SIX), 15, 1000),
     "su5-order-six": Job(matching("su5", *ORDER_SIX, "--dimensions", "0-4"), 30, 1000),
     "xsm-transitions": Job(["-m", "cdematch", "transitions", "xsm", "--at", "example"], 25),
+    "xsm-best": Job(["-m", "cdematch", "transitions", "xsm", "--at", "masses", "--best"], 20),
     "2hdm": Job(matching("2hdm"), 15, 500),
     "3hdm": Job(matching("3hdm"), 15, 500),
     "su5": Job(matching("su5"), 6, 300),
@@ -64,8 +65,7 @@ JOBS = {
 FAMILIES = ["fundamental", "orthogonal", "adjoint", "doublets"]
 SCRIPTS = {f"growth-{family}": ["growth.py", family] for family in FAMILIES}
 SCRIPTS |= {
-    name: [f"{name}.py"]
-    for name in ("numerics", "potential", "phases", "scan_speed", "singlets", "vacuum", "best")
+    name: [f"{name}.py"] for name in ("numerics", "potential", "phases", "scan_speed", "singlets", "vacuum")
 }
 
 

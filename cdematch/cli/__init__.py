@@ -16,6 +16,7 @@ def main(argv: list[str] | tuple[str, ...] | None = None) -> int:
 
         if argv is None:
             _collect_rarely()
+            _keep_to_one_thread()
         with plain_interrupts():
             from cdematch.cli.commands import exit_status
 
@@ -33,3 +34,12 @@ def _collect_rarely() -> None:
 
     gc.set_threshold(50_000, 20, 100)
     atexit.register(gc.freeze)
+
+
+def _keep_to_one_thread() -> None:
+    import os
+
+    from cdematch.threads import ONE_THREAD
+
+    if os.environ.keys().isdisjoint(ONE_THREAD):
+        os.environ |= ONE_THREAD

@@ -23,12 +23,12 @@ from typing import Any, NamedTuple, TypeAlias
 from cdematch.errors import CdematchError, ExcludedError
 from cdematch.scans.stopwatch import Stopwatch
 from cdematch.text.messages import excerpt
+from cdematch.threads import ONE_THREAD
 from cdematch.version import VERSION
 
 Function: TypeAlias = Callable[[dict[str, Any]], Sequence[Mapping[str, object]]]
 
 _START = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
-_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 _MAX_MESSAGE = 4000
 _START_TIME = 300  # seconds; a shared file system can be slow
 
@@ -109,7 +109,7 @@ class _Process:
                 [sys.executable, "-c", _START, *sys.path],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
-                env=os.environ | _ONE_THREAD,
+                env=os.environ | ONE_THREAD,
                 start_new_session=True,
             )
         except OSError as problem:
