@@ -85,7 +85,7 @@ def _decays(
         yield StrictDecay(line, event.Tc, gradients, near, reach)
         return
     kind = partial(VariedDecay, central.decay) if central and central.decay else Decay
-    hot, cold = (partial(fields_3d, phase) for phase in (event.hot, event.cold))
+    hot, cold = (partial(fields_3d, phase, polishes=not central) for phase in (event.hot, event.cold))
     if (barrier := Barrier.of(potential)).across and not (central and central.is_screened):
         yield kind(barrier, hot, cold, event.Tc, gradients, near, reach)
     yield kind(Barrier(barrier.V), hot, cold, event.Tc, gradients, near, reach)

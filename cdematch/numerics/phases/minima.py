@@ -191,9 +191,11 @@ class Minimiser:
         modes /= np.linalg.norm(modes / self.space.widths(fields, T), axis=-1)[:, None]
         points = fields[:, None, None] + np.outer([1, -1], _PUSH)[..., None] * modes[:, None, None]
         T = np.broadcast_to(T[:, None, None], points.shape[:-1])
-        is_tried = (self.space.reach(points, T) < 1) | (_PUSH < 2)
-        values = np.full(T.shape, np.finfo(float).max)
-        values[is_tried] = self(points[is_tried], T[is_tried])
+        values, is_near = np.full(T.shape, np.finfo(float).max), _PUSH < 2
+        values[..., is_near] = self(points[:, :, is_near], T[..., is_near])
+        still_falls = (np.diff(values[..., is_near]) <= 0).all(-1, keepdims=True)
+        if (is_far := still_falls & ~is_near & (self.space.reach(points, T) < 1)).any():
+            values[is_far] = self(points[is_far], T[is_far])
         stops = (np.diff(values, append=np.inf) > 0).argmax(-1)
         sides = np.take_along_axis(values, stops[..., None], -1)[..., 0].argmin(-1)
         each = np.arange(len(saddles))

@@ -36,7 +36,7 @@ class Phase:
         self._shown, self._free_energy = chart.shown(known.fields, known.T, near), free_energy
         self._path = sorted(filter(None, [known, end]), key=lambda x: x.T)  # as far as it has been followed
         self._has_ended = {end.T > known.T} if end else set()  # True for the hot side
-        self._branches, self._polished = False, {known.T: known}
+        self._branches, self._asked = False, {known.T: known}
 
     @property
     def range(self) -> Range:
@@ -79,22 +79,22 @@ class Phase:
         return result[()]
 
     def _minima(self, temperatures: Value, polishes: bool = True) -> list[Minimum | None]:
-        """The fields need polishing, and the values do not."""
-        if len(temperatures) == 1 and (known := self._polished.get(temperatures[0])):
+        """Polishing moves the fields by a millionth, and the values not at all."""
+        if len(temperatures) == 1 and (known := self._asked.get(temperatures[0])):
             return [known]
         for T in {temperatures.min(), temperatures.max()} if len(temperatures) else ():
             self._follow(float(T))
-        nodes = dict(sorted(({x.T: x for x in self._path} | self._polished).items()))
+        nodes = dict(sorted(({x.T: x for x in self._path} | self._asked).items()))
         low, high = self._path[0].T, self._path[-1].T
-        new = [T for T in temperatures.tolist() if low <= T <= high and T not in self._polished]
+        new = [T for T in temperatures.tolist() if low <= T <= high and T not in self._asked]
         columns = np.array([x.fields for x in nodes.values()]).T
         starts = np.transpose([np.interp(new, list(nodes), column) for column in columns])
         minima = self._minimiser.stationary(starts, new)
-        found = self._polished | dict(
+        found = self._asked | dict(
             zip(new, self._minimiser.polished(minima) if polishes else minima, strict=True)
         )
-        if polishes and len(temperatures) == 1:  # A solver asks again and again.
-            self._polished = found
+        if len(temperatures) == 1:  # A solver asks again and again.
+            self._asked = found
         return [found.get(T) for T in temperatures.tolist()]
 
     def _follow(self, goal: float) -> None:
@@ -128,7 +128,7 @@ def onward(phase: Phase) -> Phase:
     """The same with the phases that it turns into by continuous transitions, as it cools."""
     other = copy(phase)
     other._path, other._has_ended, other._branches = [phase._known], set(), True
-    other._polished = {phase._known.T: phase._known}
+    other._asked = {phase._known.T: phase._known}
     return other
 
 
@@ -139,7 +139,7 @@ def pressures(phase: Phase, temperatures: Value) -> Value:
     )
 
 
-def fields_3d(phase: Phase, T: float) -> Value | None:
+def fields_3d(phase: Phase, T: float, polishes: bool = True) -> Value | None:
     """φ_3d along the directions, also outside the range of the search, or None where it has ended."""
-    (found,) = phase._minima(np.array([T]))
+    (found,) = phase._minima(np.array([T]), polishes)
     return phase._along_directions(found) if found else None
