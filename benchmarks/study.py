@@ -14,6 +14,8 @@ from pathlib import Path
 
 import numpy as np
 
+from cdematch.errors import kind_of
+
 V, MH = 246.22, 125.1
 SHARED = "MW=80.379,MZ=91.1876,Mh=125.1,Mt=172.76,GF=1.1663787e-5,gs=1.2182"
 
@@ -55,10 +57,13 @@ def summary(results):
     for name in "Tn", "Tp", "snr":
         print(f"with {name}:", len({row["point"] for row in rows if row[name]}))
     print("SNR above 10:", len({row["point"] for row in rows if float(row["snr"] or 0) > 10}))
+    reasons = (row["why_no_Tp"] for row in rows if row["order"] == "first order" and not row["Tp"])
+    for reason, count in Counter(map(kind_of, reasons)).most_common():
+        print(f"{count} first-order transitions without Tp: {reason}")
     codes = {(row["point"], code) for row in rows for code in row["warning_codes"].split()}
     print("warnings:", dict(Counter(code for _, code in codes).most_common()))
     for row in points:
-        if row["status"] != "ok":
+        if row["status"] not in ("ok", "excluded"):
             print(row["point"], row["status"], row["message"])
 
 

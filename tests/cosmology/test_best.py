@@ -122,6 +122,21 @@ def test_a_continuous_transition_is_found_once():
     assert [x.order_parameters for x in found.continuous] == [("S",)]
 
 
+@pytest.mark.filterwarnings("ignore::cdematch.CdematchWarning")
+def test_beta_is_the_slope_of_the_action_between_two_criteria():
+    """The slope on one bubble is 4% too low here, and that of the gradients adds a fifth."""
+    values = {"gs": 1.2182, "a2": 0.672276, "b3": 34.6155, "b4": 1.03887, "input_scale": 91.1876}
+    options = {
+        "measured": MEASURED | {"MS": 74.4871, "sin_theta": 0.0735948},
+        "waves": False,
+    }
+    cold, middle, hot = (
+        cm.load_model("xsm").transitions(values, nucleation={"action": S}, **options)[0].nucleation
+        for S in (135, 140, 145)
+    )
+    assert middle.beta_over_H == pytest.approx(10 / np.log(hot.Tn / cold.Tn), rel=0.01)
+
+
 def test_a_scan_tells_an_excluded_point_from_a_failure(tmp_path):
     """The second has a deeper minimum along S, and no parameters give the third."""
     points = [{"MS": 120, "a2": 0.1}, {"MS": 80, "a2": 2}, {"MS": 120, "a2": 1e3}]

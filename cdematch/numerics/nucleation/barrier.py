@@ -14,7 +14,7 @@ not feel what happens in the distant true vacuum.
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -58,7 +58,8 @@ class Barrier(NamedTuple):
         return Crossing(self.across, T, ends, rise, tie)
 
 
-class Crossing(NamedTuple):
+@dataclass(frozen=True)
+class Crossing:
     """The potential between two vacua, at one `T` or at several, which are then its first axis.
 
     `rise` is V in the true one less V in the false one. The `tie` has D(φ1) − D(φ0), the u at which v starts,

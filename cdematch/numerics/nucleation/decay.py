@@ -5,7 +5,10 @@ The action is stationary, so its slope needs no second bubble:
     dS/dT = ∫d³x ∂/∂T [V(φ, T) − V(false vacuum, T)]
 
 A correction δS turns S into S exp(δS/S). That is S + δS at first order, and stays positive if δS is large.
-It is not stationary, so its slope is taken from neighbouring bubbles.
+
+That slope lacks the change of δS. With loops it also lacks the motion of the tie, and feels every ripple of
+V, which costs several percent. So it only guides a search. The slope of a result is that of a parabola
+through three bubbles, for log S against log(T_c − T).
 """
 
 from __future__ import annotations
@@ -27,9 +30,10 @@ Vacuum: TypeAlias = Callable[[float], Value | None]  # the 3d fields of a phase,
 Correction: TypeAlias = Callable[[Bounce, float], float]  # what further terms add to S on a bubble, at T
 Reach: TypeAlias = Callable[[Value, float], float]  # of fields at T; the potential holds up to 1
 
-_STEP, _SECANT = 1e-3, 0.03  # in parts of T, and of S
+_STEP = 1e-3  # in parts of T
+_APART_S, _APART_T = 0.06, 0.02  # the step between those three is at most these parts of S and T
+_SMALL_DRIFT = 0.15  # of a slope
 _SAME = 0.01  # the part of S over which a variation goes along the tangent
-_WIDEST = 12  # such secants, over which δS/S is a parabola
 
 
 class OutOfReach(NoBounce):
@@ -66,15 +70,15 @@ class Decay:
         self.barrier, self.hot, self.cold, self.Tc, self.correction = barrier, hot, cold, Tc, correction
         self._near, self.reach, self._found = near, reach, dict[float, Action]()
         self._corrections: dict[float, float] = {}
-        self.drifts: dict[float, float] = {}  # the slopes of δS/S that have been found, by S
+        self.drifts: dict[float, float] = {}  # those of `_drift` that are results, by S
 
     def __call__(self, T: float, is_rough: bool = False) -> Action:
         """For a rough slope no further bubble is solved."""
         found = self.uncorrected(T)
-        if not self.correction:
+        if not (self.correction or self.barrier.across):
             return found
         value = found.value * np.exp(self._relative(T))
-        rate = found.slope / found.value + self._drift(found, is_rough) / (T - self.Tc)
+        rate = (self._power(found) + self._drift(found, is_rough)) / (T - self.Tc)
         return found._replace(value=float(value), slope=float(value * rate))
 
     def uncorrected(self, T: float) -> Action:
@@ -104,27 +108,34 @@ class Decay:
         if self.correction and T not in self._corrections:
             found = self.uncorrected(T)
             self._corrections[T] = self.correction(found.bounce, T) / found.value
-        return self._corrections[T]
+        return self._corrections.get(T, 0.0)
 
     def _drift(self, found: Action, is_rough: bool) -> float:
-        """d(δS/S) / d log(T_c − T), from known bubbles that are near, but not too near for differences."""
-        T, nodes = found.T, [found.T]
-        step = min(_SECANT * found.value / abs(found.slope), _SECANT * T, (self.Tc - T) / 2)
-        for x in sorted(self._found, key=lambda x: abs(x - T)):
-            if len(nodes) < 3 and abs(x - T) < _WIDEST * step and min(abs(x - y) for y in nodes) > step / 3:
-                nodes.append(x)
-        if len(nodes) < 3 and not any(abs(x - T) < 1.5 * step for x in nodes[1:]):
-            if (known := self._known_drift(found)) is not None:
-                return known
-            nodes += [] if is_rough else [T + step]
-        x = np.log((self.Tc - np.array(nodes)) / (self.Tc - T))
-        drift = np.polyfit(x, list(map(self._relative, nodes)), len(x) - 1)[-2] if len(x) > 1 else 0
+        """What the slope of log S against log(T_c − T) has beyond that of the one bubble."""
+        step = min(_APART_S * found.value / abs(found.slope), _APART_T * found.T, (self.Tc - found.T) / 4)
+        others = sorted(self._found, key=lambda T: abs(T - found.T))
+        if is_rough:
+            nodes = [found.T, *[T for T in others if abs(T - found.T) > step / 2][:1]]
+        else:
+            nodes = [found.T]
+            for shift in step, -step, 2 * step:  # the last if the second fails
+                T = next((T for T in others if abs(T - found.T - shift) < step / 3), found.T + shift)
+                with suppress(NoBounce):
+                    nodes += [self.uncorrected(T).T] if len(nodes) < 3 else []
+        x, y = (
+            np.log((self.Tc - np.array(nodes)) / (self.Tc - found.T)),
+            np.array([*map(self._relative, nodes)]),
+        )
+        if len(nodes) == 3 and self.barrier.across:
+            y += np.log([self._found[T].value for T in nodes]) - self._power(found) * x
+        drift = float(np.polyfit(x, y, len(x) - 1)[-2]) if len(x) > 1 else 0.0
         if not is_rough:
-            self.drifts[found.value] = float(drift)
-        return float(drift)
+            self.drifts[found.value] = drift
+        return drift
 
-    def _known_drift(self, found: Action) -> float | None:
-        return None
+    def _power(self, found: Action) -> float:
+        """d log S / d log(T_c − T), which is −2 for a thin wall."""
+        return found.slope / found.value * (found.T - self.Tc)
 
     def _solved(self, T: float) -> Action:
         if (false := self.hot(T)) is None:
@@ -150,25 +161,26 @@ class Decay:
 class VariedDecay(Decay):
     """One that only has to show how far a variation moves the results of a `central` one.
 
-    It takes a very near bubble for its own, and the slope of δS/S from the central decay unless it has the
-    bubbles for that anyway.
+    It takes a very near bubble for its own, and the drift of a slope from the central decay if that is small.
     """
 
     def __init__(self, central: Decay, *arguments: Any) -> None:
         super().__init__(*arguments)
-        self._central = central
+        self._borrowed = central.drifts if bool(central.correction) == bool(self.correction) else {}
 
-    def _known_drift(self, found: Action) -> float | None:
-        drifts = self._central.drifts
-        return drifts[min(drifts, key=lambda S: abs(np.log(S / found.value)))] if drifts else None
+    def _drift(self, found: Action, is_rough: bool) -> float:
+        if drifts := self._borrowed:
+            drift = drifts[min(drifts, key=lambda S: abs(np.log(S / found.value)))]
+            if abs(drift) < _SMALL_DRIFT * abs(self._power(found)):
+                return drift
+        return super()._drift(found, is_rough)
 
     def _solved(self, T: float) -> Action:
         if self._found and (near := self.nearest(T)):
             change = (T - near.T) * near.slope / near.value
             if abs(change) < _SAME and abs(T / near.T - 1) < _STEP and self.hot(T) is not None:
                 growth = 1 / (1 - change / 2)  # 1/√S is nearly linear
-                if self.correction:
-                    drift = self._drift(near, is_rough=True) * np.log((self.Tc - T) / (self.Tc - near.T))
-                    self._corrections[T] = self._relative(near.T) + drift
+                drift = self._drift(near, is_rough=True) * np.log((self.Tc - T) / (self.Tc - near.T))
+                self._corrections[T] = self._relative(near.T) + drift
                 return near._replace(T=T, value=near.value * growth**2, slope=near.slope * growth**3)
         return super()._solved(T)

@@ -123,7 +123,8 @@ def onset(decay: Decay, lowest: float, criterion: Criterion, guess: float | None
     for _ in range(_ITERATIONS):
         try:
             miss = _Miss.of(decay(T, is_rough=True), criterion)
-            if abs(miss.value) < _NOISE or miss.slope < _FLAT:  # the slope may be a result, or decide one
+            # The slope may be a result, or a correction may change its sign.
+            if abs(miss.value) < _NOISE or (decay.correction and abs(miss.slope) < _FLAT):
                 miss = _Miss.of(decay(T), criterion)
         except NoBarrier as error:
             low, beyond, target, reason = T, None, (T + high) / 2, f"at T = {T:.6g}, {error}"
