@@ -194,7 +194,7 @@ class _Trajectory:
         try:
             found = self._running(self._values, self._start, scale, nan_at_poles)
         except _Pole as error:
-            self._poles.append(error.with_traceback(None))
+            self._poles.append(_Pole(error.cause, error.scale, advice=error.advice))
             raise
         return np.array([found[name] for name in self._running.names]).reshape(-1, scale.size)
 

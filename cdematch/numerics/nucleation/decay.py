@@ -112,26 +112,28 @@ class Decay:
 
     def _drift(self, found: Action, is_rough: bool) -> float:
         """What the slope of log S against log(T_c − T) has beyond that of the one bubble."""
-        step = min(_APART_S * found.value / abs(found.slope), _APART_T * found.T, (self.Tc - found.T) / 4)
-        others = sorted(self._found, key=lambda T: abs(T - found.T))
-        if is_rough:
-            nodes = [found.T, *[T for T in others if abs(T - found.T) > step / 2][:1]]
-        else:
-            nodes = [found.T]
-            for shift in step, -step, 2 * step:  # the last if the second fails
-                T = next((T for T in others if abs(T - found.T - shift) < step / 3), found.T + shift)
-                with suppress(NoBounce):
-                    nodes += [self.uncorrected(T).T] if len(nodes) < 3 else []
-        x, y = (
-            np.log((self.Tc - np.array(nodes)) / (self.Tc - found.T)),
-            np.array([*map(self._relative, nodes)]),
-        )
+        nodes = self._nodes(found, is_rough)
+        x = np.log((self.Tc - np.array(nodes)) / (self.Tc - found.T))
+        y = np.array([self._relative(T) for T in nodes])
         if len(nodes) == 3 and self.barrier.across:
             y += np.log([self._found[T].value for T in nodes]) - self._power(found) * x
         drift = float(np.polyfit(x, y, len(x) - 1)[-2]) if len(x) > 1 else 0.0
         if not is_rough:
             self.drifts[found.value] = drift
         return drift
+
+    def _nodes(self, found: Action, is_rough: bool) -> list[float]:
+        """Its T, and those of the bubbles beside it. One that is known is taken if it is near enough."""
+        step = min(_APART_S * found.value / abs(found.slope), _APART_T * found.T, (self.Tc - found.T) / 4)
+        nodes, known = [found.T], sorted(self._found, key=lambda T: abs(T - found.T))
+        if is_rough:
+            return nodes + [T for T in known if abs(T - found.T) > step / 2][:1]
+        for shift in step, -step, 2 * step:  # the last if another fails
+            if len(nodes) < 3:
+                T = next((T for T in known if abs(T - found.T - shift) < step / 3), found.T + shift)
+                with suppress(NoBounce):
+                    nodes.append(self.uncorrected(T).T)
+        return nodes
 
     def _power(self, found: Action) -> float:
         """d log S / d log(T_c − T), which is −2 for a thin wall."""

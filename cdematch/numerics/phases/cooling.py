@@ -208,7 +208,8 @@ class _Interval:
 
         def square(T: float) -> float:
             found = (stable if T == stable.T else at(T)).softest - zero
-            return found * (abs(found) > MASSLESS / 10)  # The rest may be rounding errors.
+            is_noise = abs(found) < MASSLESS / 10 and T not in (stable.T, saddle.T)
+            return 0.0 if is_noise else found
 
         critical = at(brentq(square, stable.T, saddle.T, xtol=space.narrowest * stable.T / 100))
         if abs(critical.softest) > 100 * MASSLESS + 0.01 * abs(saddle.softest):
@@ -218,10 +219,10 @@ class _Interval:
         low, high = sorted([stable.T, saddle.T])
         before, after = (float(np.clip(critical.T + x, low, high)) for x in (-step, step))
         old, new = minimiser.minima([critical.fields] * 2, [before, after])
-        is_downhill = space.distance(old.fields, new.fields, before) < _BESIDE and minimiser.rises(
-            old, new.fields
+        is_beside = space.distance(old.fields, new.fields, before) < _BESIDE
+        (back,) = (
+            [old] if is_beside and minimiser.rises(old, new) else minimiser.minima([new.fields], [before])
         )
-        (back,) = [old] if is_downhill else minimiser.minima([new.fields], [before])
         if not (old.is_stable and new.is_stable and back.is_stable):
             return None
         away, left = (space.distance(x.fields, critical.fields, critical.T) for x in (new, back))

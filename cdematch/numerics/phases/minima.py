@@ -162,9 +162,11 @@ class Minimiser:
         is_as_long = abs(lengths[0] - lengths[1]) < RESOLUTION * lengths[0]
         return bool(is_as_long and abs(first.value - second.value) < _STEP**2 * first.depth)
 
-    def rises(self, minimum: Minimum, end: Value) -> bool:
-        """Whether the potential grows on all of the straight way from a minimum."""
-        return bool((np.diff(self(minimum.fields + _CHORD * (end - minimum.fields), minimum.T)) > 0).all())
+    def rises(self, first: Minimum, second: Minimum) -> bool:
+        """Whether the potential at the first's T grows on all of the straight way to the second."""
+        return bool(
+            (np.diff(self(first.fields + _CHORD * (second.fields - first.fields), first.T)) > 0).all()
+        )
 
     def links(self, pairs: Sequence[tuple[Minimum, Minimum]]) -> list[Link]:
         """A minimum moves smoothly if it finds its way there and back, and no barrier lies on that way."""

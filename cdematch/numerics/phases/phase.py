@@ -90,9 +90,8 @@ class Phase:
         columns = np.array([x.fields for x in nodes.values()]).T
         starts = np.transpose([np.interp(new, list(nodes), column) for column in columns])
         minima = self._minimiser.stationary(starts, new)
-        found = self._asked | dict(
-            zip(new, self._minimiser.polished(minima) if polishes else minima, strict=True)
-        )
+        minima = self._minimiser.polished(minima) if polishes else minima
+        found = self._asked | dict(zip(new, minima, strict=True))
         if len(temperatures) == 1:  # A solver asks again and again.
             self._asked = found
         return [found.get(T) for T in temperatures.tolist()]
@@ -134,9 +133,8 @@ def onward(phase: Phase) -> Phase:
 
 def pressures(phase: Phase, temperatures: Value) -> Value:
     """Also outside the range of the search. They are NaN where it has ended."""
-    return np.array(
-        [phase._pressure(x) if x else np.nan for x in phase._minima(temperatures, polishes=False)]
-    )
+    minima = phase._minima(temperatures, polishes=False)
+    return np.array([phase._pressure(x) if x else np.nan for x in minima])
 
 
 def fields_3d(phase: Phase, T: float, polishes: bool = True) -> Value | None:
