@@ -78,6 +78,22 @@ def test_a_later_step_is_taken_from_the_metastable_phase(h):
         assert not taken.errors["Tp"].incomplete
 
 
+def test_a_phase_that_is_trapped_goes_straight_to_the_last_one():
+    """The stable phases are the origin, X and Y. Whether there is one of X hardly matters to the bubbles."""
+    model = cm.build_model(
+        gauge={"A": dict(group="U(1)", coupling="gA"), "B": dict(group="SU(2)", coupling="gB")},
+        scalars={"X": dict(type="complex", A=1), "Y": dict(type="complex", B=2)},
+        parameters={"real": "mX lX mY lY h"},
+        lagrangian="mX X†X + lX (X†X)^2 + mY Y†Y + lY (Y†Y)^2 + h X†X Y†Y",
+    )
+    values = TRAPPED | {"gA": 0.6, "gB": 1, "mY": -4000, "lY": 0.015, "h": 0.03, "input_scale": 700}
+    options = {"T": (140, 220), "loops": 1, "waves": True, "nucleation": {"g_star": 110}}
+    found = search_of(cm.match(model, loops=2), ["X", "Y[1]"], values, **options)
+    (first, taken, last), (only,) = found(), found({"lX": 0.01})
+    assert codes(taken) == ["metastable"] and not (first.waves or last.waves or codes(only))
+    assert taken.percolation.Tp == pytest.approx(only.percolation.Tp, rel=1e-3)
+
+
 def test_a_step_whose_hot_phase_forms_too_late_has_no_spectrum():
     """X supercools so far that Y, which needs it, is long overdue."""
     first, second = search()({"mX": -500, "lX": 0.003, "mY": 300, "h": -0.003})

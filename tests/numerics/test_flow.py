@@ -147,6 +147,9 @@ def test_interpolation_reaches_up_to_a_pole_and_no_further():
     assert_allclose(V(1, T), V.replace(input_scale=np.ones(3))(1, T), rtol=1e-9)
     with pytest.raises(cm.CdematchError, match=r"Landau pole .* index \[2\]"):
         V(1, 1.02 * T)
+    with pytest.raises(cm.CdematchError, match=r"Landau pole .* index \[0\]"):  # It is known by now.
+        V(1, 1.02 * T[::-1])
+    assert np.isfinite(V(1, 1.005 * T)).all()
 
 
 def test_only_a_temperature_that_is_asked_for_can_warn():
