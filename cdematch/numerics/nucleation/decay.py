@@ -30,7 +30,7 @@ Vacuum: TypeAlias = Callable[[float], Value | None]  # the 3d fields of a phase,
 Correction: TypeAlias = Callable[[Bounce, float], float]  # what further terms add to S on a bubble, at T
 Reach: TypeAlias = Callable[[Value, float], float]  # of fields at T; the potential holds up to 1
 
-_STEP = 1e-3  # in parts of T
+_STEP, _CRITICAL = 1e-3, 1e-10  # in parts of T
 _APART_S, _APART_T = 0.06, 0.02  # the step between those three is at most these parts of S and T
 _SMALL_DRIFT = 0.15  # of a slope
 _SAME = 0.01  # the part of S over which a variation goes along the tangent
@@ -140,6 +140,8 @@ class Decay:
         return found.slope / found.value * (found.T - self.Tc)
 
     def _solved(self, T: float) -> Action:
+        if abs(self.Tc - T) < _CRITICAL * T:
+            raise NoBounce("the two phases are degenerate")
         if (false := self.hot(T)) is None:
             raise NoBarrier("the hot phase has ended")
         near = self.nearest(T)
