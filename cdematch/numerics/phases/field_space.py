@@ -8,6 +8,7 @@ ends at the cutoff of a model with terms of dimension five or six, where c6 φ²
 Symmetries are read off the potential, so gauge transformations and accidental ones are treated alike.
 """
 
+from copy import copy
 from itertools import combinations
 
 import numpy as np
@@ -54,6 +55,12 @@ class FieldSpace:
         forces = parts.sum(0) / (np.linalg.norm(parts, axis=-1).sum(0)[:, None] + 1e-300)
         self.flat = _null_space(forces)
         self.generators = _rotations(points / np.linalg.norm(points, axis=-1)[:, None], forces, self.flat)
+
+    def ending_at(self, T: float) -> "FieldSpace":
+        """The same with an edge that is no further out than at this T."""
+        other = copy(self)
+        other.edge = min(self.edge[0], T), min(self.edge[1], T)
+        return other
 
     def reach(self, fields: Value, T: Value) -> Value:
         """It is 1 at the edge of the search."""

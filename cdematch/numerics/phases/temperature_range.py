@@ -56,18 +56,27 @@ def edge_temperatures(potential: EffectivePotential, hard: HardModes, hottest: f
     """The least and the greatest T that sets the edge of `FieldSpace`.
 
     Without an expansion the edge lies well above every scale of the problem, unless a coupling grows large
-    before that. The couplings are followed upwards, since running into a Landau pole takes long.
+    before that.
     """
     if not potential.unexpanded:
         return 0, np.inf
     typical = _typical_temperature(hard, potential.count)
     masses = typical * np.sqrt(np.abs(hard.squares(np.zeros(potential.count), np.asarray(typical))).max())
-    far, safe = _FAR * float(max(hottest, min(typical, _FARTHEST * hottest), masses)), hottest
+    far = _FAR * float(max(hottest, min(typical, _FARTHEST * hottest), masses))
+    edge = _safe_temperature(potential, hottest, _FOLLOWED * far) / _FOLLOWED
+    return far if edge == np.inf else edge, edge
+
+
+def _safe_temperature(potential: EffectivePotential, T: float, enough: float) -> float:
+    """The last step above T before a coupling is strong, or infinity if that is more than enough.
+
+    The couplings are followed upwards, since running into a Landau pole takes long.
+    """
     with suppress(CdematchError):
-        while hard_loop_sizes(potential.expanded, np.array([_STEP * safe]))[0] < _STRONG:
-            if (safe := _STEP * safe) > _FOLLOWED * far:
-                return far, np.inf
-    return safe / _FOLLOWED, safe / _FOLLOWED
+        while hard_loop_sizes(potential.expanded, np.array([_STEP * T]))[0] < _STRONG:
+            if (T := _STEP * T) > enough:
+                return np.inf
+    return T
 
 
 def temperature_range(whole: Minimiser, hard: HardModes, axes: Value, start: float) -> Range:
@@ -76,7 +85,13 @@ def temperature_range(whole: Minimiser, hard: HardModes, axes: Value, start: flo
     rungs: dict[int, Rung] = {}
 
     def surveyed(places: Sequence[int]) -> Iterator[tuple[int, Rung]]:
-        return zip(places, separate_rungs(minimiser, axes, [start * _STEP**k for k in places]), strict=True)
+        """As in the search itself, the fields stay away from strong couplings."""
+        own = minimiser
+        if minimiser.potential.unexpanded:
+            hottest = start * _STEP ** max(places)
+            if (safe := _safe_temperature(own.potential, hottest, _FOLLOWED * hottest)) < np.inf:
+                own = Minimiser(own.potential, own.space.ending_at(safe / _FOLLOWED))
+        return zip(places, separate_rungs(own, axes, [start * _STEP**k for k in places]), strict=True)
 
     def coupling(k: int) -> float:
         return float(hard_loop_sizes(minimiser.potential.expanded, np.array([start * _STEP**k]))[0])
