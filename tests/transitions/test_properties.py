@@ -125,6 +125,10 @@ def test_a_random_point(name):
     check(name, 1)
 
 
+def test_the_end_of_a_metastable_phase_is_no_continuous_transition():
+    check("singlet", 1004)
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "seed"),

@@ -228,6 +228,8 @@ class _Interval:
         away, left = (space.distance(x.fields, critical.fields, critical.T) for x in (new, back))
         if left > away / 2 and not minimiser.are_same(old, back):
             return self._first_order(old, back, *sorted([stable, saddle], key=lambda x: -x.T))
+        if space.distance(old.fields, critical.fields, critical.T) > _BESIDE:
+            return None  # both have left it, as at the end of a metastable phase
         hot, cold = (old, new) if span < 0 else (new, old)
         return Change("continuous", hot, cold, critical)
 
