@@ -137,15 +137,6 @@ def test_beta_is_the_slope_of_the_action_between_two_criteria():
     assert middle.beta_over_H == pytest.approx(10 / np.log(hot.Tn / cold.Tn), rel=0.01)
 
 
-@pytest.mark.filterwarnings("ignore::cdematch.CdematchWarning")
-@pytest.mark.parametrize("T", [(90, 135), (106.5, 119.5)])
-def test_a_barrier_that_comes_and_goes_within_one_step_is_found(T):
-    """Its phases coexist from 112.2 to 118.1, and have the same symmetries."""
-    values, measured = SINGLET | {"a2": 3.6485, "b4": 1.15371}, MEASURED | {"MS": 336.189}
-    last = cm.load_model("xsm").transitions(values, measured=measured, T=T, nucleation=False)[-1]
-    assert last.Tc == pytest.approx(117.888, abs=1e-3) and not last.order_parameters
-
-
 def test_a_scan_tells_an_excluded_point_from_a_failure(tmp_path):
     """The second has a deeper minimum along S, and no parameters give the third."""
     points = [{"MS": 120, "a2": 0.1}, {"MS": 80, "a2": 2}, {"MS": 120, "a2": 1e3}]

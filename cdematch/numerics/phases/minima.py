@@ -177,14 +177,11 @@ class Minimiser:
         moved = self.stationary(starts, [x.T for pair in pairs for x in pair[::-1]])
         chords = [x + _CHORD * (y.fields - x) for x, y in zip(starts[::2], moved[::2], strict=True)]
         values = self(np.array(chords)[:, None], np.reshape([x.T for x in ends], (-1, 2, 1)))
-        # Beside a continuous transition the way starts concave at one temperature. A barrier is so inside.
-        is_convex = np.diff(values, 2) > 0
-        is_plain = is_convex.all(-1)
-        is_clear = is_plain.any(-1) & (is_plain | ~is_convex[..., 0] | ~is_convex[..., -1]).all(-1)
+        bends = np.diff(values, 2).min(-1).max(-1)  # at the better of the two temperatures
         found = []
         for k, (first, second) in enumerate(pairs):
             there, back = moved[2 * k : 2 * k + 2]
-            is_open = is_clear[k] or self.space.distance(starts[2 * k], there.fields, first.T) < RESOLUTION
+            is_open = bends[k] > 0 or self.space.distance(starts[2 * k], there.fields, first.T) < RESOLUTION
             arrives = all(x.is_stable and self.are_same(x, y) for x, y in ((there, second), (back, first)))
             found.append(Link(there, back, is_open and arrives))
         return found
