@@ -11,15 +11,19 @@ from cdematch.numerics.cosmology.outcome import Outcome
 from cdematch.numerics.result import transition
 
 
-@cache
-def search():
-    """Two Abelian Higgs models, which only h joins."""
+def two_higgs_models(group, representation):
+    """X has a U(1), and Y this group. Only h joins them."""
     model = cm.build_model(
-        gauge={"A": dict(group="U(1)", coupling="gA"), "B": dict(group="U(1)", coupling="gB")},
-        scalars={"X": dict(type="complex", A=1), "Y": dict(type="complex", B=1)},
+        gauge={"A": dict(group="U(1)", coupling="gA"), "B": dict(group=group, coupling="gB")},
+        scalars={"X": dict(type="complex", A=1), "Y": dict(type="complex", B=representation)},
         parameters={"real": "mX lX mY lY h"},
         lagrangian="mX X†X + lX (X†X)^2 + mY Y†Y + lY (Y†Y)^2 + h X†X Y†Y",
     )
+    return cm.match(model, loops=2)
+
+
+@cache
+def search():
     values = {
         "gA": 0.6,
         "gB": 0.6,
@@ -31,7 +35,7 @@ def search():
         "input_scale": 700,
     }
     options = {"loops": 1, "waves": True, "nucleation": {"g_star": 110}}
-    return search_of(cm.match(model, loops=2), ["X", "Y"], values, T=(70, 300), **options)
+    return search_of(two_higgs_models("U(1)", 1), ["X", "Y"], values, T=(70, 300), **options)
 
 
 def codes(found):
@@ -80,15 +84,9 @@ def test_a_later_step_is_taken_from_the_metastable_phase(h):
 
 def test_a_phase_that_is_trapped_goes_straight_to_the_last_one():
     """The stable phases are the origin, X and Y. Whether there is one of X hardly matters to the bubbles."""
-    model = cm.build_model(
-        gauge={"A": dict(group="U(1)", coupling="gA"), "B": dict(group="SU(2)", coupling="gB")},
-        scalars={"X": dict(type="complex", A=1), "Y": dict(type="complex", B=2)},
-        parameters={"real": "mX lX mY lY h"},
-        lagrangian="mX X†X + lX (X†X)^2 + mY Y†Y + lY (Y†Y)^2 + h X†X Y†Y",
-    )
     values = TRAPPED | {"gA": 0.6, "gB": 1, "mY": -4000, "lY": 0.015, "h": 0.03, "input_scale": 700}
     options = {"T": (140, 220), "loops": 1, "waves": True, "nucleation": {"g_star": 110}}
-    found = search_of(cm.match(model, loops=2), ["X", "Y[1]"], values, **options)
+    found = search_of(two_higgs_models("SU(2)", 2), ["X", "Y[1]"], values, **options)
     (first, taken, last), (only,) = found(), found({"lX": 0.01})
     assert codes(taken) == ["metastable"] and not (first.waves or last.waves or codes(only))
     assert taken.percolation.Tp == pytest.approx(only.percolation.Tp, rel=1e-3)
